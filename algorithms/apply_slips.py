@@ -8,11 +8,11 @@ from qgis.core import QgsProcessingContext, QgsProcessingOutputNumber, QgsProces
 
 from ..core.rinex import read_obs, write_obs
 from ..core.slips import Action
-from ..plugin.slip_sources import named_file, read_source, source_file
-from ..plugin.translation import tr
 from . import parameters
 from .base import Algorithm, help_page
 from .job import Job
+from .slip_sources import named_file, read_source, source_file
+from .translation import tr
 
 
 class ApplySlips(Algorithm):

@@ -16,9 +16,9 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import Cancelled, SlipScanError
-from ..plugin.outputs import Outputs
-from ..plugin.translation import tr
+from .delivery.outputs import Outputs
 from .job import Job
+from .translation import tr
 
 ICON_SVG = str(Path(__file__).resolve().parent.parent / "plugin" / "icon.svg")
 CLEANING, PUBLISHED, MODELS = "cleaning", "published", "models"

@@ -7,11 +7,11 @@ from typing import Any
 from qgis.core import QgsProcessingParameterFileDestination
 
 from ..core.compare import compare, summary_lines, write_alarms_csv, write_comparison_report
-from ..plugin.layers.study import classes_layer, statistics_layer
-from ..plugin.translation import tr
 from . import parameters
 from .base import PUBLISHED, Algorithm, help_page
 from .job import Job
+from .layers.study import classes_layer, statistics_layer
+from .translation import tr
 
 
 class CompareMethods(Algorithm):

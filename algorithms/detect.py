@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..plugin.translation import tr
 from . import parameters
 from .base import help_page
 from .detector import Detector
 from .job import Job
+from .translation import tr
 
 
 class Detect(Detector):

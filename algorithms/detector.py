@@ -10,14 +10,14 @@ from ..core import features, pipeline
 from ..core.detection import Detection
 from ..core.network import FileResult, StationSummary
 from ..core.report import write_report
-from ..plugin.layers.counts import satellites_layer, stations_layer
-from ..plugin.layers.layer import has_subseconds
-from ..plugin.layers.routes import route_layer
-from ..plugin.layers.slips import slips_layer
-from ..plugin.translation import tr
 from . import parameters
 from .base import Algorithm
 from .job import Job
+from .layers.counts import satellites_layer, stations_layer
+from .layers.layer import has_subseconds
+from .layers.routes import route_layer
+from .layers.slips import slips_layer
+from .translation import tr
 
 AUTOMATIC, AT_PIERCE_POINTS, AT_RECEIVER = range(3)
 

@@ -12,8 +12,8 @@ from ..core.errors import Cancelled, SlipScanError
 from ..core.output import make_folder
 from ..core.progress import Progress, part_of
 from ..core.report.page import require_plots
-from ..plugin.outputs import Outputs
-from ..plugin.translation import tr
+from .delivery.outputs import Outputs
+from .translation import tr
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,9 @@ from qgis.core import (
 )
 
 from ..core.constants import SYSTEM_NAMES
-from ..plugin.translation import tr
 from .base import Algorithm
 from .job import Job
+from .translation import tr
 
 # Stored models hold positions in this list: add to its end only.
 SYSTEMS = "GRECJIS"
@@ -33,7 +33,7 @@ TABLE = QgsProcessing.SourceType.TypeVector
 def use_file_chooser(parameter: QgsProcessingParameterMultipleLayers) -> None:
     """By name, so that it is imported only where there are dialogs. QGIS 4 may drop the class that it builds on."""
     if Qgis.QGIS_VERSION_INT < 40000:
-        parameter.setMetadata({"widget_wrapper": {"class": __name__.rsplit(".", 2)[0] + ".plugin.widgets.FileList"}})
+        parameter.setMetadata({"widget_wrapper": {"class": f"{__package__}.dialogs.widgets.FileList"}})
 
 
 def file_list(name: str, title: str, optional: bool) -> QgsProcessingParameterMultipleLayers:

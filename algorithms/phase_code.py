@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from ..core.options import PHASE_CODE
-from ..plugin.translation import tr
 from . import parameters
 from .base import PUBLISHED, help_page
 from .detector import Detector
 from .job import Job
+from .translation import tr
 
 
 class PhaseCode(Detector):

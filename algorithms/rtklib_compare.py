@@ -16,14 +16,14 @@ from qgis.core import (
 from ..core.errors import SlipScanError
 from ..core.features import Route, receiver_positions
 from ..core.rtklib import RtkComparison, compare_rtk, find_program, summary_lines
-from ..plugin.layers.layer import has_subseconds
-from ..plugin.layers.routes import solution_layer
-from ..plugin.layers.slips import slips_layer
-from ..plugin.settings import rtklib_program
-from ..plugin.translation import tr
 from . import parameters
 from .base import Algorithm, help_page
 from .job import Job
+from .layers.layer import has_subseconds
+from .layers.routes import solution_layer
+from .layers.slips import slips_layer
+from .settings import rtklib_program
+from .translation import tr
 
 
 class RtklibCompare(Algorithm):

@@ -15,12 +15,12 @@ from qgis.core import (
 from ..core.orbits.geodesy import to_geographic
 from ..core.simulate import Scenario, simulate
 from ..core.slips import Kind
-from ..plugin.layers.layer import has_subseconds
-from ..plugin.layers.slips import slips_layer
-from ..plugin.translation import tr
 from . import parameters
 from .base import Algorithm, help_page
 from .job import Job
+from .layers.layer import has_subseconds
+from .layers.slips import slips_layer
+from .translation import tr
 
 
 class SampleData(Algorithm):

@@ -19,13 +19,13 @@ from ..core import network
 from ..core.errors import SlipScanError
 from ..core.network.store import Store, packed, unpacked
 from ..core.options import COMBINED, IONOSPHERE, PHASE_CODE
-from ..plugin.layers.counts import stations_layer
-from ..plugin.layers.layer import has_subseconds
-from ..plugin.layers.slips import Placed, slips_layer
-from ..plugin.translation import tr
 from . import parameters
 from .base import Algorithm, help_page
 from .job import Job
+from .layers.counts import stations_layer
+from .layers.layer import has_subseconds
+from .layers.slips import Placed, slips_layer
+from .translation import tr
 
 # Stored models hold positions in this list: add to its end only.
 METHODS = (COMBINED, IONOSPHERE, PHASE_CODE)

@@ -1,1 +1,1 @@
-"""The QGIS side: provider, layers, styles and models."""
+"""What QGIS loads: the provider, its menu, settings, models and translations."""

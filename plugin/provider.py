@@ -9,10 +9,10 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms import ALGORITHMS
 from ..algorithms.base import ICON_SVG
+from ..algorithms.translation import tr
 from ..core.version import __version__
 from .settings import add_settings, remove_settings
 from .stored_models import stored_models
-from .translation import tr
 
 
 class SlipScanProvider(QgsProcessingProvider):

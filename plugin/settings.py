@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsSettings
 from qgis.PyQt.QtGui import QIcon
 
-from .translation import tr
-
-RTKLIB_PROGRAM = "SLIPSCAN_RNX2RTKP"
-# Where Processing stores its settings. Reading them there also works in scripts that never start Processing.
-RTKLIB_PROGRAM_KEY = f"Processing/Configuration/{RTKLIB_PROGRAM}"
+from ..algorithms.settings import RTKLIB_PROGRAM
+from ..algorithms.translation import tr
 
 
 def add_settings(group: str, icon: QIcon) -> None:
@@ -26,7 +22,3 @@ def remove_settings() -> None:
 
     if RTKLIB_PROGRAM in ProcessingConfig.settings:
         ProcessingConfig.removeSetting(RTKLIB_PROGRAM)
-
-
-def rtklib_program() -> str | None:
-    return str(QgsSettings().value(RTKLIB_PROGRAM_KEY, "") or "") or None

@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingModelAlgorithm, QgsPr
 
 from ..algorithms.base import MODELS, group_title, help_page
 from ..algorithms.parameters import use_file_chooser
-from .translation import tr
+from ..algorithms.translation import tr
 
 FOLDER = Path(__file__).resolve().parent / "models"
 

@@ -1,4 +1,4 @@
-"""The plugin's text in the user's language."""
+"""Loading the catalogue of the user's language."""
 
 from __future__ import annotations
 
@@ -8,14 +8,7 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
 TRANSLATIONS = Path(__file__).resolve().parent.parent / "i18n"
-# The context under which pylupdate5 files the calls of a free function named `tr`.
-CONTEXT = "@default"
 TRADITIONAL_CHINESE = ("zh_Hant", "zh_TW", "zh_HK")
-
-
-def tr(text: str) -> str:
-    """Give it a plain ASCII literal, as pylupdate5 finds nothing else, and `format` the result."""
-    return str(QCoreApplication.translate(CONTEXT, text))
 
 
 def install_translator() -> QTranslator | None:

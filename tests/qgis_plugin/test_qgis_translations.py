@@ -9,6 +9,7 @@ from qgis.core import QgsSettings
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
 from slipscan.algorithms import ALGORITHMS
+from slipscan.algorithms.translation import CONTEXT, tr
 from slipscan.plugin import translation
 from slipscan.plugin.stored_models import stored_models
 
@@ -56,7 +57,7 @@ def test_every_string_is_translated_and_keeps_its_placeholders(catalogues, strin
     assert translator.load(str(catalogues / f"slipscan_{language}.qm"))
     assert len(strings) > 200
     for text in strings:
-        translated = translator.translate(translation.CONTEXT, text)
+        translated = translator.translate(CONTEXT, text)
         assert translated, text
         assert translated != text or (language == "fr" and text in SAME_IN_FRENCH), text
         assert sorted(re.findall(r"{.*?}", translated)) == sorted(re.findall(r"{.*?}", text)), text
@@ -75,7 +76,7 @@ def test_every_string_is_translated_and_keeps_its_placeholders(catalogues, strin
 )
 def test_the_language_follows_qgis(switch_to, locale, report):
     switch_to(locale)
-    assert translation.tr("Report") == report
+    assert tr("Report") == report
 
 
 def test_no_dialog_has_a_string_that_skips_translation(provider, switch_to):

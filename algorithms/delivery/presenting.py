@@ -14,8 +14,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QTimer
 
-from .layers.layer import Layer
-from .translation import tr
+from ..layers.layer import Layer
+from ..translation import tr
 
 # QGIS zooms to all layers of a new map once it is idle again. Our zoom must come after that one.
 ZOOM_DELAY_MS = 100

@@ -15,11 +15,11 @@ from qgis.core import (
     QgsProcessingContext,
 )
 
-from ..core.errors import SlipScanError
-from ..core.progress import Progress
-from ..core.table import guarded
-from .layers.layer import NO_GEOMETRY, POINTS, Layer, qgis_fields, to_attribute
-from .translation import tr
+from ...core.errors import SlipScanError
+from ...core.progress import Progress
+from ...core.table import guarded
+from ..layers.layer import NO_GEOMETRY, POINTS, Layer, qgis_fields, to_attribute
+from ..translation import tr
 
 WITHOUT_TIME_TYPE = (".shp", ".dbf", ".csv")
 WITH_FIXED_WIDTHS = (".shp", ".dbf")

@@ -22,13 +22,13 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
-from ..core.errors import PathLike, SlipScanError
-from ..core.output import check_output
-from ..core.progress import Progress, silent
-from .layers.layer import Layer
+from ...core.errors import PathLike, SlipScanError
+from ...core.output import check_output
+from ...core.progress import Progress, silent
+from ..layers.layer import Layer
+from ..translation import tr
 from .presenting import present_layer
 from .sinks import remove_companions, write_layer
-from .translation import tr
 
 # "memory:", "ogr:dbname=...", "postgres://..." or a layer within a file. A drive letter is too short to match.
 NOT_A_PLAIN_FILE = re.compile(r"^\w{2,}:|\|")

@@ -1,0 +1,1 @@
+"""Getting the outputs of a run into files, and its layers onto the map."""

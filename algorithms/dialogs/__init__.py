@@ -1,0 +1,1 @@
+"""What the algorithms add to the dialogs of Processing. Only the desktop imports it."""

@@ -1,0 +1,21 @@
+"""What the user has set under Settings > Options > Processing."""
+
+from __future__ import annotations
+
+from qgis.core import QgsSettings
+
+RTKLIB_PROGRAM = "SLIPSCAN_RNX2RTKP"
+CONVBIN_PROGRAM = "SLIPSCAN_CONVBIN"
+
+
+def rtklib_program() -> str | None:
+    return _setting(RTKLIB_PROGRAM)
+
+
+def convbin_program() -> str | None:
+    return _setting(CONVBIN_PROGRAM)
+
+
+def _setting(name: str) -> str | None:
+    """Read where Processing stores it, which also works in scripts that never start Processing."""
+    return str(QgsSettings().value(f"Processing/Configuration/{name}", "") or "") or None
