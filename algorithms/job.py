@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
 
 from ..core.errors import Cancelled, SlipScanError
-from ..core.output import make_folder
+from ..core.files.output import make_folder
 from ..core.progress import Progress, part_of
 from ..core.report.page import require_plots
 from .delivery.outputs import Outputs

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from slipscan.core.rinex.source import copy_plain
+from slipscan.core.files.source import copy_plain
 from slipscan.core.simulate import simulate
 
 from .files import Case

@@ -12,9 +12,9 @@ import numpy as np
 from .detect.findings import Findings
 from .detection import Detection
 from .errors import PathLike, SlipScanError, located
+from .files.output import check_output
 from .observations import Observations
 from .options import COMBINED, Options
-from .output import check_output
 from .progress import Progress, part_of, silent
 from .receiver import habit_warnings, with_receiver_flags
 from .rinex import read_obs, write_obs

@@ -7,8 +7,8 @@ import sys
 import pytest
 
 from slipscan import Cancelled, SlipScanError
-from slipscan.core import output
-from slipscan.core.output import check_output, make_folder, whole_file
+from slipscan.core.files import output
+from slipscan.core.files.output import check_output, make_folder, whole_file
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, links and devices")
 
@@ -52,7 +52,7 @@ def test_a_cancel_leaves_nothing(earlier, stop):
 
 def write_in_a_child(path, before="", during=""):
     program = (
-        "import os, resource, signal, sys; from slipscan.core.output import whole_file\n"
+        "import os, resource, signal, sys; from slipscan.core.files.output import whole_file\n"
         f"{before}\nwith whole_file(sys.argv[1]) as stream:\n"
         f"    stream.write(bytes(100_000)); stream.flush(); {during}"
     )

@@ -23,7 +23,7 @@ from qgis.core import (
 )
 
 from ...core.errors import PathLike, SlipScanError
-from ...core.output import check_output
+from ...core.files.output import check_output
 from ...core.progress import Progress, silent
 from ..layers.layer import Layer
 from ..translation import tr

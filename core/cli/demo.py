@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..errors import SlipScanError
-from ..output import make_folder
+from ..files.output import make_folder
 from ..pipeline import clean
 from ..progress import part_of
 from ..report.page import require_plots

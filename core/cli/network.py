@@ -11,9 +11,9 @@ from typing import Any
 
 from ..errors import SlipScanError
 from ..features import write_geojson
+from ..files.output import make_folder
 from ..network import Files, Ranking, cleaned_paths, find_files, scan, write_network_report, write_ranking_csv
 from ..network.summary import ranking_records
-from ..output import make_folder
 from ..table import slips_writer
 from ..wording import counted
 from . import BAD_INPUT

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..errors import PathLike, SlipScanError
-from ..output import check_output
+from ..files.output import check_output
 from ..progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def spelled(flag: str) -> str:
 
 def _refuse_gnss_file(path: str, flag: str) -> None:
     """`--csv *.obs`, with the table's name forgotten, must not cost the user their first file."""
-    from ..rinex.source import sniff
+    from ..files.source import sniff
 
     if os.path.isfile(path) and sniff(path):
         raise SlipScanError(f"will not write over a RINEX or SP3 file: give {spelled(flag)} another name", path)

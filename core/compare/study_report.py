@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..errors import PathLike
+from ..files.output import check_output
 from ..options import IONOSPHERE, PHASE_CODE
-from ..output import check_output
 from ..progress import Progress, part_of, silent
 from ..report import page
 from ..report.axes import FONT_PT, time_axis, time_label

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import PathLike
-from ..output import whole_file
+from ..files.output import whole_file
 from ..slips import COLUMNS, Slip, Slips
 from ..table.sheets import SUBSECOND
 

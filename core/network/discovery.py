@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Union
 
 from ..errors import PathLike, SlipScanError, located
+from ..files.kinds import NAV, OBS, SP3
+from ..files.source import sniff
 from ..progress import Progress, silent
-from ..rinex.source import NAV, OBS, SP3, sniff
 
 Paths = Union[PathLike, Iterable[PathLike], None]
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import Cancelled, PathLike, SlipScanError
+from ..files.output import make_folder
 from ..options import Options
-from ..output import make_folder
 from ..progress import Progress, part_of, silent
 from .discovery import Files, Paths, cleaned_paths, find_files
 from .nav_index import Coverage

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ..detection import Counts
-from ..output import whole_file
+from ..files.output import whole_file
 from ..slips import COLUMNS, Slips
 from ..version import __version__
 from .result import FileResult

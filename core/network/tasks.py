@@ -10,10 +10,10 @@ from typing import Any
 from ..detection import Detection
 from ..errors import Cancelled, SlipScanError, located
 from ..features import find_route, slip_positions, station_position
+from ..files.output import make_folder
 from ..observations import Observations
 from ..options import Options
 from ..orbits import Orbits, read_nav
-from ..output import make_folder
 from ..pipeline import detect, write_cleaned
 from ..progress import Progress, part_of
 from ..rinex import read_obs

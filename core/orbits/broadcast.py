@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..timescales import GPS_MINUS_BEIDOU_S, WEEK_S, utc_to_gps
 from . import kepler, state_vectors
 from .arcs import Arcs, PolynomialArcs
 from .nav_records import Records
-from .timescales import GPS_MINUS_BEIDOU_S, WEEK_S, utc_to_gps
 
 # RINEX 4's newer Kepler messages: the number of lines, and the line and field of the health flag, from 0.
 _NEWER_MESSAGES = {

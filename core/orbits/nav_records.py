@@ -10,7 +10,7 @@ import numpy as np
 
 from ..constants import SYSTEM_NAMES
 from ..errors import PathLike, SlipScanError
-from .timescales import calendar_seconds
+from ..timescales import calendar_seconds
 
 FIELD_WIDTH = 19
 LINE_WIDTH = 4 + 4 * FIELD_WIDTH

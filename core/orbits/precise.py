@@ -11,8 +11,8 @@ import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S, SYSTEM_NAMES
 from ..errors import PathLike, SlipScanError
+from ..timescales import GPS_MINUS_BEIDOU_S, to_seconds, utc_to_gps
 from .arcs import LARGEST_CLOCK_S, Arcs, PolynomialArcs, in_orbit
-from .timescales import GPS_MINUS_BEIDOU_S, to_seconds, utc_to_gps
 
 # Eleven points at 15 minutes interpolate to about a centimetre.
 NODES = 11

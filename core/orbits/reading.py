@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from ..errors import PathLike, SlipScanError, located
-from ..rinex.source import read_text
+from ..files.source import read_text
 from . import broadcast, precise
 from .arcs import Arcs
 from .catalogue import Orbits

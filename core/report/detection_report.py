@@ -11,8 +11,8 @@ from ..detect.findings import Trace
 from ..detect.published import published_findings
 from ..detection import Counts, Detection
 from ..errors import PathLike
+from ..files.output import check_output
 from ..options import COMBINED, IONOSPHERE, PHASE_CODE, Options
-from ..output import check_output
 from ..progress import Progress, part_of, silent
 from ..slips import Kind
 from ..wording import counted

@@ -14,7 +14,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from ..errors import PathLike, SlipScanError
-from ..output import whole_file
+from ..files.output import whole_file
 from ..version import __version__
 
 if TYPE_CHECKING:

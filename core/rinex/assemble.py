@@ -10,6 +10,7 @@ import numpy as np
 
 from ..errors import SlipScanError
 from ..observations import Observations, Track
+from ..timescales import to_seconds, utc_to_gps
 from .carriers import with_carriers
 from .header import Header
 from .notes import Notes
@@ -52,8 +53,6 @@ def assemble(
 
 def _gps_minus_file_s(time_system: str, start: np.datetime64, leap_seconds: int | None, notes: Notes) -> float:
     if time_system in ("GLO", "UTC"):  # RINEX's GLO is UTC, not Moscow time
-        from ..orbits.timescales import to_seconds, utc_to_gps  # here, because the orbits import this package
-
         start_s = to_seconds(start)
         known = round(float(utc_to_gps(start_s) - start_s))
         # Headers often keep an old count, so theirs is used only where it is news.

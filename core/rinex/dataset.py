@@ -11,10 +11,10 @@ import numpy as np
 
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
+from ..files.limits import MAX_UNPACKED_BYTES
 from ..observations import Observations
 from .assemble import assemble, station_from_name
 from .header import Header, on_earth
-from .limits import MAX_UNPACKED_BYTES
 from .notes import Notes
 from .records import Records, is_phase
 

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
-from .limits import MAX_TYPES
-from .lines import BOM, LABEL_COLUMN
+from ..files.kinds import BOM
+from ..files.limits import MAX_TYPES
+from .lines import LABEL_COLUMN
 from .notes import Notes
 
 END_LABEL = b"END OF HEADER"

@@ -15,10 +15,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import SlipScanError
+from ..files.kinds import OBS
+from ..files.limits import MIB
+from ..files.source import Source
+from ..files.unpack import CHUNK_BYTES, Chunks
 from .header import Form
-from .limits import MIB
-from .source import OBS, Source
-from .unpack import CHUNK_BYTES, Chunks
 
 SPOOL_IN_MEMORY_BYTES = 48 * MIB  # holds a day at 30 s
 

@@ -3,42 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..errors import SlipScanError
-from .limits import MAX_LINE_BYTES, MAX_TYPES, MIB
+from ..files.blocks import LINE_TOO_LONG
+from ..files.kinds import BOM, VERSION_LABEL
+from ..files.limits import MAX_LINE_BYTES, MAX_TYPES
 
-BLOCK_BYTES = 4 * MIB  # enough records per satellite to outweigh numpy's cost per call
 LABEL_COLUMN = 60
-VERSION_LABEL = b"RINEX VERSION / TYPE"
-BOM = b"\xef\xbb\xbf"
 LF, CR, BLANK = 10, 13, 32
 _FILLERS = b"\x1a\0"  # DOS's end-of-file byte, and what a recorder leaves when its power fails
 _PADDING = bytes(16 * MAX_TYPES + 32)  # lets a window of a full record start on the last line
-_TOO_LONG = f"a line is longer than the limit of {MAX_LINE_BYTES // MIB} MiB: this is not RINEX"
-
-
-def whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """The same bytes in blocks that end where a line does."""
-    waiting: list[bytes] = []
-    size = 0
-    for chunk in chunks:
-        waiting.append(chunk)
-        size += len(chunk)
-        if size >= BLOCK_BYTES:
-            data = b"".join(waiting)
-            # A carriage return at the very end may yet be followed by its line feed.
-            end = data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, len(data) - 2) + 1
-            waiting, size = [data[end:]], len(data) - end
-            if end:
-                yield data[:end]
-            if size > MAX_LINE_BYTES:
-                raise SlipScanError(_TOO_LONG)
-    if size:
-        yield b"".join(waiting)
 
 
 class Lines:
@@ -52,7 +29,7 @@ class Lines:
         self.next = first + len(self)  # the number of the line after the last
         self.lengths = self.ends - self.starts
         if len(self) and self.lengths.max() > MAX_LINE_BYTES:
-            raise SlipScanError(_TOO_LONG, line=first + int(self.lengths.argmax()))
+            raise SlipScanError(LINE_TOO_LONG, line=first + int(self.lengths.argmax()))
 
     def __len__(self) -> int:
         return len(self.starts)

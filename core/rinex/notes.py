@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from ..errors import PathLike, SlipScanError, located
-from .limits import MAX_DAMAGED_RECORDS
+from ..files.limits import MAX_DAMAGED_RECORDS
 
 LISTED = 5  # of one cause, so that a badly damaged file does not bury the result
 

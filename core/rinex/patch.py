@@ -10,13 +10,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..constants import LLI_SLIP
 from ..errors import SlipScanError
+from ..files.source import blamed_on
 from . import fields
 from .edits import Edits
 from .fields import BLANK, FIELD_WIDTH, VALUE_WIDTH, ZERO
 from .header import Form
 from .layout import Layout
 from .lines import Lines
-from .source import blamed_on
 
 FLAG, CLEAR, ERASE = 1, 2, 4
 _TOO_WIDE = "the repaired phase does not fit its field: flag this slip instead"

@@ -13,16 +13,17 @@ from typing import Any
 import numpy as np
 
 from ..errors import SlipScanError
+from ..files.blocks import whole_lines
+from ..files.kinds import BOM, HEAD_BYTES, NAV, NETCDF_MAGIC, OBS, SP3, VERSION_LABEL, kind_of
+from ..files.source import Source, blamed_on
 from ..observations import Observations
 from ..progress import Progress, silent
 from .assemble import assemble
 from .dataset import from_dataset, read_netcdf
 from .layout import Layout, Original
-from .lines import BOM, VERSION_LABEL, whole_lines
 from .notes import Notes
 from .records import Collector
 from .scanner import Scanner
-from .source import HEAD_BYTES, NAV, NETCDF_MAGIC, OBS, SP3, Source, blamed_on, kind_of
 
 
 def read_obs(

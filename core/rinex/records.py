@@ -9,12 +9,12 @@ import numpy as np
 
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
+from ..files.limits import MAX_TYPES
 from . import fields
 from .align import ABSENT
 from .fields import BLANK, FIELD_WIDTH, POINT, POINT_COLUMN, VALUE_WIDTH, ZERO
 from .header import Form
 from .layout import Places
-from .limits import MAX_TYPES
 from .lines import Lines
 from .notes import Notes
 from .scanner import Batch

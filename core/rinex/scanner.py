@@ -11,14 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import SlipScanError
+from ..files.kinds import OBS, kind_of
+from ..files.limits import MAX_EPOCH_BYTES, MAX_TYPE_CHANGES, MIB
 from .align import ABSENT, align
 from .epochs import POWER_FAILURE, SLIP_RECORDS, Epoch, candidates, parse_epoch
 from .fields import FIELD_WIDTH, VALUE_WIDTH
 from .header import END_LABEL, Form, Header, decode, split_record
-from .limits import MAX_EPOCH_BYTES, MAX_TYPE_CHANGES, MIB
 from .lines import Lines
 from .notes import Notes
-from .source import OBS, kind_of
 
 CUT_OFF = "the file is cut off in this epoch, which is left out: using the whole epochs before it"
 STRAY_LINES = "skipped lines that belong to no epoch"

@@ -11,14 +11,15 @@ from contextlib import ExitStack, closing
 from typing import IO, Any
 
 from ..errors import PathLike, SlipScanError
+from ..files.blocks import whole_lines
+from ..files.output import whole_file
 from ..observations import Observations
-from ..output import whole_file
 from ..progress import Progress, silent
 from ..slips import Action, Kind, Slips
 from ..version import __version__
 from .edits import plan_edits, repairs_checksum
 from .header import OWN_COMMENT
-from .lines import LABEL_COLUMN, whole_lines
+from .lines import LABEL_COLUMN
 from .patch import patched
 
 GZIP_LEVEL = 4  # on RINEX, the usual 6 takes three times as long to save a few percent

@@ -10,7 +10,7 @@ from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
 from ..observations import Observations
 from ..orbits import Orbits
-from ..orbits.timescales import to_times
+from ..timescales import to_times
 from .common_epochs import paired_epochs, tracked
 from .config import Config
 

@@ -14,8 +14,8 @@ import numpy as np
 from .. import pipeline
 from ..detection import Detection
 from ..errors import PathLike, SlipScanError
+from ..files.output import check_output, make_folder
 from ..orbits import Orbits, read_nav
-from ..output import check_output, make_folder
 from ..progress import Progress, part_of, silent
 from ..report import require_plots
 from ..rinex import read_obs

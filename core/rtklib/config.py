@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import PathLike, SlipScanError
-from ..rinex.source import read_text
+from ..files.source import read_text
 
 SYSTEM_BITS = {"G": 1, "S": 2, "R": 4, "E": 8, "J": 16, "C": 32, "I": 64}
 DEFAULT_SYSTEMS = "GREJC"

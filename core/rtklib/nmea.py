@@ -9,7 +9,7 @@ from operator import xor
 import numpy as np
 
 from ..orbits.geodesy import to_ecef
-from ..orbits.timescales import DAY_S, calendar_seconds, utc_to_gps
+from ..timescales import DAY_S, calendar_seconds, utc_to_gps
 
 # NMEA's quality indicator as RTKLIB's Q.
 _QUALITIES = {"1": 5, "2": 4, "3": 6, "4": 1, "5": 2, "6": 7, "9": 3}

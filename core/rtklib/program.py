@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import PathLike, SlipScanError
-from ..orbits.timescales import calendar_seconds
 from ..progress import Progress
+from ..timescales import calendar_seconds
 
 NAME = "rnx2rtkp"
 HOW_TO_GET = (

@@ -10,9 +10,9 @@ from itertools import groupby
 import numpy as np
 
 from ..errors import PathLike, SlipScanError, located
+from ..files.source import read_text
 from ..orbits.geodesy import from_local, to_ecef
-from ..orbits.timescales import WEEK_S, calendar_seconds, to_times, utc_to_gps
-from ..rinex.source import read_text
+from ..timescales import WEEK_S, calendar_seconds, to_times, utc_to_gps
 from .nmea import read_nmea
 
 FIXED, FLOAT = 1, 2

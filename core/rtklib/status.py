@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..orbits.timescales import WEEK_S
 from ..progress import Progress, silent
+from ..timescales import WEEK_S
 
 # Columns of a $SAT line. RTKLIB-EX has the same ones, and more after them.
 WEEK, SECOND, VALID, SLIP = 1, 2, 9, 12

@@ -12,8 +12,9 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ..errors import PathLike, SlipScanError, located
-from ..output import whole_file
-from ..rinex.source import NAV, OBS, SP3, copy_plain, sniff
+from ..files.kinds import NAV, OBS, SP3
+from ..files.output import whole_file
+from ..files.source import copy_plain, sniff
 
 # rnx2rtkp reads 16 files and drops the rest without a word; two are the rover and the base.
 MOST_NAVIGATION_FILES = 14

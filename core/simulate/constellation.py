@@ -10,7 +10,7 @@ import numpy as np
 from ..orbits import kepler, state_vectors
 from ..orbits.geodesy import EARTH_ROTATION_RAD_S
 from ..orbits.precise import NODES, Samples
-from ..orbits.timescales import GPS_MINUS_BEIDOU_S, WEEK_S, utc_to_gps
+from ..timescales import GPS_MINUS_BEIDOU_S, WEEK_S, utc_to_gps
 from .scenario import Scenario
 
 GEOSTATIONARY_M = 42_164_170.0

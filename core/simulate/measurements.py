@@ -9,9 +9,9 @@ import numpy as np
 from ..constants import SPEED_OF_LIGHT_M_S
 from ..orbits import sight
 from ..orbits.geodesy import IONOSPHERE_HEIGHT_M, SEMI_MAJOR_AXIS_M, from_local, to_local
-from ..orbits.timescales import DAY_S
 from ..orbits.troposphere import troposphere_delay_m
 from ..rinex.carriers import CARRIERS_MHZ, GLONASS_FDMA_MHZ
+from ..timescales import DAY_S
 from .scenario import Scenario
 from .sky import SITE_LONGITUDE_DEG, SITE_M, Sky
 

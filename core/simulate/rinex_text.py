@@ -7,7 +7,7 @@ from datetime import datetime
 
 import numpy as np
 
-from ..orbits.timescales import to_times, utc_to_gps
+from ..timescales import to_times, utc_to_gps
 from ..version import __version__
 from .constellation import Message
 from .measurements import Receiver

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import PathLike
+from ..files.output import make_folder, whole_file
 from ..orbits import look_angles, read_nav
-from ..orbits.timescales import to_times
-from ..output import make_folder, whole_file
 from ..progress import Progress, part_of, silent
 from ..slips import Action, Kind, Slips
+from ..timescales import to_times
 from . import rinex_text
 from .constellation import messages
 from .measurements import Receiver, local_route_m, measure, to_ecef_route

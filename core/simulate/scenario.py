@@ -10,7 +10,7 @@ import numpy as np
 
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
-from ..orbits.timescales import DAY_S, to_seconds
+from ..timescales import DAY_S, to_seconds
 
 # In the order in which they are added; the first two are those that RTKLIB uses.
 SIGNALS = {

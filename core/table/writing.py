@@ -13,7 +13,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ..errors import PathLike
-from ..output import whole_file
+from ..files.output import whole_file
 from ..slips import COLUMNS, Slips
 
 # A spreadsheet runs a cell that starts like a formula. An apostrophe in front keeps it text; text that

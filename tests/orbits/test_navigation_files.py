@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slipscan import SlipScanError, read_nav, read_obs
-from slipscan.core.orbits.timescales import calendar_seconds, utc_to_gps
 from slipscan.core.simulate import simulate
+from slipscan.core.timescales import calendar_seconds, utc_to_gps
 
 START_S = 2305 * 604_800 + 2 * 86_400 + 6 * 3600  # Tuesday 12 March 2024, 06:00
 TIMES_S = START_S + np.arange(0, 600, 100.0)

@@ -9,7 +9,8 @@ import pytest
 from rinex_samples import assert_same_observations, saved, without_comments
 
 import slipscan
-from slipscan.core.rinex import source, write_obs
+from slipscan.core.files import source
+from slipscan.core.rinex import write_obs
 from slipscan.core.simulate import simulate
 
 REAL_SAMPLES = [

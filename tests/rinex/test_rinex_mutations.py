@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from rinex_samples import epoch, epochs, event, header, observed, record, saved, tidy, type_records, without_comments
 
 from slipscan import Slips, SlipScanError, read_nav, read_obs
-from slipscan.core.rinex import source, write_obs
+from slipscan.core.files import source
+from slipscan.core.rinex import write_obs
 from slipscan.core.simulate import simulate
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -20,7 +20,7 @@ from rinex_samples import (
 )
 
 from slipscan import Cancelled, SlipScanError, read_obs
-from slipscan.core.rinex import lines, unpack
+from slipscan.core.files import blocks, unpack
 
 both_versions = pytest.mark.parametrize("version", [2, 3])
 
@@ -254,7 +254,7 @@ def test_block_boundaries_change_nothing(read, monkeypatch, version, block_bytes
     comment = event(version, None, 4, record("> a comment", "COMMENT"))
     text = header(version) + "".join([*parts[:20], comment, *parts[20:25], header(version), *parts[25:]])
     expected = read(tidy(version, 30))
-    monkeypatch.setattr(lines, "BLOCK_BYTES", block_bytes)
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", block_bytes)
     monkeypatch.setattr(unpack, "CHUNK_BYTES", block_bytes)
     found = read(text.replace("\n", "\r\n"))
     assert_same_observations(found, expected)

@@ -15,7 +15,8 @@ import pytest
 from rinex_samples import assert_same_observations, epoch, epochs, header, record, saved, table, tidy, without_comments
 
 from slipscan import SlipScanError, read_obs
-from slipscan.core.rinex import layout, limits, source, unpack, write_obs
+from slipscan.core.files import limits, source, unpack
+from slipscan.core.rinex import layout, write_obs
 
 TEXT = tidy(3, 40).encode()
 NAVIGATION = record("     3.04           N: GNSS NAV DATA", "RINEX VERSION / TYPE").encode()

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from rinex_samples import TYPES, epoch, epochs, header, observed, record, saved, table, tidy, without_comments
 
 from slipscan import Cancelled, Slips, SlipScanError, read_obs
-from slipscan.core.rinex import lines, unpack, write_obs
+from slipscan.core.files import blocks, unpack
+from slipscan.core.rinex import write_obs
 
 
 @pytest.fixture
@@ -209,7 +210,7 @@ EDITS = st.dictionaries(
 @settings(derandomize=True, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(EDITS, st.sampled_from([2, 3]), st.sampled_from(["\n", "\r\n", "   \n"]), st.sampled_from([50, 999, 2**20]))
 def test_only_flags_and_repaired_phases_change(cleaned, monkeypatch, edits, version, line_end, block_bytes):
-    monkeypatch.setattr(lines, "BLOCK_BYTES", block_bytes)
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", block_bytes)
     monkeypatch.setattr(unpack, "CHUNK_BYTES", block_bytes)
 
     def expected_fields(second, number):

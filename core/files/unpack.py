@@ -14,10 +14,10 @@ from importlib.util import find_spec
 from typing import IO, Any, Callable
 
 from ..errors import SlipScanError
+from .kinds import HATANAKA_LABEL
 
 CHUNK_BYTES = 65_536  # small, so that a bomb shows itself before much of it is unpacked
 CUT_SHORT = "the packed data end too soon, as after a broken download: using what could be unpacked"
-HATANAKA_LABEL = b"CRINEX VERS"
 INSTALL_HINT = "install the Python package hatanaka (`python -m pip install hatanaka`, in QGIS's Python for the plugin)"
 
 Chunks = Generator[bytes, None, None]  # closing it frees its temporary files and ends its program

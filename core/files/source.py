@@ -1,0 +1,247 @@
+"""A user's file as plain bytes, whatever its name, packing and encoding."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import stat
+import tempfile
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from itertools import chain
+from typing import IO
+
+from ..errors import PathLike, SlipScanError, located
+from . import limits, unpack
+from .blocks import whole_lines
+from .kinds import BOM, HATANAKA_LABEL, HEAD_BYTES, NAV, OBS, SP3, kind_of
+from .output import whole_file
+
+_GLANCE_BYTES = 32_768  # of a .Z file: unpacks to more than HEAD_BYTES
+_NAME_KINDS = ((OBS, r"(\.\d\d[od]|\.obs|\.crx|o\.rnx)\.z$"), (NAV, r"(\.\d\d[nglp]|n\.rnx)\.z$"), (SP3, r"\.sp3\.z$"))
+
+
+class Source:
+    """One pass over a file. Of a zip archive it is the member that has one of the `kinds`, the first preferred."""
+
+    def __init__(self, path: PathLike, kinds: tuple[str, ...] = (OBS, NAV, SP3), *, glance: bool = False) -> None:
+        self.path, self.kinds = path, kinds
+        self.glance = glance  # only the first bytes are wanted
+        self.packed = False
+        self.utf16: str | None = None  # its codec; the chunks are then UTF-8
+        self.odd_byte = b""  # the half character at the end of a cut UTF-16 file
+        self.warnings: list[str] = []
+        self.share_read = 0.0
+        self._packed_bytes = 0  # read so far, so that a large bomb is refused as soon as a small one
+
+    def chunks(self) -> unpack.Chunks:
+        with blamed_on(self.path), ExitStack() as stack:
+            if "\0" in os.fspath(self.path):
+                raise SlipScanError("no such file")
+            status = os.stat(self.path)
+            if not stat.S_ISREG(status.st_mode):
+                what = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
+                raise SlipScanError(f"it is {what}, not a file")
+            _check_unpacked_size(status.st_size)
+            stream = stack.enter_context(open(self.path, "rb"))
+            yield from self._unpacked(self._counted(self._followed(stream, status.st_size)), stack, 0, stream)
+
+    def _counted(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        for chunk in chunks:
+            self._packed_bytes += len(chunk)
+            yield chunk
+
+    def _followed(self, stream: IO[bytes], size: int) -> Iterator[bytes]:
+        for chunk in unpack.chunks_of(stream):
+            self.share_read = min(stream.tell() / max(size, 1), 1.0)
+            yield chunk
+
+    def _unpacked(
+        self, chunks: Iterator[bytes], stack: ExitStack, depth: int, file: IO[bytes] | None = None
+    ) -> Iterator[bytes]:
+        """Peel off one layer after another. `file` holds the same bytes as `chunks`, if there is such a file."""
+        if depth > limits.MAX_PACKING_LAYERS:
+            raise SlipScanError(f"packed more than {limits.MAX_PACKING_LAYERS} times over: unpack it first")
+        head, chunks = _peek(self._metered(chunks))
+        codec = _utf16_codec(head)
+        if head.startswith(b"\x1f\x8b"):
+            inner = unpack.gunzip(chunks, self._warn)
+        elif re.match(rb"BZh[1-9]", head):
+            inner = unpack.bunzip2(chunks, self._warn)
+        elif head.startswith(b"\x1f\x9d"):
+            inner = unpack.uncompress([next(chunks)[:_GLANCE_BYTES]] if self.glance else chunks, self._check_size)
+        elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            if file is None:
+                file = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+                file.writelines(chunks)
+            else:
+                self._packed_bytes = os.fstat(file.fileno()).st_size
+            inner = self._unzipped(file, depth)
+        elif codec:
+            self.utf16 = codec
+            inner = self._from_utf16(chunks, codec)
+        elif HATANAKA_LABEL in head.lstrip()[:100] and not self.glance:
+            self.utf16, self.odd_byte = None, b""
+            inner = unpack.expand_hatanaka(whole_lines(chunks), self._warn)
+        else:
+            return chunks
+        self.packed |= not codec
+        stack.callback(inner.close)
+        return self._unpacked(inner, stack, depth + 1)
+
+    def _unzipped(self, file: IO[bytes], depth: int) -> unpack.Chunks:
+        try:
+            with zipfile.ZipFile(file) as archive:
+                member = self._choose_member(archive, depth)
+                with archive.open(member) as stream:
+                    yield from self._followed(stream, member.file_size)
+        except Exception as error:
+            if isinstance(error, (SlipScanError, MemoryError)):
+                raise
+            # zipfile has no one exception for a damaged, encrypted or unsupported archive.
+            raise SlipScanError(f"cannot unpack the zip archive ({str(error)[:100]})") from error
+
+    def _choose_member(self, archive: zipfile.ZipFile, depth: int) -> zipfile.ZipInfo:
+        members = [m for m in archive.infolist() if m.file_size and not m.filename.startswith("__MACOSX/")]
+        if len(members) > limits.MAX_ZIP_MEMBERS:
+            raise SlipScanError(f"the zip archive holds more than {limits.MAX_ZIP_MEMBERS} files: unpack it first")
+        for member in members:
+            self._check_size(member.file_size)
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                # zipfile unpacks the other methods without a bound on memory.
+                raise SlipScanError("the zip archive uses a method other than deflate: unpack it first")
+        if len(members) == 1:
+            return members[0]
+        if depth > 1:
+            raise SlipScanError("a zip archive of several files inside another archive: unpack it first")
+        found = [self._member_kind(archive, member, depth) for member in members]
+        for kind in self.kinds:
+            fitting = [member for member, its_kind in zip(members, found) if its_kind == kind]
+            if len(fitting) == 1 or (fitting and self.glance):
+                return fitting[0]
+            if fitting:
+                names = ", ".join(repr(member.filename) for member in fitting[:3])
+                raise SlipScanError(f"the zip archive holds {len(fitting)} such files ({names}): unpack it first")
+        raise SlipScanError(f"the zip archive holds no {'observation' if OBS in self.kinds else 'navigation'} file")
+
+    def _member_kind(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo, depth: int) -> str | None:
+        probe = Source(self.path, self.kinds, glance=True)
+        probe._packed_bytes = self._packed_bytes
+        with archive.open(member) as stream, ExitStack() as stack:
+            try:
+                return kind_of(_peek(probe._unpacked(unpack.chunks_of(stream), stack, depth + 2))[0])
+            except SlipScanError:
+                return _kind_by_name(member.filename)
+
+    def _from_utf16(self, chunks: Iterable[bytes], codec: str) -> unpack.Chunks:
+        decoder = codecs.getincrementaldecoder(codec)("surrogatepass")
+        for chunk in chunks:
+            yield decoder.decode(chunk).encode("utf-8", "surrogatepass")
+        self.odd_byte = decoder.getstate()[0]
+
+    def _metered(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        size = 0
+        for chunk in chunks:
+            size += len(chunk)
+            self._check_size(size)
+            yield chunk
+
+    def _check_size(self, size: int) -> None:
+        _check_unpacked_size(size)
+        if size > max(limits.EXPANSION_GRACE_BYTES, limits.MAX_EXPANSION * self._packed_bytes):
+            raise SlipScanError(
+                f"unpacks to over {limits.MAX_EXPANSION} times its size, which is the limit: no real RINEX file does"
+            )
+
+    def _warn(self, cause: str) -> None:
+        warning = located(cause, self.path)
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+
+@contextmanager
+def blamed_on(path: PathLike) -> Iterator[None]:
+    """Whatever goes wrong while a file is read becomes one message that names it."""
+    try:
+        yield
+    except SlipScanError as error:
+        if error.path is not None or type(error) is not SlipScanError:
+            raise
+        raise SlipScanError(error.cause, path, error.line) from error
+    except FileNotFoundError as error:
+        raise SlipScanError("no such file", path) from error
+    except OSError as error:
+        raise SlipScanError(f"cannot read: {error.strerror or error}", path) from error
+    except MemoryError as error:
+        raise SlipScanError("not enough memory to read it: split it into shorter files", path) from error
+
+
+def _check_unpacked_size(size: int) -> None:
+    if size > limits.MAX_UNPACKED_BYTES:
+        raise SlipScanError(f"larger than the limit of {limits.MAX_UNPACKED_BYTES >> 30} GiB unpacked: split it")
+
+
+def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    first = b""
+    for chunk in chunks:
+        first += chunk
+        if len(first) >= HEAD_BYTES:
+            break
+    return first[:HEAD_BYTES], chain([first], chunks)
+
+
+def _utf16_codec(head: bytes) -> str | None:
+    for codec, mark, ascii_text in (
+        ("utf-16-le", codecs.BOM_UTF16_LE, rb"([\t-~]\0){16}"),
+        ("utf-16-be", codecs.BOM_UTF16_BE, rb"(\0[\t-~]){16}"),
+    ):
+        if head.startswith(mark) or re.match(ascii_text, head):
+            return codec
+    return None
+
+
+def _kind_by_name(name: str) -> str | None:
+    """For a .Z file that cannot be opened here, so that its reader gets to say what to install."""
+    return next((kind for kind, pattern in _NAME_KINDS if re.search(pattern, name.lower())), None)
+
+
+def sniff(path: PathLike) -> str | None:
+    """OBS, NAV or SP3, by content; None for any other file, or one that cannot be read."""
+    try:
+        with closing(Source(path, glance=True).chunks()) as chunks:
+            return kind_of(_peek(chunks)[0])
+    except SlipScanError:
+        return _kind_by_name(os.fspath(path)) if os.path.isfile(path) else None
+
+
+def _tidy_blocks(source: Source) -> Iterator[bytes]:
+    """Without byte-order marks and end-of-file bytes, and with every line ended by a line feed."""
+    with blamed_on(source.path), closing(source.chunks()) as chunks:
+        for block in whole_lines(chunks):
+            block = block.replace(BOM, b"").replace(b"\x1a", b"").rstrip(b"\0")
+            if b"\r" in block:
+                block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            yield block
+
+
+def read_text(path: PathLike, warnings: list[str] | None = None) -> bytes:
+    """A whole navigation or SP3 file, unpacked, with LF line ends. A cut stream adds to `warnings`."""
+    source = Source(path, (NAV, SP3))
+    blocks, size = [], 0
+    with blamed_on(path):
+        for block in _tidy_blocks(source):
+            blocks.append(block)
+            size += len(block)
+            if size > limits.MAX_WHOLE_BYTES:
+                raise SlipScanError(f"larger than the limit of {limits.MAX_WHOLE_BYTES >> 20} MiB for an orbit file")
+        if warnings is not None:
+            warnings.extend(source.warnings)
+        return b"".join(blocks)
+
+
+def copy_plain(path: PathLike, target: PathLike, kinds: tuple[str, ...] = (OBS, NAV, SP3)) -> None:
+    """An unpacked copy that RTKLIB can read. `kinds` chooses among the members of a zip archive."""
+    with whole_file(target, [path]) as stream:
+        stream.writelines(_tidy_blocks(Source(path, kinds)))

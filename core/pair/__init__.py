@@ -1,0 +1,1 @@
+"""A rover and its base, cleaned together."""

@@ -1,0 +1,1 @@
+"""How good the observations of a file are."""

@@ -1,0 +1,1 @@
+"""From solutions to what a survey delivers: points, events and trajectories."""
