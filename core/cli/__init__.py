@@ -1,4 +1,4 @@
-"""The command line. Each command is a module with `run(arguments)`, imported only when it is called."""
+"""The command line."""
 
 from __future__ import annotations
 
@@ -6,11 +6,10 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from types import FrameType
 
 from ..errors import SlipScanError, located
-from .parser import parse
+from .parser import command_module, parse
 from .terminal import tell
 
 BAD_INPUT = 1
@@ -39,7 +38,7 @@ def run(words: Sequence[str]) -> int:
     """Carry out one command line and give its exit code."""
     try:
         arguments = parse(words)
-        return int(import_module(f".{arguments.command}", __name__).run(arguments))
+        return int(command_module(arguments.command).run(arguments))
     except SlipScanError as error:
         cause = str(error)
     except OSError as error:

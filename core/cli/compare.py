@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -11,6 +11,8 @@ from typing import Any
 
 from .. import compare as study
 from ..progress import part_of
+from .detector_flags import add_pairs, add_systems
+from .flags import add_nav, add_path, path_name
 from .outputs import checked_outputs
 from .summary import aligned, output_lines, plain, show_result
 from .terminal import progress_bar, say, warn
@@ -20,6 +22,19 @@ TABLE_WRITERS = {
     "statistics_csv": study.write_statistics_csv,
     "alarms_csv": study.write_alarms_csv,
 }
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    command.add_argument(
+        "sources", nargs="+", type=path_name, metavar="OBS", help="observation files, one for each day"
+    )
+    add_nav(command)
+    add_path(command, "--report", "FILE.html", "write the study, with its plots")
+    add_path(command, "--csv", "FILE", "write each satellite's class: which methods fired")
+    add_path(command, "--statistics-csv", "FILE", "write the mean, spread and alarm rate for each signal")
+    add_path(command, "--alarms-csv", "FILE", "write every alarm, with the combined detector's verdict")
+    add_systems(command)
+    add_pairs(command)
 
 
 def run(arguments: Namespace) -> int:

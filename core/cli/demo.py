@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..errors import SlipScanError
@@ -15,6 +15,7 @@ from ..rtklib.summary import headline
 from ..simulate import simulate
 from ..slips import Kind, Slips
 from ..table import write_csv
+from .flags import path_name
 from .outputs import write_results
 from .rtk import runs_json
 from .summary import detection_lines, file_json, output_lines, show_json
@@ -28,7 +29,12 @@ OUTPUTS = {
     "geojson": "simulated-slips.geojson",
     "report": "simulated-report.html",
 }
+FOLDER = "slipscan-demo"
 RTK_FOLDER = "simulated-rtk"
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    command.add_argument("folder", nargs="?", type=path_name, default=FOLDER, metavar="DIR", help=f"default: {FOLDER}")
 
 
 def run(arguments: Namespace) -> int:

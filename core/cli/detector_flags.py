@@ -1,0 +1,80 @@
+"""The detector's flags, which several commands share. Each is named after a field of `Options`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import fields
+from typing import Any
+
+from ..constants import SYSTEM_NAMES
+from ..errors import SlipScanError
+from ..options import IONOSPHERE, METHODS, Options
+from .flags import UsageError, add_switch, finite_number
+
+
+def given_options(arguments: Namespace) -> dict[str, Any]:
+    """The detector's settings that were given, as keywords for the library."""
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
+    options = {
+        name: tuple(value) if isinstance(value, list) else value for name, value in given.items() if value is not None
+    }
+    # `compare` runs every method, so its pairs need no choice of one.
+    checked = {"method": IONOSPHERE, **options} if arguments.command == "compare" else options
+    try:
+        Options(**checked)
+    except SlipScanError as error:
+        raise UsageError(str(error)) from error
+    return options
+
+
+def add_detector(command: ArgumentParser) -> None:
+    defaults = Options()
+    group = command.add_argument_group("detector")
+    group.add_argument("--method", choices=METHODS, help=f"default: {defaults.method}")
+    add_systems(group)
+    group = command.add_argument_group("combined method")
+    add_switch(group, "--repair", "take a slip out of the phase when its size is certain; flag the others")
+    add_switch(group, "--clear-flags", "with --repair: drop the receiver's flags where the phase is proven whole")
+    group.add_argument(
+        "--sensitivity",
+        type=finite_number,
+        metavar="FACTOR",
+        help=f"higher finds more slips, and raises more false flags (default: {defaults.sensitivity:g})",
+    )
+    group = command.add_argument_group("published methods (ionosphere, phase-code)")
+    add_switch(group, "--fixed", "use the paper's fixed thresholds instead of following the noise")
+    add_pairs(group)
+    for flag, meaning in (
+        ("--threshold", "in place of the paper's threshold; a floor unless --fixed"),
+        ("--second-threshold", "phase-code: the threshold on all but the first band"),
+    ):
+        group.add_argument(flag, type=finite_number, metavar="CYCLES", help=meaning)
+
+
+def add_systems(group: Any) -> None:
+    listed = ", ".join(f"{letter} {name}" for letter, name in SYSTEM_NAMES.items())
+    group.add_argument("--systems", type=_letters, metavar="LETTERS", help=f"such as GC: {listed} (default: all)")
+
+
+def add_pairs(group: Any) -> None:
+    group.add_argument(
+        "--pair",
+        dest="pairs",
+        action="append",
+        type=_pair,
+        metavar="C:L2I/L7I",
+        help="the two signals to use for a system; repeat the flag for more systems",
+    )
+
+
+def _letters(text: str) -> str:
+    return text.upper().replace(",", "").replace(" ", "")
+
+
+def _pair(text: str) -> str:
+    from ..detect.published.signals import PAIR_PATTERN
+
+    pair = text.upper().replace(" ", "")
+    if not PAIR_PATTERN.fullmatch(pair):
+        raise ArgumentTypeError(f"{text!r} is not a system and two phases, such as C:L2I/L7I")
+    return pair
