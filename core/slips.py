@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -16,16 +16,20 @@ class Kind:
     GAP = "gap"
     RECEIVER = "receiver"
     CLOCK_JUMP = "clock_jump"
+    PRUNED = "pruned"  # a span of one observable that only hurts a solver
+    HALF_CYCLE = "half_cycle"  # a span of phases whose half cycle the receiver had not resolved
 
 
 class Action:
     FLAGGED = "flagged"
     REPAIRED = "repaired"
     NONE = "none"
+    REMOVED = "removed"
 
 
-KINDS = (Kind.SLIP, Kind.OUTLIER, Kind.GAP, Kind.RECEIVER, Kind.CLOCK_JUMP)
-ACTIONS = (Action.FLAGGED, Action.REPAIRED, Action.NONE)
+KINDS = (Kind.SLIP, Kind.OUTLIER, Kind.GAP, Kind.RECEIVER, Kind.CLOCK_JUMP, Kind.PRUNED, Kind.HALF_CYCLE)
+SPAN_KINDS = (Kind.PRUNED, Kind.HALF_CYCLE)
+ACTIONS = (Action.FLAGGED, Action.REPAIRED, Action.NONE, Action.REMOVED)
 
 
 @dataclass(frozen=True)
@@ -44,9 +48,11 @@ class Slip:
     action: str
     elevation: float | None  # degrees
     azimuth: float | None  # degrees, clockwise from north
+    end: dt.datetime | None = None  # the last epoch of a span
 
 
 COLUMNS = tuple(column.name for column in fields(Slip))
+TIME_COLUMNS = ("time", "end")
 NUMBER_COLUMNS = ("cycles", "statistic", "threshold", "elevation", "azimuth")
 
 
@@ -54,7 +60,8 @@ NUMBER_COLUMNS = ("cycles", "statistic", "threshold", "elevation", "azimuth")
 class Slips:
     """The table, held by column because a noisy day has many rows. Iterating gives `Slip` rows.
 
-    Text columns are object arrays, `time` is datetime64[ns], and an unknown number is NaN.
+    Text columns are object arrays, `time` and `end` are datetime64[ns], and an unknown number is NaN.
+    `end` is NaT but for spans.
     """
 
     station: np.ndarray
@@ -69,13 +76,20 @@ class Slips:
     action: np.ndarray
     elevation: np.ndarray
     azimuth: np.ndarray
+    end: np.ndarray = field(default_factory=lambda: np.empty(0, "datetime64[ns]"))
+
+    def __post_init__(self) -> None:
+        if not len(self.end):  # a table of format version 1
+            object.__setattr__(self, "end", np.full(len(self.time), "NaT", "datetime64[ns]"))
 
     @classmethod
     def of(cls, time: Any = (), **columns: Any) -> Slips:
         """A row per time. Other columns are sequences, or one value for all rows, or left empty."""
         arrays = {"time": np.asarray(time, "datetime64[ns]")}
+        arrays["end"] = np.empty_like(arrays["time"])
+        arrays["end"][:] = np.asarray(columns.pop("end", "NaT"), "datetime64[ns]")
         for name in COLUMNS:
-            if name != "time":
+            if name not in TIME_COLUMNS:
                 number = name in NUMBER_COLUMNS
                 arrays[name] = np.empty(len(arrays["time"]), float if number else object)
                 arrays[name][:] = columns.pop(name, np.nan if number else "")
@@ -108,7 +122,7 @@ class Slips:
 
     def _plain(self, name: str) -> list[Any]:
         column = getattr(self, name)
-        if name == "time":
+        if name in TIME_COLUMNS:
             column = (column + np.timedelta64(500, "ns")).astype("datetime64[us]")
         elif name in NUMBER_COLUMNS:
             column = np.where(np.isnan(column), None, column)  # type: ignore[call-overload]

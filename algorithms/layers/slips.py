@@ -41,7 +41,7 @@ def _rows(parts: Iterable[Placed], subseconds: bool) -> Iterator[Row]:
     for slips, lon_deg, lat_deg in parts:
         for slip, lon, lat in zip(slips, lon_deg.tolist(), lat_deg.tolist()):
             fraction = [slip.time.microsecond / 1e6] if subseconds else []
-            yield point(lon, lat), [*(getattr(slip, name) for name in COLUMNS), *fraction]
+            yield point(lon, lat), [*(getattr(slip, name) for name in COLUMNS[:-1]), *fraction]
 
 
 def _style(layer: QgsVectorLayer) -> None:

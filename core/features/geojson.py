@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import PathLike
 from ..files.output import whole_file
 from ..slips import COLUMNS, Slip, Slips
-from ..table.sheets import SUBSECOND
+from ..table.sheets import END_SUBSECOND, SUBSECOND
 
 DEGREE_DECIMALS = 8  # a millimetre, the best that a route can offer
 
@@ -36,6 +36,10 @@ def _feature(slip: Slip, lon: float, lat: float) -> dict[str, Any]:
     properties["time"] = slip.time.isoformat()
     if slip.time.microsecond:  # QGIS 3.22 reads a date-time in whole seconds
         properties[SUBSECOND] = slip.time.microsecond / 1e6
+    if slip.end:
+        properties["end"] = slip.end.isoformat()
+        if slip.end.microsecond:
+            properties[END_SUBSECOND] = slip.end.microsecond / 1e6
     point = {"type": "Point", "coordinates": [round(lon, DEGREE_DECIMALS), round(lat, DEGREE_DECIMALS)]}
     return {"type": "Feature", "geometry": point if math.isfinite(lon + lat) else None, "properties": properties}
 

@@ -90,6 +90,7 @@ def _values(row: Row, decimal_mark: str) -> dict[str, Any]:
         "kind": kind,
         "test": cells.text(cell("test")),
         "action": action,
+        "end": None,
         **numbers,
     }
 

@@ -16,6 +16,7 @@ from ..errors import PathLike, SlipScanError
 from ..slips import COLUMNS
 
 SUBSECOND = "subsecond"  # the fraction of `time`, which layers carry apart because QGIS 3.22 drops it
+END_SUBSECOND = "end_subsec"  # that of `end`; a Shapefile keeps 10 characters of a name
 NEEDED_COLUMNS = ("time", "satellite", "signal")
 MOST_BYTES = 256 << 20  # about two million rows
 DELIMITERS = ",;\t|"

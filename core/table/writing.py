@@ -14,7 +14,7 @@ import numpy as np
 
 from ..errors import PathLike
 from ..files.output import whole_file
-from ..slips import COLUMNS, Slips
+from ..slips import COLUMNS, TIME_COLUMNS, Slips
 
 # A spreadsheet runs a cell that starts like a formula. An apostrophe in front keeps it text; text that
 # starts with an apostrophe gets one too, so that the reader can always take one off.
@@ -28,7 +28,7 @@ ROWS_AT_ONCE = 10_000  # bounds the memory for a noisy day
 
 
 def write_csv(slips: Slips, path: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
-    """Write the slips table, format version 1."""
+    """Write the slips table, format version 2."""
     with slips_writer(path, inputs=inputs) as add:
         add(slips)
 
@@ -57,14 +57,18 @@ def write_rows(
 
 
 def iso_times(times: np.ndarray) -> list[str]:
-    """ISO 8601 without a zone. A fraction of a second has three digits, or as many more as it needs."""
+    """ISO 8601 without a zone. A fraction of a second has three digits, or as many more as it needs. NaT is empty."""
     spelled = np.datetime_as_string(times.astype("datetime64[ns]"), "ns").tolist()
-    return [text[:19] if text.endswith(".000000000") else text[:23] + text[23:].rstrip("0") for text in spelled]
+    return ["" if text == "NaT" else _without_idle_zeros(text) for text in spelled]
+
+
+def _without_idle_zeros(time: str) -> str:
+    return time[:19] if time.endswith(".000000000") else time[:23] + time[23:].rstrip("0")
 
 
 def _column(slips: Slips, name: str) -> list[str]:
     values = getattr(slips, name)
-    if name == "time":
+    if name in TIME_COLUMNS:
         return iso_times(values)
     if values.dtype == object:
         cells = {text: _text(text) for text in set(values)}

@@ -48,7 +48,8 @@ def read(tmp_path):
 
 
 def rows_of(slips):
-    return [tuple(vars(row).values()) for row in slips]
+    assert np.isnat(slips.end).all()
+    return [tuple(vars(row).values())[:-1] for row in slips]
 
 
 def each_line(change):

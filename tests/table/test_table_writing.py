@@ -26,12 +26,12 @@ def test_the_format_is_fixed(tmp_path):
     slips = one_row(station="ESBC", cycles=-7.0, test="combined", statistic=-1.23456, threshold=0.07, azimuth=-0.001)
     write_csv(slips, tmp_path / "slips.csv")
     assert (tmp_path / "slips.csv").read_bytes() == (
-        b"station,time,satellite,signal,kind,cycles,test,statistic,threshold,action,elevation,azimuth\n"
-        b"ESBC,2024-03-12T06:00:30,G01,L1C,slip,-7,combined,-1.2346,0.07,flagged,,0\n"
+        b"station,time,satellite,signal,kind,cycles,test,statistic,threshold,action,elevation,azimuth,end\n"
+        b"ESBC,2024-03-12T06:00:30,G01,L1C,slip,-7,combined,-1.2346,0.07,flagged,,0,\n"
     )
 
 
-def test_a_stored_version_1_table_reads_and_is_written_again_unchanged(tmp_path):
+def test_a_stored_version_1_table_reads_and_is_written_again_with_no_ends(tmp_path):
     slips = read_slips(VERSION_1)
     expected = list(csv.DictReader(VERSION_1.read_text().splitlines()))
     assert [(row.time, row.satellite, row.signal, row.kind, row.action) for row in slips] == [
@@ -39,7 +39,8 @@ def test_a_stored_version_1_table_reads_and_is_written_again_unchanged(tmp_path)
         for row in expected
     ]
     write_csv(slips, tmp_path / "again.csv")
-    assert (tmp_path / "again.csv").read_text() == VERSION_1.read_text()
+    header, *rows = cells(VERSION_1)
+    assert cells(tmp_path / "again.csv") == [[*header, "end"], *([*row, ""] for row in rows)]
 
 
 @pytest.mark.parametrize("seconds", ["30", "30.100", "29.999", "30.0000001", "29.99912"])
