@@ -8,7 +8,8 @@ import pytest
 
 from slipscan import Cancelled, SlipScanError
 from slipscan.core.files import output
-from slipscan.core.files.output import check_output, make_folder, whole_file
+from slipscan.core.files.output import check_output, make_folder, outputs_together, whole_file
+from slipscan.core.files.scratch import scratch_folder
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, links and devices")
 
@@ -118,3 +119,92 @@ def test_make_folder(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(SlipScanError, match="cannot make the folder"):
         make_folder(tmp_path / "file" / "b")
+
+
+def write(path, content=b"new"):
+    with whole_file(path) as stream:
+        stream.write(content)
+
+
+@pytest.fixture
+def hold_open(monkeypatch):
+    """Opens a file. Outside Windows, its refusal to move or replace such a file is imitated."""
+    held = {}
+
+    def refusing(move):
+        def moved(source, target):
+            if {os.fspath(source), os.fspath(target)} & set(held):
+                raise PermissionError(13, "used by another process")
+            move(source, target)
+
+        return moved
+
+    if os.name != "nt":
+        monkeypatch.setattr(os, "rename", refusing(os.rename))
+        monkeypatch.setattr(os, "replace", refusing(os.replace))
+    yield lambda path: held.setdefault(os.path.realpath(path), path.open("rb"))
+    for stream in held.values():
+        stream.close()
+
+
+def test_an_output_that_is_held_open_is_refused_before_the_work(earlier, hold_open):
+    check_output(earlier)
+    hold_open(earlier)
+    with pytest.raises(SlipScanError, match=r"out: cannot write: another program has the file open\. Close it"):
+        check_output(earlier)
+
+
+def test_outputs_appear_together(earlier):
+    with outputs_together():
+        write(earlier)
+        with outputs_together():
+            write(earlier.with_name("second"))
+        assert (earlier.read_bytes(), earlier.with_name("second").exists()) == (b"earlier", False)
+    assert contents(earlier.parent) == {"out": b"new", "second": b"new"}
+
+
+def test_a_failure_after_the_first_output_keeps_the_earlier_files(earlier):
+    with pytest.raises(Cancelled), outputs_together():
+        write(earlier)
+        raise Cancelled
+    assert contents(earlier.parent) == {"out": b"earlier"}
+
+
+def test_an_output_opened_during_the_work_keeps_all_earlier_files(earlier, hold_open):
+    table = earlier.with_name("table")
+    table.write_bytes(b"earlier table")
+    with pytest.raises(SlipScanError, match="table: cannot write: another program"), outputs_together():
+        for path in (earlier, earlier.with_name("fresh"), table):
+            write(path)
+        hold_open(table)
+    assert contents(earlier.parent) == {"out": b"earlier", "table": b"earlier table"}
+
+
+def test_new_files_are_taken_back_when_the_last_cannot_appear(earlier):
+    with pytest.raises(SlipScanError, match="last: cannot write"), outputs_together():
+        for name in ("out", "fresh", "last"):
+            write(earlier.with_name(name))
+        earlier.with_name("last").mkdir()
+    earlier.with_name("last").rmdir()
+    assert contents(earlier.parent) == {"out": b"earlier"}
+
+
+def test_a_scratch_folder_goes_with_its_files():
+    with scratch_folder() as folder:
+        (folder / "file").touch()
+    assert not folder.exists()
+
+
+def test_a_scratch_folder_that_cannot_be_removed_changes_no_outcome(tmp_path, monkeypatch):
+    def refuse(*arguments, **keywords):
+        raise PermissionError(13, "used by another process")
+
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "unlink", refuse)
+        with scratch_folder() as folder:
+            (folder / "file").touch()
+        with pytest.raises(SlipScanError, match="the real cause"), scratch_folder() as second:
+            (second / "file").touch()
+            raise SlipScanError("the real cause")
+    assert (folder / "file").exists()

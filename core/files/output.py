@@ -6,11 +6,18 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ..errors import PathLike, SlipScanError
+
+HELD_OPEN = (
+    "cannot write: another program has the file open. Close it there (in Excel, RTKPLOT or a viewer; "
+    "in QGIS, remove its layer), or choose another name"
+)
 
 
 def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
@@ -31,17 +38,51 @@ def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None
         raise SlipScanError("cannot write: the file is read-only", path)
     if not _is_device(name) and not os.access(folder, os.W_OK | os.X_OK):
         raise SlipScanError("cannot write: no permission in its folder", path)
+    if is_held_open(target):
+        raise SlipScanError(HELD_OPEN, path)
+
+
+def is_held_open(path: PathLike) -> bool:
+    """Whether a program keeps the file from being replaced, as on Windows. Renaming it to itself tells."""
+    try:
+        if os.path.isfile(path):
+            os.rename(path, path)
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return False
 
 
 @contextmanager
 def whole_file(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[BinaryIO]:
     """A binary stream whose content replaces `path` only if the block ends without an error."""
     check_output(path, inputs)
+    with outputs_together(), _writing(path), ExitStack() as stack:
+        draft = _Draft(path, stack)
+        yield draft.stream
+        draft.stream.flush()
+        batch = _batch.get()
+        batch.drafts.append(draft)
+        batch.cleanup.push(stack.pop_all())
+
+
+@contextmanager
+def outputs_together() -> Iterator[None]:
+    """Holds back each `whole_file` of this thread until the block ends. Then all appear, or the earlier files stay.
+
+    A block inside another is part of the outer one.
+    """
+    outer = _batch.get(None)
+    if outer is not None and outer.process == os.getpid():  # a forked worker cannot add to its parent's
+        yield
+        return
+    batch = _Batch()
+    token = _batch.set(batch)
     try:
-        with _into_device(path) if _is_device(path) else _replacing(Path(os.path.realpath(path))) as stream:
-            yield stream
-    except OSError as error:
-        raise SlipScanError(f"cannot write: {error.strerror or error}", path) from error
+        with batch.cleanup:
+            yield
+            _publish(batch.drafts)
+    finally:
+        _batch.reset(token)
 
 
 def make_folder(path: PathLike) -> Path:
@@ -59,29 +100,85 @@ def _is_device(path: PathLike) -> bool:
 
 
 @contextmanager
-def _into_device(path: PathLike) -> Iterator[BinaryIO]:
-    with tempfile.TemporaryFile() as stream:
-        yield stream  # type: ignore[misc]
-        stream.seek(0)
-        with open(path, "wb") as device:
-            shutil.copyfileobj(stream, device)
-
-
-@contextmanager
-def _replacing(target: Path) -> Iterator[BinaryIO]:
-    partial = target.with_name(f".slipscan-{os.urandom(6).hex()}.part")
+def _writing(path: PathLike) -> Iterator[None]:
     try:
-        nameless = _open_nameless(target.parent)
-        with nameless or open(partial, "xb") as stream:
-            yield stream
-            if nameless:
-                _give_name(nameless, partial)
+        yield
+    except OSError as error:
+        held = isinstance(error, PermissionError) and is_held_open(path)
+        raise SlipScanError(HELD_OPEN if held else f"cannot write: {error.strerror or error}", path) from error
+
+
+class _Draft:
+    """An output's new content, not yet under its name. Closing `cleanup` discards what was not published."""
+
+    def __init__(self, path: PathLike, cleanup: ExitStack) -> None:
+        self.path, self.is_device = path, _is_device(path)
+        self.target = Path(os.path.realpath(path))
+        self.partial = self.target.with_name(f".slipscan-{os.urandom(6).hex()}.part")
+        self.earlier = self.partial.with_suffix(".old")
+        cleanup.callback(_remove, self.partial)
+        nameless: Any = tempfile.TemporaryFile() if self.is_device else _open_nameless(self.target.parent)  # noqa: SIM115
+        self._is_nameless = nameless is not None
+        self.stream: BinaryIO = nameless or open(self.partial, "xb")  # noqa: SIM115
+        cleanup.callback(self._discard)
+
+    def finish(self) -> None:
+        """All that can fail for want of room."""
+        if self.is_device:
+            self.stream.seek(0)
+            with open(self.path, "wb") as device:
+                shutil.copyfileobj(self.stream, device)
+        elif self._is_nameless:
+            _give_name(self.stream, self.partial)
+        self.stream.close()
         with suppress(OSError):  # there is no earlier file, or the file system has no modes
-            shutil.copymode(target, partial)
-        os.replace(partial, target)
-    finally:
-        with suppress(OSError):
-            partial.unlink()
+            shutil.copymode(self.target, self.partial)
+
+    def _discard(self) -> None:
+        with suppress(OSError):  # on a full disk, closing fails as writing did
+            self.stream.close()
+
+
+@dataclass
+class _Batch:
+    drafts: list[_Draft] = field(default_factory=list)
+    cleanup: ExitStack = field(default_factory=ExitStack)
+    process: int = field(default_factory=os.getpid)
+
+
+_batch: ContextVar[_Batch] = ContextVar("outputs")
+
+
+def _publish(drafts: list[_Draft]) -> None:
+    for draft in drafts:
+        with _writing(draft.path):
+            draft.finish()
+    files = list({draft.target: draft for draft in drafts if not draft.is_device}.values())
+    with ExitStack() as undo:
+        # The earlier files all step aside first, so that at no moment a new one stands beside one of them.
+        for draft in files if len(files) > 1 else ():
+            with _writing(draft.path):
+                if draft.target.is_file():
+                    undo.callback(_put_back, draft)
+                    os.replace(draft.target, draft.earlier)
+        for draft in files:
+            with _writing(draft.path):
+                os.replace(draft.partial, draft.target)
+            if len(files) > 1:
+                undo.callback(_remove, draft.target)
+        undo.pop_all()
+    for draft in files:
+        _remove(draft.earlier)
+
+
+def _put_back(draft: _Draft) -> None:
+    with suppress(OSError):  # it never left
+        os.replace(draft.earlier, draft.target)
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
 
 
 def _open_nameless(folder: Path) -> BinaryIO | None:
