@@ -14,6 +14,7 @@ from .measurements import Receiver
 from .scenario import Scenario
 
 FIELD_WIDTH = 16
+EXTERNAL_EVENT = 5  # the epoch flag of a time mark
 _BLANK, _NEWLINE = ord(" "), ord("\n")
 _FOUR_DIGITS = np.array([b"%04d" % number for number in range(10_000)]).view(np.uint32)
 
@@ -100,9 +101,10 @@ def _rows(items: Sequence[str], length: int) -> list[Sequence[str]]:
     return [items[start : start + length] for start in range(0, len(items), length)]
 
 
-def record_text(scenario: Scenario, satellite: str, values: np.ndarray) -> list[bytes]:
-    """The record of each epoch, from `measure`'s values."""
+def record_text(scenario: Scenario, satellite: str, values: np.ndarray, lli: np.ndarray) -> list[bytes]:
+    """The record of each epoch, from `measure`'s values and its loss-of-lock indicator."""
     fields = _fixed_point(values)
+    fields[:, :, 1, -2] = np.where(lli, ord("0") + lli, _BLANK)[:, None]
     fields[:, :, 1, -1] = ord("0") + np.clip(values[:, :, 3] // 6, 1, 9)  # the phase's strength digit
     count = len(values)
     if scenario.version == 2:
@@ -133,11 +135,16 @@ def _fixed_point(values: np.ndarray) -> np.ndarray:
     return text
 
 
-def epoch_text(scenario: Scenario, seconds: np.ndarray, records: Sequence[Mapping[str, bytes]]) -> bytes:
-    """Whole epochs, from each one's records by satellite."""
+def epoch_text(
+    scenario: Scenario, seconds: np.ndarray, records: Sequence[Mapping[str, bytes]], marks_s: np.ndarray
+) -> bytes:
+    """Whole epochs, from each one's records by satellite, with the time marks between them."""
+    times = _datetimes(scenario.start_gps_s + np.concatenate([seconds, marks_s]))
+    flags = [0] * len(seconds) + [EXTERNAL_EVENT] * len(marks_s)
+    epochs = zip(times, flags, [*records, *[{}] * len(marks_s)])
     parts = []
-    for time, by_satellite in zip(_datetimes(scenario.start_gps_s + seconds), records):
-        tail = f"{time.second + time.microsecond / 1e6:11.7f}  0{len(by_satellite):3d}"
+    for time, flag, by_satellite in sorted(epochs, key=lambda epoch: epoch[:2]):
+        tail = f"{time.second + time.microsecond / 1e6:11.7f}  {flag}{len(by_satellite):3d}"
         if scenario.version == 2:
             line = _old_date(time) + tail + ("\n" + " " * 32).join(map("".join, _rows(list(by_satellite), 12)))
         else:

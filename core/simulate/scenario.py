@@ -37,16 +37,28 @@ class Scenario:
     bands: int = 2  # 1 to 5; a system with fewer gives all that it has
     moving: bool = True  # a survey flight; else the rover stands on a pole
     slips: int = 12  # events, all in the rover
+    base_slips: int = 0
+    lost_epochs: int = 0  # that the rover's logger dropped, with no loss of lock
+    base_lost_epochs: int = 0
+    outages: int = 0  # this and the next two are troubles of one satellite at the rover: see `Trouble`
+    half_cycles: int = 0
+    diffractions: int = 0
+    marks: int = 0  # of a camera: flag 5 records in the rover, and a DJI .MRK file
+    baseline_m: float | None = None  # else about a kilometre
 
     def __post_init__(self) -> None:
         allowed = RINEX_2_SYSTEMS if self.version == 2 else "".join(SYSTEM_NAMES)
         intervals = (self.interval_s, self.interval_s if self.base_interval_s is None else self.base_interval_s)
+        counts = (self.base_slips, self.lost_epochs, self.base_lost_epochs, self.marks)
+        counts_of_troubles = (self.outages, self.half_cycles, self.diffractions)
         for holds, rule in (
             (self.version in (2, 3), "the RINEX version must be 2 or 3"),
             (set(self.systems) <= set(allowed), f"the systems must be letters from {allowed}"),
             (self.start_gps_s > DAY_S, "the start must be a time after 1980, such as 2024-03-12T06:00:00"),
             (1 <= self.bands <= 5, "the number of bands must be 1 to 5"),
             (self.seed >= 0 and self.slips >= 0, "the seed and the number of slips must not be negative"),
+            (min(*counts, *counts_of_troubles) >= 0, "the numbers of troubles and marks must not be negative"),
+            (self.baseline_m is None or 0 <= self.baseline_m <= 100e3, "the baseline must be 0 to 100 km"),
             (all(0.01 <= interval_s <= 3600 for interval_s in intervals), "an interval must be 0.01 s to an hour"),
             (self.interval_s <= self.duration_s <= 7 * 86_400, "the duration must be one interval to a week"),
         ):

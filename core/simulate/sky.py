@@ -12,8 +12,8 @@ from .constellation import glonass_orbits
 from .scenario import Scenario
 
 # Open land near Wuhan, from where every system is in view.
-SITE_LONGITUDE_DEG = 114.49
-SITE_M = to_ecef(SITE_LONGITUDE_DEG, 30.52, 30.0)
+SITE_LONGITUDE_DEG, SITE_HEIGHT_M = 114.49, 30.0
+SITE_M = to_ecef(SITE_LONGITUDE_DEG, 30.52, SITE_HEIGHT_M)
 MASK_DEG = 7.0
 # Elevations are interpolated over this time, to find risings and settings.
 GRID_S = 120.0

@@ -30,11 +30,11 @@ class PlannedSlip:
     cycles: np.ndarray  # per signal
 
 
-def plan_slips(scenario: Scenario, sky: Sky) -> list[PlannedSlip]:
+def plan_slips(scenario: Scenario, sky: Sky, count: int, interval_s: float, purpose: str) -> list[PlannedSlip]:
     """Spread evenly over the time, with some jitter, and over the satellites, in random order."""
-    generator = scenario.generator("slips")
-    seconds = scenario.seconds(scenario.interval_s)
-    places = (np.arange(scenario.slips) + generator.uniform(0.1, 0.9, scenario.slips)) / max(scenario.slips, 1)
+    generator = scenario.generator(purpose)
+    seconds = scenario.seconds(interval_s)
+    places = (np.arange(count) + generator.uniform(0.1, 0.9, count)) / max(count, 1)
     epochs = (len(seconds) * (FIRST_SHARE + (LAST_SHARE - FIRST_SHARE) * places)).astype(int)
     satellites = list(sky.elevations_deg)
     high = np.array([sky.elevation_deg(name, seconds[epochs]) > LOWEST_ELEVATION_DEG for name in satellites])
@@ -44,7 +44,7 @@ def plan_slips(scenario: Scenario, sky: Sky) -> list[PlannedSlip]:
     for number, epoch in enumerate(epochs):
         free = np.flatnonzero(high[:, number] & (epoch - latest >= FEWEST_EPOCHS_APART))
         if not epoch or not len(free):
-            raise SlipScanError(f"cannot simulate: {scenario.slips} slips do not fit into {len(seconds)} epochs")
+            raise SlipScanError(f"cannot simulate: {count} slips do not fit into {len(seconds)} epochs")
         chosen = generator.choice(free[counts[free] == counts[free].min()])
         counts[chosen] += 1
         latest[chosen] = epoch
