@@ -30,6 +30,17 @@ class Action:
 KINDS = (Kind.SLIP, Kind.OUTLIER, Kind.GAP, Kind.RECEIVER, Kind.CLOCK_JUMP, Kind.PRUNED, Kind.HALF_CYCLE)
 SPAN_KINDS = (Kind.PRUNED, Kind.HALF_CYCLE)
 ACTIONS = (Action.FLAGGED, Action.REPAIRED, Action.NONE, Action.REMOVED)
+HALF_CYCLE_REPAIRS = (-0.5, 0.0, 0.5)
+
+
+def action_fault(kind: str, action: str) -> str:
+    """Why a row of this kind cannot have this action; empty if it can. Removing a slip's epoch would hide it."""
+    allowed = {
+        Kind.PRUNED: (Action.REMOVED, Action.NONE),
+        Kind.HALF_CYCLE: (Action.REPAIRED, Action.REMOVED, Action.NONE),
+        Kind.OUTLIER: ACTIONS,
+    }.get(kind, (Action.FLAGGED, Action.REPAIRED, Action.NONE))
+    return "" if action in allowed else f"a row of kind {kind} cannot be {action}: use one of {', '.join(allowed)}"
 
 
 @dataclass(frozen=True)
@@ -106,6 +117,11 @@ class Slips:
 
     def sorted(self) -> Slips:
         return self.select(np.lexsort((self.signal.astype("U3"), self.satellite.astype("U3"), self.time)))
+
+    @property
+    def is_span(self) -> np.ndarray:
+        """Per row: it stands for all epochs from `time` to `end`, or for `time` alone if it has no end."""
+        return (self.kind == Kind.PRUNED) | (self.kind == Kind.HALF_CYCLE) | (self.action == Action.REMOVED)
 
     def count_events(self, *kinds: str) -> int:
         """Events of these kinds. The rows of one satellite at one epoch are one event."""

@@ -1,66 +1,106 @@
-"""From the rows of a slips table to the changes of each phase."""
+"""From the rows of a slips table to the changes of each observable."""
 
 from __future__ import annotations
 
 import zlib
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..constants import LLI_SLIP
 from ..errors import SlipScanError
 from ..observations import Observations, Track
-from ..slips import ACTIONS, KINDS, Action, Kind, Slips
+from ..slips import ACTIONS, HALF_CYCLE_REPAIRS, KINDS, Action, Kind, Slips, action_fault
 
 TIME_TOLERANCE = np.timedelta64(1000, "ns")  # a table holds microseconds, RINEX tenths of them
 MAX_CYCLES = 1e10  # more than a field can hold
 LISTED_ROWS = 3
 
 
+def _no_epochs() -> np.ndarray:
+    return np.zeros(0, np.int64)
+
+
 @dataclass(frozen=True, eq=False)
 class Edits:
-    """The changes to one signal of one satellite. All epochs are sorted indices into Observations.times."""
+    """The changes to one observable of one satellite. All epochs are sorted indices into Observations.times."""
 
-    flagged: np.ndarray
-    cleared: np.ndarray
-    blanked: np.ndarray
-    steps: np.ndarray  # the epochs from which `cycles` hold
-    cycles: np.ndarray  # to subtract; one entry more than `steps`, for the time before the first
+    flagged: np.ndarray = field(default_factory=_no_epochs)  # LLI bit 0 is set
+    cleared: np.ndarray = field(default_factory=_no_epochs)  # LLI bit 0 is cleared
+    blanked: np.ndarray = field(default_factory=_no_epochs)  # the value goes
+    steps: np.ndarray = field(default_factory=_no_epochs)  # the epochs from which `cycles` hold
+    # To subtract; one entry more than `steps`, for the time before the first.
+    cycles: np.ndarray = field(default_factory=lambda: np.zeros(1))
+    removed: np.ndarray = field(default_factory=_no_epochs)  # the value goes, with its LLI and strength
+    resolved: np.ndarray = field(default_factory=_no_epochs)  # LLI bit 1 is cleared
 
     def cycles_at(self, epochs: np.ndarray) -> np.ndarray:
         return self.cycles[self.steps.searchsorted(epochs, "right")]
 
 
-def plan_edits(observations: Observations, slips: Slips) -> dict[tuple[str, str], Edits]:
-    """By satellite and signal. A table with a row that cannot be carried out is refused as a whole."""
-    rows = np.flatnonzero((slips.action != Action.NONE) & (slips.kind != Kind.CLOCK_JUMP))
-    epochs = np.full(len(slips), -1)
-    epochs[rows] = _epochs_at(observations.times, slips.time[rows])
-    groups, faults = defaultdict(list), {}
-    for row, satellite, signal, kind, action, cycles in zip(
-        rows.tolist(),
-        *(getattr(slips, name)[rows].tolist() for name in ("satellite", "signal", "kind", "action", "cycles")),
-    ):
-        fault = _fault(observations.tracks.get(satellite), satellite, signal, kind, action, cycles)
-        if fault or epochs[row] < 0:
-            faults[row] = fault or f"the file has no epoch at {_spelled(slips.time[row])}"
-        else:
-            groups[satellite, signal].append(row)
+@dataclass(frozen=True, eq=False)
+class _Rows:
+    """The rows for one observable. Each covers its values from `first` up to, but without, `stop`."""
 
+    number: np.ndarray  # in the table
+    kind: np.ndarray
+    action: np.ndarray
+    cycles: np.ndarray
+    is_span: np.ndarray
+    first: np.ndarray
+    stop: np.ndarray
+    value_count: int
+
+    def covered(self, picked: np.ndarray) -> np.ndarray:
+        """Per value: one of the picked rows covers it."""
+        if not picked.any():
+            return np.zeros(self.value_count, bool)
+        opened, closed = (np.bincount(ends[picked], minlength=self.value_count + 1) for ends in (self.first, self.stop))
+        return np.cumsum(opened - closed)[:-1] > 0
+
+    def amounts(self, picked: np.ndarray) -> np.ndarray:
+        """Per value: the cycles of the picked row that starts there. A row that stands twice counts once."""
+        amount = np.zeros(self.value_count)
+        picked = picked & (np.abs(self.cycles) > 0)
+        amount[self.first[picked]] = self.cycles[picked]
+        return amount
+
+    @property
+    def half_cycle_repairs(self) -> np.ndarray:
+        return (self.kind == Kind.HALF_CYCLE) & (self.action == Action.REPAIRED)
+
+
+def plan_edits(observations: Observations, slips: Slips) -> dict[tuple[str, str], Edits]:
+    """By satellite and observable. A table with a row that cannot be carried out is refused as a whole."""
+    is_span = slips.is_span
+    first_epochs, stop_epochs = _epoch_ranges(observations.times, slips)
+    groups, faults = _grouped_rows(observations, slips, first_epochs < stop_epochs)
     plans = {}
     for (satellite, signal), listed in groups.items():
         track, group = observations.tracks[satellite], np.array(listed)
         given = np.isfinite(track.values[signal])
-        phase_epochs = track.epochs[given]
-        phases = np.searchsorted(phase_epochs, epochs[group])
-        absent = phase_epochs.take(phases, mode="clip") != epochs[group]
-        for row in group[absent].tolist():
-            faults[row] = f"{satellite} has no {signal} at {_spelled(slips.time[row])}"
-        for row in group[_contradictions(slips, group, epochs[group])].tolist():
+        epochs = track.epochs[given]
+        rows = _Rows(
+            number=group,
+            kind=slips.kind[group],
+            action=slips.action[group],
+            cycles=slips.cycles[group],
+            is_span=is_span[group],
+            first=np.searchsorted(epochs, first_epochs[group]),
+            stop=np.searchsorted(epochs, stop_epochs[group]),
+            value_count=len(epochs),
+        )
+        for row in _contradictions(rows):
             faults[row] = f"another row repairs {satellite} {signal} at that time by other cycles"
-        if not faults:
-            plans[satellite, signal] = _plan(observations, phase_epochs, track.lli[signal][given], slips, group, phases)
+        for row in group[(rows.first == rows.stop) & ~rows.is_span].tolist():
+            faults[row] = f"{satellite} has no {signal} at {_spelled(slips.time[row])}"
+        if faults:
+            continue
+        if signal in track.lli:
+            plans[satellite, signal] = _plan_phase(observations, epochs, track.lli[signal][given], rows)
+        else:
+            plans[satellite, signal] = Edits(removed=epochs[rows.covered(rows.action == Action.REMOVED)])
     if faults:
         listed_faults = "; ".join(f"row {row + 1}: {faults[row]}" for row in sorted(faults)[:LISTED_ROWS])
         count = "1 row" if len(faults) == 1 else f"{len(faults):,} rows"
@@ -89,68 +129,129 @@ def _epochs_at(times: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     return np.where(np.abs(times[nearest] - wanted) <= TIME_TOLERANCE, nearest, -1)
 
 
-def _fault(track: Track | None, satellite: str, signal: str, kind: str, action: str, cycles: float) -> str:
+def _epoch_ranges(times: np.ndarray, slips: Slips) -> tuple[np.ndarray, np.ndarray]:
+    """Per row: its first epoch, and the one after its last. A span's ends need not be epochs."""
+    single = _epochs_at(times, slips.time)
+    long = slips.is_span & ~np.isnat(slips.end)
+    first, stop = np.maximum(single, 0), single + 1
+    first[long] = np.searchsorted(times, slips.time[long] - TIME_TOLERANCE)
+    stop[long] = np.searchsorted(times, slips.end[long] + TIME_TOLERANCE, "right")
+    return first, stop
+
+
+def _grouped_rows(
+    observations: Observations, slips: Slips, has_epochs: np.ndarray
+) -> tuple[dict[tuple[str, str], list[int]], dict[int, str]]:
+    """The rows that change something, by satellite and observable; and the faults of those that cannot."""
+    rows = np.flatnonzero((slips.action != Action.NONE) & (slips.kind != Kind.CLOCK_JUMP))
+    groups, faults = defaultdict(list), {}
+    for row, satellite, signal, kind, action, cycles in zip(
+        rows.tolist(),
+        *(getattr(slips, name)[rows].tolist() for name in ("satellite", "signal", "kind", "action", "cycles")),
+    ):
+        track = observations.tracks.get(satellite)
+        fault = _row_fault(kind, action, cycles) or _signal_fault(track, satellite, signal, action)
+        if fault or not has_epochs[row]:
+            faults[row] = fault or _time_fault(slips.time[row], slips.end[row])
+        else:
+            for name in [signal] if signal else observations.tracks[satellite].values:
+                groups[satellite, name].append(row)
+    return groups, faults
+
+
+def _row_fault(kind: str, action: str, cycles: float) -> str:
     if kind not in KINDS:
         return f"unknown kind {kind!r}"
     if action not in ACTIONS:
         return f"unknown action {action!r}"
+    if fault := action_fault(kind, action):
+        return fault
+    if action != Action.REPAIRED or (kind == Kind.OUTLIER and cycles != cycles):
+        return ""
+    if kind == Kind.HALF_CYCLE:
+        return "" if cycles in HALF_CYCLE_REPAIRS else "a half cycle's repair is 0, 0.5 or -0.5 cycles"
+    return "" if abs(cycles) < MAX_CYCLES and cycles == round(cycles) else "a repair needs a whole number of cycles"
+
+
+def _signal_fault(track: Track | None, satellite: str, signal: str, action: str) -> str:
     if track is None:
         return f"the file has no satellite {satellite!r}"
-    if signal not in track.lli:
-        return f"{satellite} has no phase {signal!r}"
-    blanks = kind == Kind.OUTLIER and cycles != cycles
-    if action == Action.REPAIRED and not blanks and not (abs(cycles) < MAX_CYCLES and cycles == round(cycles)):
-        return "a repair needs a whole number of cycles"
-    return ""
+    if action == Action.REMOVED:
+        return f"{satellite} has no observable {signal!r}" if signal and signal not in track.values else ""
+    return "" if signal in track.lli else f"{satellite} has no phase {signal!r}"
 
 
-def _contradictions(slips: Slips, rows: np.ndarray, epochs: np.ndarray) -> np.ndarray:
-    """Indices into `rows` of repairs that differ from another of the same phase."""
-    repairs = np.flatnonzero((slips.action[rows] == Action.REPAIRED) & (np.abs(slips.cycles[rows]) > 0))
-    if len(repairs) < 2:
-        return repairs[:0]
-    keys = 2 * epochs[repairs] + (slips.kind[rows[repairs]] == Kind.OUTLIER)
+def _time_fault(time: np.datetime64, end: np.datetime64) -> str:
+    if np.isnat(end):
+        return f"the file has no epoch at {_spelled(time)}"
+    if end < time:
+        return f"it ends at {_spelled(end)}, before it starts"
+    return f"the file has no epoch from {_spelled(time)} to {_spelled(end)}"
+
+
+def _contradictions(rows: _Rows) -> list[int]:
+    """The numbers of the repairs that differ from another of the same phase."""
+    repairs = np.flatnonzero((rows.action == Action.REPAIRED) & ~rows.is_span & (np.abs(rows.cycles) > 0))
+    keys = 2 * rows.first[repairs].astype(np.int64) + (rows.kind[repairs] == Kind.OUTLIER)
     order = np.argsort(keys, kind="stable")
-    differs = (np.diff(keys[order]) == 0) & (np.diff(slips.cycles[rows[repairs[order]]]) != 0)
-    return repairs[order[1:][differs]]
+    differs = (np.diff(keys[order]) == 0) & (np.diff(rows.cycles[repairs[order]]) != 0)
+    found = rows.number[repairs[order[1:][differs]]].tolist()
+    halves = rows.half_cycle_repairs
+    if halves.any():
+        disputed = np.sum([rows.covered(halves & (rows.cycles == size)) for size in HALF_CYCLE_REPAIRS], axis=0) > 1
+        disputed_before = np.append(0, np.cumsum(disputed))
+        found += rows.number[halves & (disputed_before[rows.stop] > disputed_before[rows.first])].tolist()
+    return list(found)
 
 
-def _plan(
-    observations: Observations, epochs: np.ndarray, lli: np.ndarray, slips: Slips, rows: np.ndarray, phases: np.ndarray
-) -> Edits:
-    """`epochs` and `lli` are those of the signal's phases, and `phases` says which of them each row means."""
-    kind, cycles = slips.kind[rows], slips.cycles[rows]
-    repaired, outlier = slips.action[rows] == Action.REPAIRED, kind == Kind.OUTLIER
+def _plan_phase(observations: Observations, epochs: np.ndarray, lli: np.ndarray, rows: _Rows) -> Edits:
+    """`epochs` and `lli` have an entry for each phase of the signal."""
+    repaired, outlier = (rows.action == Action.REPAIRED) & ~rows.is_span, rows.kind == Kind.OUTLIER
+    to_flag = rows.action == Action.FLAGGED
+    flagged = rows.covered(to_flag)
+    flagged[1:] |= rows.covered(to_flag & outlier)[:-1]  # the way back from an outlier is a second step
+    cleared = rows.covered(repaired & (rows.kind == Kind.RECEIVER))
+    receiver_flags = (lli & LLI_SLIP > 0) & ~cleared
+    blanked = rows.covered(repaired & outlier & np.isnan(rows.cycles))
+    flagged = _handed_on(flagged, receiver_flags, blanked)
 
-    def marked(picked: np.ndarray) -> np.ndarray:
-        return np.bincount(phases[picked], minlength=len(epochs)) > 0
-
-    def amounts(picked: np.ndarray) -> np.ndarray:
-        amount = np.zeros(len(epochs), np.int64)
-        picked = picked & (np.abs(cycles) > 0)
-        amount[phases[picked]] = cycles[picked]  # a row that stands twice counts once
-        return amount
-
-    blanked = marked(repaired & outlier & np.isnan(cycles))
-    flagged = marked(~repaired)
-    flagged[1:] |= marked(~repaired & outlier)[:-1]  # the way back from an outlier is a second step
-    cleared = marked(repaired & (kind == Kind.RECEIVER))
-    has_flag = flagged | ((lli & LLI_SLIP > 0) & ~cleared)
-    if blanked.any():  # RTKLIB does not see a flag on a blank phase, so the flag moves on to the next
-        kept = np.append(np.flatnonzero(~blanked), len(epochs))
-        heirs = kept[np.searchsorted(kept, np.flatnonzero(blanked & has_flag))]
-        flagged[heirs[heirs < len(epochs)]] = True
-        flagged &= ~blanked
-        has_flag = (has_flag | flagged) & ~blanked
-
-    subtracted = amounts(repaired & outlier)
-    steps = amounts(repaired & ~outlier)
+    # Before the removals count, so that the phases that stay are the same with and without them.
+    subtracted = rows.amounts(repaired & outlier)
+    steps = rows.amounts(repaired & ~outlier)
     if steps.any():
         after_gap = np.append(True, np.diff(epochs) > 1) | ~observations.follows_on[epochs]
-        arc_start = np.maximum.accumulate(np.where(after_gap & has_flag, np.arange(len(epochs)), 0))
-        total = np.cumsum(steps)
-        subtracted += total - (total - steps)[arc_start]
+        subtracted += _sum_within_arcs(steps, after_gap & (flagged | (receiver_flags & ~blanked)))
+    halves = rows.half_cycle_repairs
+    for size in set(rows.cycles[halves].tolist()):
+        subtracted[rows.covered(halves & (rows.cycles == size))] += size
     changes = np.flatnonzero(np.diff(subtracted, prepend=0))
+
+    removed = rows.covered(rows.action == Action.REMOVED)
+    flagged = _handed_on(flagged, receiver_flags, removed | blanked)
     return Edits(
-        epochs[flagged], epochs[cleared & ~flagged], epochs[blanked], epochs[changes], np.append(0, subtracted[changes])
+        flagged=epochs[flagged],
+        cleared=epochs[cleared & ~flagged & ~removed],
+        blanked=epochs[blanked & ~removed],
+        steps=epochs[changes],
+        cycles=np.append(0.0, subtracted[changes]),
+        removed=epochs[removed],
+        resolved=epochs[rows.covered(halves) & ~removed],
     )
+
+
+def _handed_on(flagged: np.ndarray, receiver_flags: np.ndarray, gone: np.ndarray) -> np.ndarray:
+    """RTKLIB does not see a flag on a blank phase, so each such flag moves on to the next phase that stays."""
+    if not gone.any():
+        return flagged
+    kept = np.append(np.flatnonzero(~gone), len(gone))
+    heirs = kept[np.searchsorted(kept, np.flatnonzero(gone & (flagged | receiver_flags)))]
+    moved = flagged & ~gone
+    moved[heirs[heirs < len(gone)]] = True
+    return moved
+
+
+def _sum_within_arcs(steps: np.ndarray, starts_arc: np.ndarray) -> np.ndarray:
+    """The running sum of the steps, which starts afresh with each arc."""
+    arc_start = np.maximum.accumulate(np.where(starts_arc, np.arange(len(steps)), 0))
+    total = np.cumsum(steps)
+    return total - (total - steps)[arc_start]

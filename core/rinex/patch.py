@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..constants import LLI_SLIP
+from ..constants import LLI_HALF_CYCLE, LLI_SLIP
 from ..errors import SlipScanError
 from ..files.source import blamed_on
 from . import fields
@@ -18,7 +18,7 @@ from .header import Form
 from .layout import Layout
 from .lines import Lines
 
-FLAG, CLEAR, ERASE = 1, 2, 4
+FLAG, CLEAR, ERASE, REMOVE, RESOLVE = 1, 2, 4, 8, 16
 _TOO_WIDE = "the repaired phase does not fit its field: flag this slip instead"
 
 
@@ -29,7 +29,13 @@ class _Column:
         line, self.column = form.place(field)
         self.scale, self.edits = form.scales[field], edits
         changes = np.zeros(len(epochs), np.uint8)
-        for change, marked in ((FLAG, edits.flagged), (CLEAR, edits.cleared), (ERASE, edits.blanked)):
+        for change, marked in (
+            (FLAG, edits.flagged),
+            (CLEAR, edits.cleared),
+            (ERASE, edits.blanked),
+            (REMOVE, edits.removed),
+            (RESOLVE, edits.resolved),
+        ):
             if len(marked):
                 changes[marked.take(marked.searchsorted(epochs), mode="clip") == epochs] |= change
         changed = (changes > 0) | (edits.cycles_at(epochs) != 0) if len(edits.steps) else changes > 0
@@ -41,7 +47,7 @@ class _Column:
         self.done = 0
 
     def take(self, block: Lines) -> np.ndarray | None:
-        """Rows of line in the block, column, change and amount to subtract, for the fields in the next block."""
+        """Rows of line in the block, column, change and thousandths to subtract, for the fields in the next block."""
         reached = np.int32(self.lines.searchsorted(block.next))  # of the same type, or numpy converts the array
         first, self.done = self.done, int(self.records.searchsorted(reached))
         if first == self.done:
@@ -50,7 +56,7 @@ class _Column:
         taken = np.empty((4, len(records)), np.int64)
         taken[0], taken[1] = self.lines[records] - block.first, self.column
         taken[2] = self.changes[first : self.done]
-        taken[3] = self.edits.cycles_at(self.epochs[records]) * self.scale
+        taken[3] = (1000 * self.edits.cycles_at(self.epochs[records])).astype(np.int64) * self.scale
         return taken
 
 
@@ -91,32 +97,37 @@ def _patch(block: Lines, lines: np.ndarray, columns: np.ndarray, changes: np.nda
     parsed = fields.parse(characters)
     # A phase that is missing stays as it is, be it blank or zero.
     given = (parsed.thousandths != 0) & (room >= VALUE_WIDTH)
+    amounts = np.where(changes & REMOVE > 0, 0, amounts)
     text = block.bytes.copy()
     for index in np.flatnonzero(parsed.irregular & (room >= VALUE_WIDTH)).tolist():
         number = characters[index, :VALUE_WIDTH].tobytes()
         value = fields.parse_irregular(number)
         given[index] = value is not None and value == value
         if given[index] and amounts[index]:
-            repaired = format(Decimal(number.decode()) - int(amounts[index]), "f").rjust(VALUE_WIDTH).encode()
+            amount = Decimal(int(amounts[index])) / 1000
+            repaired = format(Decimal(number.decode()) - amount, "f").rjust(VALUE_WIDTH).encode()
             if len(repaired) > VALUE_WIDTH:
                 raise SlipScanError(_TOO_WIDE, line=block.first + int(lines[index]))
             text[starts[index] : starts[index] + VALUE_WIDTH] = np.frombuffer(repaired, np.uint8)
 
     values = sliding_window_view(text, VALUE_WIDTH, writeable=True)
     shifted = np.flatnonzero(given & ~parsed.irregular & (amounts != 0))
-    thousandths = parsed.thousandths[shifted] - 1000 * amounts[shifted]
+    thousandths = parsed.thousandths[shifted] - amounts[shifted]
     if not fields.fits(thousandths).all():
         raise SlipScanError(_TOO_WIDE, line=block.first + int(lines[shifted[~fields.fits(thousandths)]].min()))
     thousandths[thousandths == 0] = 1  # zero would mean "missing", and take the flags of that epoch with it
     values[starts[shifted]] = fields.to_characters(thousandths)
-    values[starts[given & (changes & ERASE > 0)]] = BLANK
+    values[starts[given & (changes & (ERASE | REMOVE) > 0)]] = BLANK
+    for column in range(VALUE_WIDTH, FIELD_WIDTH):
+        text[starts[given & (changes & REMOVE > 0) & (room > column)] + column] = BLANK
 
     flags, has_column = characters[:, VALUE_WIDTH], room > VALUE_WIDTH
     is_digit = flags - np.uint8(ZERO) < 10
-    flag, clear = given & (changes & FLAG > 0), given & (changes & CLEAR > 0) & has_column & is_digit
-    # The lowest bit of a digit's character is that of the digit.
+    flag = given & (changes & FLAG > 0)
+    # The low bits of a digit's character are those of the digit.
     text[starts[flag & has_column] + VALUE_WIDTH] = np.where(is_digit, flags, ZERO)[flag & has_column] | LLI_SLIP
-    text[starts[clear] + VALUE_WIDTH] = flags[clear] & np.uint8(255 - LLI_SLIP)
+    for change, bit in ((CLEAR, LLI_SLIP), (RESOLVE, LLI_HALF_CYCLE)):
+        text[starts[given & (changes & change > 0) & has_column & is_digit] + VALUE_WIDTH] &= np.uint8(255 - bit)
     text = text[: len(block.data)]
     short = starts[flag & ~has_column]
     return (np.insert(text, short + VALUE_WIDTH, ZERO | LLI_SLIP) if len(short) else text).tobytes()

@@ -6,7 +6,7 @@ import gzip
 import os
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import ExitStack, closing
 from typing import IO, Any
 
@@ -17,7 +17,7 @@ from ..observations import Observations
 from ..progress import Progress, silent
 from ..slips import Action, Kind, Slips
 from ..version import __version__
-from .edits import plan_edits, repairs_checksum
+from .edits import Edits, plan_edits, repairs_checksum
 from .header import OWN_COMMENT
 from .lines import LABEL_COLUMN
 from .patch import patched
@@ -34,7 +34,7 @@ def write_obs(
     inputs: Iterable[PathLike | None] = (),
     progress: Progress = silent,
 ) -> None:
-    """Write the file that `observations` came from, flagged and repaired as the table says; gzipped if named `.gz`.
+    """Write the file that `observations` came from, with the changes that the table says; gzipped if named `.gz`.
 
     The output appears whole or not at all, and never in place of that file or of one of `inputs`.
     """
@@ -49,7 +49,7 @@ def write_obs(
     if layout.own_comments.intersection(mark):
         cause = "already has these very repairs, and making them twice puts the slips back: give the original file"
         raise SlipScanError(cause, observations.path)
-    records = _comment_records([*_summary(slips), *mark, *comments])
+    records = _comment_records([*_summary(slips, plans.values()), *mark, *comments])
     with ExitStack() as stack:
         stream: IO[bytes] | Any = stack.enter_context(whole_file(output, [original.path, *inputs]))
         if os.fspath(output).lower().endswith(".gz"):
@@ -64,20 +64,27 @@ def write_obs(
         stream.write(original.odd_byte)
 
 
-def _summary(slips: Slips) -> list[str]:
-    """From the table alone, so that a stored table gives the same file as the run that made it."""
-    acted = slips.kind != Kind.CLOCK_JUMP
+def _summary(slips: Slips, plans: Collection[Edits]) -> list[str]:
+    """From the table and the file alone, so that a stored table gives the same file as the run that made it."""
+    acted = (slips.kind != Kind.CLOCK_JUMP) & ~slips.is_span
     flagged, repaired = (acted & (slips.action == action) for action in (Action.FLAGGED, Action.REPAIRED))
     outlier, receiver = slips.kind == Kind.OUTLIER, slips.kind == Kind.RECEIVER
-    counts = {
+    rows_by_change = {
         "slips and gaps flagged (LLI bit 0)": flagged & ~outlier & ~receiver,
         "outliers flagged (LLI bit 0)": flagged & outlier,
         "slips and gaps repaired (whole cycles)": repaired & ~outlier & ~receiver,
         "outliers repaired or blanked": repaired & outlier,
         "receiver flags cleared": repaired & receiver,
     }
-    done = [f"{OWN_COMMENT}{what}: {rows.sum()}" for what, rows in counts.items() if rows.any()]
+    counts = {what: _count_distinct(slips.select(rows)) for what, rows in rows_by_change.items()}
+    counts["half-cycle phases resolved (LLI bit 1)"] = sum(len(edits.resolved) for edits in plans)
+    counts["values removed"] = sum(len(edits.removed) for edits in plans)
+    done = [f"{OWN_COMMENT}{what}: {count}" for what, count in counts.items() if count]
     return [f"Cleaned by SlipScan {__version__}; counts are per signal", *(done or [f"{OWN_COMMENT}nothing changed"])]
+
+
+def _count_distinct(slips: Slips) -> int:
+    return len(set(zip(slips.time.tolist(), slips.satellite, slips.signal, slips.kind)))
 
 
 def _comment_records(comments: Iterable[str]) -> list[bytes]:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -102,6 +103,12 @@ def table(*rows):
     second, satellite, signal, kind, action, cycles = zip(*((*row, np.nan)[:6] for row in rows))
     times = [START + dt.timedelta(seconds=at) for at in second]
     return Slips.of(times, satellite=satellite, signal=signal, kind=kind, action=action, cycles=cycles)
+
+
+def spans(*rows):
+    """Rows of first second, last second or None, satellite, signal, kind, action and, if wanted, cycles."""
+    ends = [None if last is None else START + dt.timedelta(seconds=last) for _, last, *_ in rows]
+    return replace(table(*((first, *rest) for first, _, *rest in rows)), end=np.array(ends, "datetime64[ns]"))
 
 
 def without_comments(data):
