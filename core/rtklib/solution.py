@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 
 import numpy as np
 
 from ..errors import PathLike, SlipScanError, located
 from ..files.source import read_text
-from ..orbits.geodesy import from_local, to_ecef
+from ..orbits.geodesy import from_local, local_axes, to_ecef
 from ..timescales import WEEK_S, calendar_seconds, to_times, utc_to_gps
 from .nmea import read_nmea
 
@@ -25,6 +25,8 @@ _NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
 _COLUMN_NAMES = re.compile(r"%\s*(GPST|UTC|JST)\b.*?(x-ecef|e-baseline|latitude\(deg|latitude\(d')")
 _FORMS = {"x-ecef": "xyz", "e-baseline": "enu", "latitude(deg": "degrees", "latitude(d'": "dms"}
 _RATIO_AFTER_QUALITY = 9  # columns: satellites, six deviations and the age come between
+# A table's columns: time, x, y, z, quality, satellites, ratio, and the sigmas east, north and up.
+_COLUMNS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,13 @@ class Solution:
     satellites: np.ndarray  # how many were used
     ratio: np.ndarray  # of the ambiguity test; NaN where the file has none
     warnings: tuple[str, ...] = ()
+    # (n, 3): RTKLIB's formal standard deviations east, north and up; NaN where the file has none
+    sigma_m: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))
+    base_m: np.ndarray | None = None  # ECEF, from the header's "ref pos"
+
+    def __post_init__(self) -> None:
+        if not len(self.sigma_m):
+            object.__setattr__(self, "sigma_m", np.full((len(self), 3), np.nan))
 
     @property
     def times(self) -> np.ndarray:
@@ -68,10 +77,12 @@ def read_pos(path: PathLike) -> Solution:
     """Read a `.pos` or NMEA file, packed or not. Lines that are no solution are skipped with a warning."""
     warnings: list[str] = []
     lines = read_text(path, warnings).decode("latin-1").split("\n")
+    layout = _Layout()
     if any(line.startswith("$") for line in lines[:100]):
         table, skipped = read_nmea(lines)
+        table = np.column_stack([table, np.full((len(table), 3), np.nan)])
     else:
-        table, skipped, guessed = _read_columns(lines, path)
+        table, skipped, guessed = _read_columns(lines, layout, path)
         if guessed:
             warnings.append(located("has no header, so its times are taken as GPS time", path))
     if not len(table):
@@ -80,13 +91,13 @@ def read_pos(path: PathLike) -> Solution:
         warnings.append(located(f"skipped {len(skipped)} unreadable line(s), from this one on", path, min(skipped)))
     table = table[np.argsort(table[:, 0], kind="stable")]
     quality, satellites = table[:, 4].astype(int), table[:, 5].astype(int)
-    return Solution(table[:, 0], table[:, 1:4], quality, satellites, table[:, 6], tuple(warnings))
+    base_m = _base_m(layout.base)
+    return Solution(table[:, 0], table[:, 1:4], quality, satellites, table[:, 6], tuple(warnings), table[:, 7:], base_m)
 
 
-def _read_columns(lines: list[str], path: PathLike) -> tuple[np.ndarray, list[int], bool]:
-    """Rows of time, x, y, z, quality, satellites and ratio; the skipped lines; whether a header was missing."""
-    layout = _Layout()
-    tables, skipped, guessed = [np.empty((0, 7))], [], False
+def _read_columns(lines: list[str], layout: _Layout, path: PathLike) -> tuple[np.ndarray, list[int], bool]:
+    """The table, the skipped lines, and whether a header was missing."""
+    tables, skipped, guessed = [np.empty((0, _COLUMNS))], [], False
     filled = ((number, line.strip()) for number, line in enumerate(lines, 1) if line.strip(" \t,;"))
     for is_header, group in groupby(filled, key=lambda item: item[1][0] in "%#"):
         if is_header:
@@ -131,7 +142,7 @@ def _guess_form(line: str, path: PathLike, number: int) -> str:
 
 
 def _fields(line: str, form: str) -> Iterator[float]:
-    """Six of time, three of position, quality, satellites and ratio; NaN where the line is short."""
+    """Six of time, three of position, quality, satellites, ratio and six deviations; NaN where the line is short."""
     time, numbers = _split(line)
     yield from time + [np.nan] * (6 - len(time))
     numbers += [np.nan] * 20
@@ -139,6 +150,7 @@ def _fields(line: str, form: str) -> Iterator[float]:
         numbers[:6] = _degrees(*numbers[:3]), _degrees(*numbers[3:6])
     yield from numbers[:5]
     yield numbers[3 + _RATIO_AFTER_QUALITY]
+    yield from numbers[5:11]
 
 
 def _degrees(degrees: float, minutes: float, seconds: float) -> float:
@@ -153,21 +165,32 @@ def _convert(fields: np.ndarray, form: str, layout: _Layout, path: PathLike) -> 
         seconds = utc_to_gps(seconds - (JST_MINUS_UTC_S if layout.time_system == "JST" else 0))
     position = fields[:, 6:9]
     if form == "enu":
-        base_m = _base_m(layout.base, path)
+        base_m = _base_m(layout.base)
+        if base_m is None:
+            raise SlipScanError("holds baselines, but no 'ref pos' line to place them: write it as llh or xyz", path)
         position = base_m + from_local(position, base_m)
     elif form != "xyz":
         position = to_ecef(
             position[:, 1], np.where(np.abs(position[:, 0]) <= 90, position[:, 0], np.nan), position[:, 2]
         )
-    return np.column_stack([seconds, position, fields[:, 9:]])
+    return np.column_stack([seconds, position, fields[:, 9:12], _local_sigmas_m(fields[:, 12:], form, position)])
 
 
-def _base_m(text: str, path: PathLike) -> np.ndarray:
+def _local_sigmas_m(deviations_m: np.ndarray, form: str, position_m: np.ndarray) -> np.ndarray:
+    """East, north and up, from three standard deviations and the signed roots of three covariances."""
+    if form != "xyz":
+        return deviations_m[:, [0, 1, 2] if form == "enu" else [1, 0, 2]]
+    covariance = (deviations_m * np.abs(deviations_m))[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
+    axes = local_axes(position_m)
+    return np.sqrt(np.abs(np.einsum("nij,njk,nik->ni", axes, covariance, axes)))
+
+
+def _base_m(text: str) -> np.ndarray | None:
     numbers = [float(number[:30]) for number in _NUMBER.findall(text)]
     if len(numbers) == 7:
         numbers[:6] = _degrees(*numbers[:3]), _degrees(*numbers[3:6])
     if len(numbers) != 3:
-        raise SlipScanError("holds baselines, but no 'ref pos' line to place them: write it as llh or xyz", path)
+        return None
     if np.linalg.norm(numbers) > EARTH_DISTANCES_M[0]:
         return np.array(numbers)
     return to_ecef(numbers[1], numbers[0], numbers[2])

@@ -124,3 +124,13 @@ def test_resets_are_counted_in_the_first_pass_only(tmp_path, more_columns):
         lines.append(f"$SAT,2000,{second}.000,G01,1,10.0,40.0,0.1,0.001,{valid},45,1,{slip},9,0,1,0{more_columns}")
     (tmp_path / "a.stat").write_text("\n".join(lines))
     assert (read_resets(tmp_path / "a.stat") - 2000 * 604_800).tolist() == [2, 5]
+
+
+@pytest.mark.parametrize("form", ["llh", "xyz", "enu"])
+def test_sigmas_are_east_north_and_up_in_every_form(sample, solve, form):
+    float_only = "pos2-armode=off out-solformat="
+    header, first = [line.split() for line in solve(f"{float_only}enu").read_text().rpartition("%")[2].splitlines()][:2]
+    expected_m = [float(first[header.index(name) + 1]) for name in ("sde(m)", "sdn(m)", "sdu(m)")]
+    solution = read_pos(solve(float_only + form))
+    np.testing.assert_allclose(solution.sigma_m[0], expected_m, atol=1e-3)
+    np.testing.assert_allclose(solution.base_m, sample.base_position_m, atol=1e-3, rtol=0)
