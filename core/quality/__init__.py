@@ -1,1 +1,7 @@
-"""How good the observations of a file are."""
+"""How good a station's data are: slips on the main bands, lost data, signal strength and code multipath."""
+
+from .assessment import assess
+from .figures import RATE_LIMITS, MainCounts, Quality, SignalQuality
+from .main_bands import MASK_DEG, MainTrack, main_tracks
+
+__all__ = ["MASK_DEG", "RATE_LIMITS", "MainCounts", "MainTrack", "Quality", "SignalQuality", "assess", "main_tracks"]
