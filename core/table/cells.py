@@ -12,7 +12,7 @@ from typing import Any
 
 from .writing import GUARD
 
-UNKNOWN = {"", "null", "nan", "na", "n/a", "#n/a", "none", "-", "\N{EN DASH}", "\N{EM DASH}"}
+UNKNOWN = {"", "null", "nan", "nat", "na", "n/a", "#n/a", "none", "-", "\N{EN DASH}", "\N{EM DASH}"}
 SPACING = re.compile(r"[\s'’\u200b]")  # between thousands
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
 GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}

@@ -17,6 +17,13 @@ MILLISECOND_NS = 1_000_000  # what QGIS and spreadsheets keep of a fraction
 MICROSECOND_NS = 1_000  # what Python's times and GeoJSON keep
 
 
+def sure_time_ns(spelled: str, readings: Sequence[Reading]) -> int:
+    """For a time that no epoch settles."""
+    if len(readings) > 1 or readings[0].unit_ns > SECOND_NS:
+        raise RowError(f"{shown(spelled)} can be read in more than one way: write it like 2024-01-31T12:00:30")
+    return readings[0].nanoseconds
+
+
 class Matcher:
     def __init__(self, observations: Observations, fractions_kept: bool) -> None:
         """`fractions_kept` says that a time in whole seconds means that very second."""
@@ -31,7 +38,7 @@ class Matcher:
 
     def time_ns(self, spelled: str, readings: Sequence[Reading], satellite: str, signal: str, kind: str) -> int:
         """The epoch of a row that changes the file."""
-        track = self._track(satellite, signal)
+        track = self.track_with_phase(satellite, signal)
         epochs = self._epochs(readings)
         if not len(epochs):
             raise RowError(f"the file has no epoch at {shown(spelled)}; it runs from {self.span}")
@@ -43,25 +50,49 @@ class Matcher:
             flagged = fits & (track.lli[signal][records] & LLI_SLIP > 0)
             fits = flagged if flagged.any() else fits
         if fits.sum() > 1:
-            first, second = iso_times(self._observations.times[epochs[fits][:2]])
-            more = f" or {fits.sum() - 2} more epochs" if fits.sum() > 2 else ""
-            raise RowError(f"{shown(spelled)} could be {first} or {second}{more}: give the time with all its digits")
+            raise self._ambiguous(spelled, epochs[fits])
         return int(self._times_ns[epochs[fits][0]])
+
+    def bound_ns(self, spelled: str, readings: Sequence[Reading]) -> int:
+        """The start or end of a span. It may lie between epochs, if it is given to the second."""
+        epochs = self._epochs(readings)
+        if len(epochs) > 1:
+            raise self._ambiguous(spelled, epochs)
+        if len(epochs):
+            return int(self._times_ns[epochs[0]])
+        return sure_time_ns(spelled, [reading for reading in readings if self.within_span(reading)] or readings)
+
+    def check_span(self, first_ns: int, last_ns: int, satellite: str, signal: str) -> None:
+        track = self._track(satellite)
+        if signal and signal not in track.values:
+            raise RowError(f"{satellite} has no observable {shown(signal)}; it has {', '.join(track.values)}")
+        if not len(self._between(first_ns, last_ns)):
+            raise RowError(f"the file has no epoch in that span; it runs from {self.span}")
 
     def likeliest_time_ns(self, readings: Sequence[Reading]) -> int:
         """The epoch of a row that changes nothing, and so need not be sure."""
         epochs = self._epochs(readings)
         return int(self._times_ns[epochs[0]]) if len(epochs) else readings[0].nanoseconds
 
-    def _track(self, satellite: str, signal: str) -> Track:
-        if not satellite or not signal:
-            raise RowError(f"it names no {'signal' if satellite else 'satellite'}")
-        track = self._observations.tracks.get(satellite)
-        if track is None:
-            raise RowError(f"the file has no satellite {shown(satellite)}")
+    def track_with_phase(self, satellite: str, signal: str) -> Track:
+        track = self._track(satellite)
+        if not signal:
+            raise RowError("it names no signal")
         if signal not in track.lli:
             raise RowError(f"{satellite} has no phase {shown(signal)}; it has {', '.join(track.lli) or 'none'}")
         return track
+
+    def _track(self, satellite: str) -> Track:
+        if not satellite:
+            raise RowError("it names no satellite")
+        if satellite not in self._observations.tracks:
+            raise RowError(f"the file has no satellite {shown(satellite)}")
+        return self._observations.tracks[satellite]
+
+    def _ambiguous(self, spelled: str, epochs: np.ndarray) -> RowError:
+        first, second = iso_times(self._observations.times[epochs[:2]])
+        more = f" or {len(epochs) - 2} more epochs" if len(epochs) > 2 else ""
+        return RowError(f"{shown(spelled)} could be {first} or {second}{more}: give the time with all its digits")
 
     def _epochs(self, readings: Sequence[Reading]) -> np.ndarray:
         found = [self._epochs_of(reading) for reading in readings]
@@ -80,4 +111,4 @@ class Matcher:
         return self._between(at_ns - rounding_ns, at_ns + unit_ns - 1)
 
     def _between(self, first_ns: int, last_ns: int) -> np.ndarray:
-        return np.arange(*np.searchsorted(self._times_ns, [first_ns, last_ns + 1]))
+        return np.arange(*np.searchsorted(self._times_ns, np.array([first_ns, last_ns + 1], np.int64)))

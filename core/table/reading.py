@@ -2,26 +2,36 @@
 
 from __future__ import annotations
 
-import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from ..errors import PathLike, SlipScanError
 from ..observations import Observations
-from ..slips import ACTIONS, COLUMNS, KINDS, NUMBER_COLUMNS, Action, Kind, Slips
+from ..slips import (
+    COLUMNS,
+    NUMBER_COLUMNS,
+    TIME_COLUMNS,
+    Action,
+    Slips,
+)
 from . import cells
 from .cells import RowError, shown
 from .matching import Matcher
-from .sheets import NEEDED_COLUMNS, SUBSECOND, Row, Sheet, read_sheet, record_rows
+from .rows import Values, end_cell, row_times_ns, row_values
+from .sheets import END_SUBSECOND, NEEDED_COLUMNS, SUBSECOND, Row, Sheet, read_sheet, record_rows
 from .times import OWN_SPELLING, SECOND_NS, Reading, readings
 
 LISTED_FAULTS = 5  # keeps the message to one line
+EVENT_COLUMNS = ("station", "time", "end", "satellite", "signal", "kind")
 
 
 def read_slips(path: PathLike, observations: Observations | None = None) -> Slips:
     """Read a slips table from CSV or GeoJSON.
 
-    With `observations`, each row must match one of their phases, and the file settles what a spreadsheet
+    With `observations`, each row must match them, and the file settles what a spreadsheet
     left open: lost digits of a time, and the order of day and month.
     """
     return _slips(read_sheet(path, observations.station if observations else ""), observations, path)
@@ -37,87 +47,57 @@ def slips_from_records(
 def _slips(sheet: Sheet, observations: Observations | None, source: PathLike) -> Slips:
     # Rows of totals, units or notes name no event.
     rows = [row for row in sheet.rows if row.fault or any(cells.text(row.cells.get(name)) for name in NEEDED_COLUMNS)]
-    times = {spelled: readings(spelled) for spelled in {cells.token(row.cells.get("time")) for row in rows}}
+    starts = {cells.token(row.cells.get("time")) for row in rows}
+    times = {spelled: readings(spelled) for spelled in starts | {end_cell(row) for row in rows} - {""}}
     mark = cells.decimal_mark(row.cells.get(name) for row in rows for name in NUMBER_COLUMNS)
     matcher = None
     if observations is not None:
         _check_station(rows, observations, source)
         matcher = Matcher(observations, _fractions_kept(sheet, times))
         _check_day(times, matcher, source)
-    accepted: dict[tuple[Any, ...], tuple[str, dict[str, Any]]] = {}
+    events: dict[tuple[Any, ...], dict[str, Values]] = defaultdict(dict)
     faults = []
     for row in rows:
         try:
-            values = _values(row, mark)
-            values["time"] = _time_ns(row, values, times, matcher)
+            values = row_values(row, mark)
+            values["time"], values["end"] = row_times_ns(row, values, times, matcher)
             values["station"] = observations.station if observations else values["station"]
-            # A row that stands twice counts once, or its repair would be made twice.
-            event = tuple(values[name] for name in ("station", "time", "satellite", "signal", "kind"))
-            place, earlier = accepted.setdefault(event, (row.place, values))
-            if _effect(earlier) != _effect(values):
-                raise RowError(f"it repeats {place} with another action or other cycles")
+            same_event = events[tuple(values[name] for name in EVENT_COLUMNS)]
+            if _is_new(values, same_event):
+                same_event[row.place] = values
         except RowError as error:
             faults.append(f"{row.place}: {error}")
     if faults:
         more = f"; and {len(faults) - LISTED_FAULTS:,} more rows" if len(faults) > LISTED_FAULTS else ""
         raise SlipScanError("; ".join(faults[:LISTED_FAULTS]) + more, source)
-    return Slips.of(**{name: [values[name] for _, values in accepted.values()] for name in COLUMNS}).sorted()
+    accepted = [values for same_event in events.values() for values in same_event.values()]
+    columns: dict[str, Any] = {name: [values[name] for values in accepted] for name in COLUMNS}
+    for name in TIME_COLUMNS:
+        columns[name] = np.array(columns[name], np.int64).view("datetime64[ns]")
+    return Slips.of(**columns).sorted()
 
 
-def _effect(values: dict[str, Any]) -> tuple[str, str]:
-    return values["action"], str(values["cycles"]) if values["action"] == Action.REPAIRED else ""
+def _is_new(values: Values, same_event: Mapping[str, Values]) -> bool:
+    """A row that stands twice counts once. Two findings on one phase may differ; two copies of one may not."""
+    if any(_effect(earlier) == _effect(values) for earlier in same_event.values()):
+        return False
+    for place, earlier in same_event.items():
+        findings = {(row["test"], str(row["statistic"])) for row in (earlier, values) if row["test"]}
+        if len(findings) < 2 or earlier["action"] == values["action"]:
+            raise RowError(f"it repeats {place} with another action or other cycles")
+    return True
 
 
-def _values(row: Row, decimal_mark: str) -> dict[str, Any]:
-    """All columns but the time."""
-    if row.fault:
-        raise RowError(row.fault)
-    cell = row.cells.get
-    kind = cells.word(cell("kind"), "kind", KINDS, Kind.SLIP)
-    action = cells.word(cell("action"), "action", ACTIONS, Action.NONE if kind == Kind.CLOCK_JUMP else Action.FLAGGED)
-    repaired = action == Action.REPAIRED and kind != Kind.CLOCK_JUMP
-    numbers = {name: cells.number_or_nan(cell(name), decimal_mark) for name in NUMBER_COLUMNS}
-    if repaired:
-        numbers["cycles"] = cells.number(cell("cycles"), "cycles", decimal_mark, must_be_sure=True)
-    if repaired and math.isnan(numbers["cycles"]) and (kind != Kind.OUTLIER or "cycles" not in row.cells):
-        raise RowError("a repair needs its cycles: fill them in, or set the action to flagged")
-    if repaired and kind != Kind.OUTLIER and not numbers["cycles"].is_integer():
-        raise RowError(f"only whole cycles can be repaired, not {numbers['cycles']:g}: set the action to flagged")
-    return {
-        "station": cells.text(cell("station")),
-        "satellite": cells.satellite(cell("satellite")),
-        "signal": cells.token(cell("signal")).upper(),
-        "kind": kind,
-        "test": cells.text(cell("test")),
-        "action": action,
-        "end": None,
-        **numbers,
-    }
-
-
-def _time_ns(row: Row, values: dict[str, Any], times: Mapping[str, list[Reading]], matcher: Matcher | None) -> int:
-    spelled = cells.token(row.cells.get("time"))
-    possible = times[spelled]
-    if not possible:
-        raise RowError(f"{shown(spelled)} is no date and time: write it like 2024-01-31T12:00:30")
-    subsecond = cells.number(row.cells.get(SUBSECOND), SUBSECOND, "")
-    if 0 < subsecond < 1 and possible[0].unit_ns == SECOND_NS:
-        possible = [Reading(whole.nanoseconds + round(subsecond * SECOND_NS), 1000) for whole in possible]
-    if matcher is None:
-        if len(possible) > 1 or possible[0].unit_ns > SECOND_NS:
-            raise RowError(f"{shown(spelled)} can be read in more than one way: write it like 2024-01-31T12:00:30")
-        return possible[0].nanoseconds
-    if values["action"] == Action.NONE or values["kind"] == Kind.CLOCK_JUMP:
-        return matcher.likeliest_time_ns(possible)
-    return matcher.time_ns(spelled, possible, values["satellite"], values["signal"], values["kind"])
+def _effect(values: Values) -> tuple[str, str]:
+    return values["action"], str(values["cycles"] + 0.0) if values["action"] == Action.REPAIRED else ""
 
 
 def _fractions_kept(sheet: Sheet, times: Mapping[str, list[Reading]]) -> bool:
     """Whether the table shows that nothing has dropped the fractions of its seconds."""
     return (
-        (not sheet.from_layer and all(OWN_SPELLING.fullmatch(spelled) for spelled in times))
+        (not sheet.from_layer and all(OWN_SPELLING.fullmatch(spelled) for spelled in times if times[spelled]))
         or any(reading.nanoseconds % SECOND_NS for possible in times.values() for reading in possible)
-        or any(SUBSECOND in row.cells for row in sheet.rows)
+        or any(SUBSECOND in row.cells or END_SUBSECOND in row.cells for row in sheet.rows)
     )
 
 

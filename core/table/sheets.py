@@ -158,7 +158,7 @@ def _columns(header: Iterable[str], source: PathLike | None, place: str) -> dict
     plain = set()
     for at, cell in enumerate(header):
         name = _column_name(cell)
-        if name in (*COLUMNS, SUBSECOND):
+        if name in (*COLUMNS, SUBSECOND, END_SUBSECOND):
             if name != cell.strip().lower():
                 columns.setdefault(name, at)
             elif name in plain:
