@@ -55,10 +55,10 @@ class ApplySlips(Algorithm):
 
     def work(self, job: Job) -> dict[str, Any]:
         source = job.required_file("INPUT")
-        job.outputs.check([source, source_file(self, job.parameters, "SLIPS", job.context)])
+        job.outputs.check([source, job.in_qgis(source_file, self, job.parameters, "SLIPS", job.context)])
         observations = read_obs(source, progress=job.step(tr("Reading the observations"), 0, 0.5))
         job.warn(observations.warnings)
-        slips = read_source(self, job.parameters, "SLIPS", job.context, observations, job.check_cancel)
+        slips = job.in_qgis(read_source, self, job.parameters, "SLIPS", job.context, observations, job.check_cancel)
         writing = job.step(tr("Writing the cleaned file"), 0.7, 1)
         write_obs(observations, slips, job.outputs.draft("CLEANED"), progress=writing)
         flagged, repaired = (int((slips.action == action).sum()) for action in (Action.FLAGGED, Action.REPAIRED))

@@ -16,7 +16,12 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import Cancelled, SlipScanError
+from .advice import in_dialog_terms
+from .delivery.open_files import open_files
 from .delivery.outputs import Outputs
+from .dialogs import own_dialog
+from .engine_thread import EngineThread, Relayed
+from .help_pages import manual_url
 from .job import Job
 from .translation import tr
 
@@ -37,6 +42,11 @@ class Algorithm(QgsProcessingAlgorithm):
 
     ID = ""
     GROUP = CLEANING
+    MANUAL = "qgis.md"  # the page of docs/ that Help opens
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._open_files: dict[str, str] = {}
 
     def work(self, job: Job) -> dict[str, Any]:
         """Do the job, and return the outputs that `job.outputs` does not know of."""
@@ -60,6 +70,12 @@ class Algorithm(QgsProcessingAlgorithm):
     def svgIconPath(self) -> str:
         return ICON_SVG
 
+    def helpUrl(self) -> str:
+        return manual_url(self.MANUAL)
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        return own_dialog(self, parent)
+
     def createInstance(self) -> Algorithm:
         return type(self)()
 
@@ -69,17 +85,27 @@ class Algorithm(QgsProcessingAlgorithm):
             parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
         self.addParameter(parameter)
 
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> bool:
+        """QGIS calls this on the project's thread, and on a copy of the algorithm that serves one run."""
+        self._open_files = open_files(context.project())
+        return True
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
-        with Outputs(self, parameters, context) as outputs:
-            job = Job(self, parameters, context, feedback or QgsProcessingFeedback(), outputs)
+        feedback, thread = feedback or QgsProcessingFeedback(), EngineThread()
+        with Outputs(self, parameters, context, self._open_files) as outputs:
+            job = Job(Relayed(self, thread), parameters, context, Relayed(feedback, thread), outputs, thread)
             try:
-                results = self.work(job)
+                results = thread.run(lambda: self.work(job))
                 results.update(outputs.commit(job.check_cancel))
             except Cancelled:
+                feedback.pushWarning(tr("Cancelled."))
                 return {}
             except SlipScanError as error:
-                raise QgsProcessingException(outputs.explain(error)) from None
-        job.feedback.setProgress(100)
+                raise QgsProcessingException(in_dialog_terms(outputs.explain(error), self)) from None
+            outputs.name_reports(results)
+        feedback.setProgress(100)
         return results

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,17 +12,26 @@ from ..core.errors import Cancelled, SlipScanError
 from ..core.files.output import make_folder
 from ..core.progress import Progress, part_of
 from ..core.report.page import require_plots
+from .advice import in_dialog_terms
 from .delivery.outputs import Outputs
+from .engine_thread import EngineThread, Result
 from .translation import tr
 
 
 @dataclass(frozen=True)
 class Job:
+    """For the engine's thread: `algorithm` and `feedback` relay their calls to Processing's."""
+
     algorithm: QgsProcessingAlgorithm
     parameters: dict[str, Any]
     context: QgsProcessingContext
     feedback: QgsProcessingFeedback
     outputs: Outputs
+    thread: EngineThread
+
+    def in_qgis(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        """Call what opens or reads a layer, which QGIS allows on Processing's thread only."""
+        return self.thread.in_qgis(function, *arguments)
 
     def file(self, name: str) -> str | None:
         return self.algorithm.parameterAsFile(self.parameters, name, self.context) or None
@@ -100,7 +109,11 @@ class Job:
 
     def warn(self, warnings: Iterable[str]) -> None:
         for warning in warnings:
-            self.feedback.pushWarning(warning)
+            self.feedback.pushWarning(in_dialog_terms(warning, self.algorithm))
+
+    def report_error(self, message: str) -> None:
+        """Of a part of the job, such as one file of a scan."""
+        self.feedback.reportError(in_dialog_terms(message, self.algorithm), False)
 
     def _progress(self, share: float) -> None:
         self.check_cancel()

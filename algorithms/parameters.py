@@ -21,6 +21,7 @@ from qgis.core import (
 from ..core.constants import SYSTEM_NAMES
 from .base import Algorithm
 from .job import Job
+from .settings import convbin_program
 from .translation import tr
 
 # Stored models hold positions in this list: add to its end only.
@@ -30,15 +31,34 @@ LINE_LAYER = QgsProcessing.SourceType.TypeVectorLine
 TABLE = QgsProcessing.SourceType.TypeVector
 
 
-def use_file_chooser(parameter: QgsProcessingParameterMultipleLayers) -> None:
+def observation_filter() -> str:
+    rinex = "*.obs *.rnx *.crx *.??o *.??O *.??d *.??D *.gz *.Z *.zip *.bz2"
+    raw = "*.ubx *.UBX *.rtcm3 *.rtcm *.rtk *.RTK *.sbf *.??_ *.gps *.bin *.log"
+    return file_filter(tr("Observations and raw logs"), f"{rinex} {raw}")
+
+
+def navigation_filter() -> str:
+    names = "*.nav *.rnx *.??n *.??N *.??p *.??P *.??g *.??G *.??l *.??L *.sp3 *.SP3 *.gz *.Z *.zip *.bz2"
+    return file_filter(tr("Navigation and SP3 files"), names)
+
+
+def file_filter(title: str, patterns: str) -> str:
+    # Files are known by their content, and QGIS refuses a name that no filter lists: *.* would not match every one.
+    return f"{title} ({patterns});;" + tr("All files") + " (*)"
+
+
+def use_file_chooser(parameter: QgsProcessingParameterMultipleLayers, kinds: str = "") -> None:
     """By name, so that it is imported only where there are dialogs. QGIS 4 may drop the class that it builds on."""
+    is_navigation = parameter.name() == "NAV"
+    chooser = f"{__package__}.dialogs.widgets.{'NavigationList' if is_navigation else 'FileList'}"
+    kinds = kinds or (navigation_filter() if is_navigation else observation_filter())
     if Qgis.QGIS_VERSION_INT < 40000:
-        parameter.setMetadata({"widget_wrapper": {"class": f"{__package__}.dialogs.widgets.FileList"}})
+        parameter.setMetadata({"widget_wrapper": {"class": chooser, "kinds": kinds}})
 
 
-def file_list(name: str, title: str, optional: bool) -> QgsProcessingParameterMultipleLayers:
+def file_list(name: str, title: str, optional: bool, kinds: str = "") -> QgsProcessingParameterMultipleLayers:
     parameter = QgsProcessingParameterMultipleLayers(name, title, QgsProcessing.SourceType.TypeFile, optional=optional)
-    use_file_chooser(parameter)
+    use_file_chooser(parameter, kinds)
     return parameter
 
 
@@ -53,21 +73,21 @@ def sink(name: str, title: str, geometry: Any, optional: bool = True) -> QgsProc
     return QgsProcessingParameterFeatureSink(name, title, geometry, optional=optional, createByDefault=True)
 
 
-def observation_file() -> QgsProcessingParameterFile:
-    # No filter on the name: RINEX has hundreds of extensions, and QGIS would refuse those not listed.
-    return QgsProcessingParameterFile("INPUT", tr("RINEX observation file"))
+def observation_file(name: str = "INPUT", title: str = "", optional: bool = False) -> QgsProcessingParameterFile:
+    title = title or tr("Observation file")
+    return QgsProcessingParameterFile(name, title, optional=optional, fileFilter=observation_filter())
 
 
 def csv_filter() -> str:
     return tr("CSV files") + " (*.csv)"
 
 
-def add_navigation(algorithm: Algorithm) -> None:
+def add_navigation(algorithm: Algorithm, optional: bool = True) -> None:
     algorithm.add(
-        file_list("NAV", tr("Navigation or SP3 files"), optional=True),
+        file_list("NAV", tr("Navigation or SP3 files"), optional),
         tr(
-            "Orbits for the time of the observations. They give each slip its elevation, its azimuth and its place "
-            "on the map, and help to find slips when the receiver moves."
+            "Orbits for the time of the observations: files, archives or a folder, of which those that fit are used. "
+            "They give each slip its elevation and its place on the map, and help when the receiver moves."
         ),
     )
 
@@ -113,6 +133,31 @@ def read_combined_options(job: Job) -> dict[str, Any]:
     }
 
 
+def add_exclude(algorithm: Algorithm) -> None:
+    algorithm.add(
+        QgsProcessingParameterString("EXCLUDE", tr("Leave out"), optional=True),
+        tr("Satellites, signals or spans of time to remove, with commas between them: G05, E:L5, 10:15-10:20"),
+        advanced=True,
+    )
+
+
+def read_exclude(job: Job) -> tuple[str, ...]:
+    text = job.text("EXCLUDE")
+    return (text,) if text else ()
+
+
+def add_rtcm_date(algorithm: Algorithm) -> None:
+    algorithm.add(
+        QgsProcessingParameterString("RTCM_DATE", tr("Date of an RTCM log"), optional=True),
+        tr("As YYYY-MM-DD. An RTCM log holds no date: when empty, it comes from the other inputs or the file's date."),
+        advanced=True,
+    )
+
+
+def read_raw_log_options(job: Job) -> dict[str, Any]:
+    return {"convbin": convbin_program(), "rtcm_date": job.text("RTCM_DATE")}
+
+
 def add_fixed(algorithm: Algorithm) -> None:
     algorithm.add(
         QgsProcessingParameterBoolean("FIXED", tr("Fixed thresholds, exactly as published"), False),
@@ -137,7 +182,7 @@ def read_pairs(job: Job) -> tuple[str, ...]:
 
 def add_slips_output(algorithm: Algorithm) -> None:
     algorithm.add(
-        sink("OUTPUT", tr("Slips"), POINT_LAYER, optional=False),
+        sink("OUTPUT", tr("Slips"), POINT_LAYER),
         tr("A point for each signal and event, with its time, its kind and the test that found it."),
     )
     algorithm.addOutput(QgsProcessingOutputNumber("SLIP_COUNT", tr("Number of slips")))

@@ -148,7 +148,7 @@ def _rank(job: Job, results: Iterable[network.FileResult], spool: _Spool) -> net
         ranking.add(result)
         job.warn(result.warnings)
         if result.error:
-            job.feedback.reportError(result.error, False)
+            job.report_error(result.error)
         else:
             spool.add(result)
     if not ranking.scanned:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from qgis.core import QgsSettings
 
+from ..core.files.programs import convbin_beside
+
 RTKLIB_PROGRAM = "SLIPSCAN_RNX2RTKP"
 CONVBIN_PROGRAM = "SLIPSCAN_CONVBIN"
 
@@ -12,8 +14,9 @@ def rtklib_program() -> str | None:
     return _setting(RTKLIB_PROGRAM)
 
 
-def convbin_program() -> str | None:
-    return _setting(CONVBIN_PROGRAM)
+def convbin_program() -> str:
+    """Empty if it is to be searched on PATH."""
+    return _setting(CONVBIN_PROGRAM) or convbin_beside(rtklib_program())
 
 
 def _setting(name: str) -> str | None:

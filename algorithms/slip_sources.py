@@ -13,7 +13,6 @@ from qgis.core import (
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProperty,
-    QgsProviderRegistry,
     QgsVectorLayer,
 )
 
@@ -22,6 +21,7 @@ from ..core.observations import Observations
 from ..core.progress import Progress
 from ..core.slips import Slips
 from ..core.table import read_slips, slips_from_records
+from .delivery.open_files import layer_file
 from .layers.layer import from_attribute
 
 # SlipScan's own reader knows more of what spreadsheets do to these than QGIS's.
@@ -42,7 +42,7 @@ def source_file(
     algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], name: str, context: QgsProcessingContext
 ) -> Path | None:
     """The file behind a parameter, if there is one."""
-    return named_file(parameters.get(name), context) or _layer_file(_layer(algorithm, parameters, name, context))
+    return named_file(parameters.get(name), context) or layer_file(source_layer(algorithm, parameters, name, context))
 
 
 def read_source(
@@ -54,7 +54,7 @@ def read_source(
     progress: Progress,
 ) -> Slips:
     path = source_file(algorithm, parameters, name, context)
-    layer = _layer(algorithm, parameters, name, context)
+    layer = source_layer(algorithm, parameters, name, context)
     if path and path.suffix.lower() in TEXT_TABLES and _is_whole(parameters[name], layer):
         return read_slips(path, observations)
     source = algorithm.parameterAsSource(parameters, name, context)
@@ -63,19 +63,12 @@ def read_source(
     return slips_from_records(_records(source, progress), observations, source.sourceName())
 
 
-def _layer(
+def source_layer(
     algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], name: str, context: QgsProcessingContext
 ) -> QgsVectorLayer | None:
     value = parameters.get(name)
     whole = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
     return algorithm.parameterAsVectorLayer({name: whole}, name, context)
-
-
-def _layer_file(layer: QgsVectorLayer | None) -> Path | None:
-    path = layer is not None and QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get(
-        "path"
-    )
-    return Path(path) if path else None
 
 
 def _is_whole(value: Any, layer: QgsVectorLayer | None) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.PyQt.QtGui import QIcon
 
-from ..algorithms.settings import RTKLIB_PROGRAM
+from ..algorithms.settings import CONVBIN_PROGRAM, RTKLIB_PROGRAM
 from ..algorithms.translation import tr
 
 
@@ -12,13 +12,17 @@ def add_settings(group: str, icon: QIcon) -> None:
     from processing.core.ProcessingConfig import ProcessingConfig, Setting
 
     ProcessingConfig.settingIcons[group] = icon
-    description = tr("RTKLIB's rnx2rtkp program (leave empty to search PATH)")
-    ProcessingConfig.addSetting(Setting(group, RTKLIB_PROGRAM, description, "", valuetype=Setting.FILE))
+    programs = {
+        RTKLIB_PROGRAM: tr("RTKLIB's rnx2rtkp program (leave empty to search PATH)"),
+        CONVBIN_PROGRAM: tr("RTKLIB's convbin program, for raw logs (leave empty to look beside rnx2rtkp and on PATH)"),
+    }
+    for name, description in programs.items():
+        ProcessingConfig.addSetting(Setting(group, name, description, "", valuetype=Setting.FILE))
     ProcessingConfig.readSettings()
 
 
 def remove_settings() -> None:
     from processing.core.ProcessingConfig import ProcessingConfig
 
-    if RTKLIB_PROGRAM in ProcessingConfig.settings:
-        ProcessingConfig.removeSetting(RTKLIB_PROGRAM)
+    for name in {RTKLIB_PROGRAM, CONVBIN_PROGRAM} & set(ProcessingConfig.settings):
+        ProcessingConfig.removeSetting(name)

@@ -9,6 +9,8 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingModelAlgorithm, QgsProcessingParameterMultipleLayers
 
 from ..algorithms.base import MODELS, group_title, help_page
+from ..algorithms.dialogs import own_dialog
+from ..algorithms.help_pages import manual_url
 from ..algorithms.parameters import use_file_chooser
 from ..algorithms.translation import tr
 
@@ -61,6 +63,12 @@ class StoredModel(QgsProcessingModelAlgorithm):
     def shortHelpString(self) -> str:
         editing = tr("To adapt this model, open plugin/models/{0}.model3 of the plugin's folder in the model designer.")
         return help_page(self.shortDescription(), editing.format(self.model_id))
+
+    def helpUrl(self) -> str:
+        return manual_url("qgis.md#models-and-batches")
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        return own_dialog(self, parent)
 
     def groupId(self) -> str:
         return MODELS

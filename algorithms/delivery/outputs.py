@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingOutputHtml,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFileDestination,
@@ -26,8 +27,10 @@ from ...core.errors import PathLike, SlipScanError
 from ...core.files.output import check_output
 from ...core.progress import Progress, silent
 from ..layers.layer import Layer
+from ..titles import file_stem
 from ..translation import tr
-from .presenting import present_layer
+from .open_files import place_of
+from .presenting import present_layer, report_titles
 from .sinks import remove_companions, write_layer
 
 # "memory:", "ogr:dbname=...", "postgres://..." or a layer within a file. A drive letter is too short to match.
@@ -38,9 +41,16 @@ class Outputs(ExitStack):
     """Files are written into hidden folders beside their targets, and moved into place by `commit`."""
 
     def __init__(
-        self, algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], context: QgsProcessingContext
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: Mapping[str, Any],
+        context: QgsProcessingContext,
+        open_files: Mapping[str, str],
     ) -> None:
         super().__init__()
+        self._open_files = open_files
+        self._title: str = algorithm.displayName()
+        self._borrowed: dict[str, Layer] = {}
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
         self._targets: dict[str, Path] = {}  # of the outputs that are plain files
         self._drafts: dict[str, Path] = {}
@@ -61,6 +71,17 @@ class Outputs(ExitStack):
     def target(self, name: str) -> Path | None:
         return self._targets.get(name)
 
+    def name_run(self, title: str) -> None:
+        """Name the group of the layers, and the report."""
+        self._title = title
+        self.name_temporary("REPORT", file_stem(title))
+
+    def name_temporary(self, name: str, stem: str) -> None:
+        """Give a file that the user left temporary a name that tells it from other runs'."""
+        is_temporary = name in self._targets and self._destination(name) == QgsProcessing.TEMPORARY_OUTPUT
+        if is_temporary and stem and name not in self._drafts:
+            self._targets[name] = self._targets[name].with_name(stem + self._targets[name].suffix)
+
     def check(self, inputs: Iterable[PathLike | None]) -> None:
         """Refuse, before the work, outputs that cannot be written or would replace an input or each other."""
         protected = list(inputs)
@@ -69,7 +90,10 @@ class Outputs(ExitStack):
             check_output(target, protected)
             if target.exists() and not target.is_file():
                 raise SlipScanError(tr("cannot write: it is not an ordinary file"), target)
-            place = os.path.normcase(os.path.realpath(target))
+            place = place_of(target)
+            if place in self._open_files and target.exists():
+                cause = tr("cannot write: the layer {0} has it open. Remove that layer, or choose another name")
+                raise SlipScanError(cause.format(f"“{self._open_files[place]}”"), target)
             if place in seen:
                 raise SlipScanError(tr("two outputs have this name: give each its own file"), target)
             seen.add(place)
@@ -88,6 +112,10 @@ class Outputs(ExitStack):
         if self.wants(name):
             self._layers[name] = layer
 
+    def present_input(self, identifier: str, layer: Layer) -> None:
+        """Style a layer that an earlier step of a model made, if the model is going to open it."""
+        self._borrowed[identifier] = layer
+
     def explain(self, error: SlipScanError) -> str:
         """The message of an error, with the user's name for a file in place of its draft's."""
         message = str(error)
@@ -105,11 +133,19 @@ class Outputs(ExitStack):
         for name, draft in self._drafts.items():
             self._move(draft, self._targets[name])
             values[name] = str(self._targets[name])
-        for height, (name, layer) in enumerate(self._layers.items()):
+        for name, layer in self._layers.items():
             if name in files:
                 self._open_file(name, values[name])
-            present_layer(layer, values[name], height, self._context)
+            present_layer(layer, values[name], self._title, self._context)
+        for identifier, layer in self._borrowed.items():
+            if self._context.willLoadLayerOnCompletion(identifier):
+                present_layer(layer, identifier, self._title, self._context)
         return values
+
+    def name_reports(self, results: Mapping[str, Any]) -> None:
+        for output in self._algorithm.outputDefinitions():
+            if isinstance(output, QgsProcessingOutputHtml) and results.get(output.name()):
+                report_titles[results[output.name()]] = self._title
 
     def _open_file(self, name: str, path: str) -> None:
         """Ask QGIS to open a layer's file if the user ticked that box, which the draft was kept from."""

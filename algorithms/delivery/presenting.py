@@ -1,4 +1,4 @@
-"""Having a written layer open styled, in its place and in view."""
+"""Having a written layer open styled and in its run's group."""
 
 from __future__ import annotations
 
@@ -6,24 +6,23 @@ from dataclasses import replace
 from typing import ClassVar
 
 from qgis.core import (
+    QgsMapLayerLegendUtils,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
-    QgsProject,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QTimer
 
 from ..layers.layer import Layer
 from ..translation import tr
+from .groups import RunGroup
 
-# QGIS zooms to all layers of a new map once it is idle again. Our zoom must come after that one.
-ZOOM_DELAY_MS = 100
-ZOOM_MARGIN = 1.2
+# The title of each report by its file, until the Results Viewer lists it.
+report_titles: dict[str, str] = {}
 
 
-def present_layer(layer: Layer, identifier: str, height: int, context: QgsProcessingContext) -> None:
-    """Style a layer wherever it can keep a style, and when QGIS opens it. A higher layer is drawn on top."""
+def present_layer(layer: Layer, identifier: str, title: str, context: QgsProcessingContext) -> None:
+    """Style a layer wherever it can keep a style, and when QGIS opens it. A later layer is drawn on top."""
     look = replace(layer, rows=())
     temporary = context.temporaryLayerStore().mapLayer(identifier)
     if temporary is not None and temporary.providerType() == "memory":
@@ -36,10 +35,18 @@ def present_layer(layer: Layer, identifier: str, height: int, context: QgsProces
         opening = context.layersToLoadOnCompletion()
         context.setLayersToLoadOnCompletion({key: opening[key] for key in opening if key != identifier})
     if context.willLoadLayerOnCompletion(identifier):
+        earlier = _dressers(context)
         details = context.layerToLoadOnCompletionDetails(identifier)
         details.name = tr(details.name)  # a stored model names its layers in English
-        details.layerSortKey = height  # heeded from QGIS 3.32 on
-        details.setPostProcessor(_Dresser(look, zooms=layer.is_focus and not details.project.count()))
+        # The steps of a model share a group if they worked on one station and day.
+        group = next((dresser.group for dresser in earlier if dresser.group.title == title), None)
+        group = group or RunGroup(title, on_empty_map=not details.project or not details.project.count())
+        details.setPostProcessor(_Dresser(look, group, len(earlier)))
+
+
+def _dressers(context: QgsProcessingContext) -> list[_Dresser]:
+    details = map(context.layerToLoadOnCompletionDetails, context.layersToLoadOnCompletion())
+    return [found for found in (layer.postProcessor() for layer in details) if isinstance(found, _Dresser)]
 
 
 class _Dresser(QgsProcessingLayerPostProcessorInterface):
@@ -48,31 +55,19 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
     # QGIS holds only the C++ half of a post-processor, so the Python half waits here.
     waiting: ClassVar[set[_Dresser]] = set()
 
-    def __init__(self, look: Layer, zooms: bool) -> None:
+    def __init__(self, look: Layer, group: RunGroup, height: int) -> None:
         super().__init__()
-        self.look, self.zooms = look, zooms
+        self.look, self.group, self.height = look, group, height
         self.waiting.add(self)
 
     def postProcessLayer(
         self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
         self.waiting.discard(self)
-        self.look.dress(layer)
+        look = self.look
+        look.dress(layer)
+        node = self.group.take(layer, self.height, look.is_focus, look.is_active)
+        if node is not None and look.legend_lines and layer.isSpatial():
+            QgsMapLayerLegendUtils.setLegendNodeOrder(node, look.legend_lines())
+            layer.legend().itemsChanged.emit()
         layer.triggerRepaint()
-        identifier = layer.id()
-        node = QgsProject.instance().layerTreeRoot().findLayer(identifier)
-        if node is not None:  # it counts as expanded already, yet may not show its new legend
-            node.setExpanded(False)
-            node.setExpanded(True)
-        if self.zooms:
-            QTimer.singleShot(ZOOM_DELAY_MS, lambda: _zoom_to(identifier))
-
-
-def _zoom_to(identifier: str) -> None:
-    from qgis.utils import iface
-
-    layer = QgsProject.instance().mapLayer(identifier)
-    if iface is not None and layer is not None:
-        canvas = iface.mapCanvas()
-        canvas.setExtent(canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent()).scaled(ZOOM_MARGIN))
-        canvas.refresh()

@@ -9,17 +9,27 @@ from __future__ import annotations
 from typing import Any
 
 from processing.gui.wrappers import WidgetWrapper
-from qgis.core import QgsProcessingContext, QgsProcessingParameterDefinition, QgsProcessingParameters
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameters,
+    QgsSettings,
+)
 from qgis.gui import QgsFileWidget, QgsGui
 from qgis.PyQt.QtCore import QCoreApplication
-from qgis.PyQt.QtWidgets import QLabel
+from qgis.PyQt.QtWidgets import QFileDialog, QLabel, QToolButton
+
+from ..translation import tr
+
+LAST_INPUT_FOLDER = "Processing/LastInputPath"  # where QGIS's own pickers start in a new dialog
 
 
 # Not on QgsAbstractProcessingParameterWidgetWrapper, which leaves a dangling pointer to a widget made in Python.
 class FileList(WidgetWrapper):
     """Processing makes it from a parameter's metadata, with a dialog and a cell of the batch table."""
 
-    def __new__(cls, parameter: QgsProcessingParameterDefinition, dialog: Any, *cell: int) -> Any:
+    def __new__(cls, parameter: QgsProcessingParameterDefinition, dialog: Any, *cell: int, kinds: str = "") -> Any:
         if not hasattr(dialog, "childId"):
             return super().__new__(cls)
         # The model designer keeps QGIS's widget, which offers the outputs of earlier steps.
@@ -28,10 +38,13 @@ class FileList(WidgetWrapper):
         widget.setDialog(dialog)
         return widget
 
-    def createWidget(self) -> QgsFileWidget:
+    def createWidget(self, kinds: str = "") -> QgsFileWidget:
         chooser = QgsFileWidget()
         chooser.setStorageMode(QgsFileWidget.StorageMode.GetMultipleFiles)
         chooser.setDialogTitle(self.parameterDefinition().description())
+        chooser.setFilter(kinds)
+        chooser.setDefaultRoot(QgsSettings().value(LAST_INPUT_FOLDER, ""))
+        chooser.fileChanged.connect(lambda _: self.widgetValueHasChanged.emit(self))
         return chooser
 
     def createLabel(self) -> QLabel | None:
@@ -49,3 +62,21 @@ class FileList(WidgetWrapper):
 
     def value(self) -> list[str] | None:
         return [path for path in QgsFileWidget.splitFilePaths(self.widget.filePath()) if path] or None
+
+
+class NavigationList(FileList):
+    """Also takes a folder, and offers the navigation files that lie beside the observations."""
+
+    def createWidget(self, kinds: str = "") -> QgsFileWidget:
+        chooser = super().createWidget(kinds)
+        button = QToolButton()
+        button.setIcon(QgsApplication.getThemeIcon("/mIconFolder.svg"))
+        button.setToolTip(tr("Choose a folder of navigation files"))
+        button.clicked.connect(self._choose_folder)
+        chooser.layout().addWidget(button)
+        return chooser
+
+    def _choose_folder(self) -> None:
+        folder = QFileDialog.getExistingDirectory(self.widget, self.widget.dialogTitle(), self.widget.defaultRoot())
+        if folder:
+            self.setValue([folder])

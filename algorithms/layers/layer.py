@@ -9,14 +9,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from qgis.core import Qgis, QgsField, QgsFields, QgsGeometry, QgsPointXY, QgsVectorLayer, QgsWkbTypes
+from qgis.core import Qgis, QgsField, QgsFields, QgsGeometry, QgsPoint, QgsPointXY, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt import QtCore
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ...core.features import SUBSECOND
 from ..translation import tr
+from .forms import show_choices, show_rounded, show_time
 
 POINTS = QgsWkbTypes.Type.Point
+POINTS_Z = QgsWkbTypes.Type.PointZ
 LINES = QgsWkbTypes.Type.MultiLineString
 NO_GEOMETRY = QgsWkbTypes.Type.NoGeometry
 
@@ -29,6 +31,8 @@ class Field:
     kind: type  # str, int, float or datetime
     alias: str
     width: int = 32  # of text in a Shapefile, which pads every value to it
+    decimals: int = 3  # shown of a float; the layer keeps them all
+    choices: Sequence[str] = ()  # makes a drop-down list
 
 
 @dataclass(frozen=True)
@@ -38,17 +42,29 @@ class Layer:
     rows: Iterable[Row]
     style: Callable[[QgsVectorLayer], None]
     opens: bool = True  # False keeps a layer that has nothing to show out of the project
-    is_focus: bool = False  # an empty map zooms to it, rather than to all the layers that open with it
+    is_focus: bool = False  # the map zooms to it, rather than to all the layers that open with it
+    is_active: bool = False  # selected in the Layers panel after the run
+    legend_lines: Callable[[], list[int]] | None = None  # the rules that the legend lists, asked once the rows are read
 
     def dress(self, layer: QgsVectorLayer) -> None:
-        """Give a QGIS layer that holds these rows their aliases and style."""
+        """Give a QGIS layer that holds these rows their aliases, forms and style."""
+        has_fractions = any(field.name == SUBSECOND for field in self.fields)
         for field in self.fields:
-            layer.setFieldAlias(layer.fields().lookupField(field.name), field.alias)
+            index = layer.fields().lookupField(field.name)
+            if index < 0:  # the rows were appended to a table that lacks it
+                continue
+            layer.setFieldAlias(index, field.alias)
+            if field.choices:
+                show_choices(layer, index, field.choices)
+            elif field.kind is dt.datetime:
+                show_time(layer, index, has_fractions)
+            elif field.kind is float:
+                show_rounded(layer, index, field.decimals)
         self.style(layer)
 
 
 def subsecond_field(needed: bool) -> list[Field]:
-    return [Field(SUBSECOND, float, tr("Fraction of the second"))] if needed else []
+    return [Field(SUBSECOND, float, tr("Fraction of the second"), decimals=6)] if needed else []
 
 
 def has_subseconds(times: np.ndarray) -> bool:
@@ -61,6 +77,11 @@ def to_datetime(time: np.datetime64) -> dt.datetime:
 
 def point(lon_deg: float, lat_deg: float) -> QgsGeometry:
     return QgsGeometry.fromPointXY(QgsPointXY(lon_deg, lat_deg)) if math.isfinite(lon_deg + lat_deg) else QgsGeometry()
+
+
+def point_z(lon_deg: float, lat_deg: float, height_m: float) -> QgsGeometry:
+    known = math.isfinite(lon_deg + lat_deg + height_m)
+    return QgsGeometry(QgsPoint(float(lon_deg), float(lat_deg), float(height_m))) if known else QgsGeometry()
 
 
 def lines(parts: Sequence[np.ndarray]) -> QgsGeometry:

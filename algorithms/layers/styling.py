@@ -19,7 +19,7 @@ from qgis.core import (
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QColor, QGuiApplication
 
 from ..translation import tr
 
@@ -105,7 +105,7 @@ def set_map_tip(layer: QgsVectorLayer, title: str, names: Iterable[str]) -> None
     for field in (fields.field(name) for name in names if fields.lookupField(name) >= 0):
         column = QgsExpression.quotedColumnRef(field.name())
         if field.isNumeric():
-            value = f"round({column}, 3)"
+            value = f"round({column}, {field.editorWidgetSetup().config().get('Precision', 3)})"
         elif field.isDateOrTime():
             value = f"format_date({column}, 'yyyy-MM-dd HH:mm:ss')"
         else:
@@ -113,7 +113,15 @@ def set_map_tip(layer: QgsVectorLayer, title: str, names: Iterable[str]) -> None
         start = QgsExpression.quotedString(f"<tr><td>{html.escape(field.displayName())}&nbsp;&nbsp;</td><td>")
         rows.append(f"[% coalesce({start} || {value} || '</td></tr>', '') %]")
     layer.setDisplayExpression(title)
-    layer.setMapTipTemplate(f"<b>[% {_escaped(title)} %]</b><table>{''.join(rows)}</table>")
+    heading = f'<tr><td colspan="2"><b>[% {_escaped(title)} %]</b></td></tr>'
+    layer.setMapTipTemplate(f"""<table style="{_tip_style()}">{heading}{"".join(rows)}</table>""")
+
+
+def _tip_style() -> str:
+    """Left alone, a map tip has the browser's serif font, and breaks its lines at every space."""
+    font = QGuiApplication.font()
+    size = f"{font.pointSizeF():g}pt" if font.pointSizeF() > 0 else f"{font.pixelSize()}px"
+    return f"font-family: '{html.escape(font.family())}', sans-serif; font-size: {size}; white-space: nowrap"
 
 
 def _escaped(expression: str) -> str:

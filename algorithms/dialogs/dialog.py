@@ -1,0 +1,82 @@
+"""Processing's dialog, which here also fills in what follows from the user's choices."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from processing.gui.AlgorithmDialog import AlgorithmDialog
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProcessingMultiStepFeedback,
+    QgsProject,
+    QgsSettings,
+)
+from qgis.gui import QgsFileWidget
+
+from ..layers.origins import origins_of
+from .suggestions import Suggestion, existing_files, free_cleaned_name
+from .widgets import LAST_INPUT_FOLDER
+
+CLEANED_COPY_OF = {"INPUT": "CLEANED", "BASE": "CLEANED_BASE"}
+WANTING_A_FILE = ("REPAIR", "PRUNE", "BASE", "SLIPS")  # nobody sets these for the map alone
+
+
+class Dialog(AlgorithmDialog):
+    def __init__(self, algorithm: QgsProcessingAlgorithm, parent: Any = None) -> None:
+        super().__init__(algorithm, parent=parent)
+        self._fields = self.mainWidget().wrappers
+        names = ("INPUT", *CLEANED_COPY_OF.values())
+        self._suggestions = {name: Suggestion(self._fields[name]) for name in names if name in self._fields}
+        for name in {"INPUT", *WANTING_A_FILE} & set(self._fields):
+            self._fields[name].widgetValueHasChanged.connect(self._suggest_cleaned_files)
+        if {"INPUT", "SLIPS"} <= set(self._fields):
+            self._fields["SLIPS"].widgetValueHasChanged.connect(self._suggest_origin)
+            self._suggest_origin()
+        for picker in self.findChildren(QgsFileWidget):
+            picker.fileChanged.connect(self._start_beside)
+
+    def createFeedback(self) -> QgsProcessingFeedback:
+        return _Feedback(super().createFeedback())
+
+    def setInfo(self, *arguments: Any, **options: Any) -> None:
+        """After Cancel, QGIS would say that the algorithm finished and made a report."""
+        if not (self.feedback and self.feedback.isCanceled()):
+            super().setInfo(*arguments, **options)
+
+    def _value(self, name: str) -> Any:
+        return self._fields[name].parameterValue() if name in self._fields else None
+
+    def _suggest_origin(self) -> None:
+        slips = self._value("SLIPS")
+        if isinstance(slips, QgsProcessingFeatureSourceDefinition):
+            slips = slips.source.staticValue()
+        origins = origins_of(QgsProject.instance().mapLayer(slips)) if isinstance(slips, str) else []
+        self._suggestions["INPUT"].offer(origins[0].path if len(origins) == 1 else None)
+
+    def _suggest_cleaned_files(self) -> None:
+        wanted = any(map(self._value, WANTING_A_FILE))
+        for source, output in CLEANED_COPY_OF.items():
+            if output in self._suggestions:
+                files = existing_files(self._value(source))
+                self._suggestions[output].offer(free_cleaned_name(files[0]) if files and wanted else None)
+
+    def _start_beside(self, chosen: str) -> None:
+        for path in existing_files(QgsFileWidget.splitFilePaths(chosen))[:1]:
+            QgsSettings().setValue(LAST_INPUT_FOLDER, os.path.dirname(path))
+            for picker in self.findChildren(QgsFileWidget):
+                picker.setDefaultRoot(os.path.dirname(path))
+
+
+class _Feedback(QgsProcessingMultiStepFeedback):
+    """Keeps QGIS from calling a cancelled run failed."""
+
+    def __init__(self, log: QgsProcessingFeedback) -> None:
+        super().__init__(1, log)
+        self._log = log  # QGIS keeps no reference to it
+
+    def reportError(self, error: str, fatalError: bool = False) -> None:
+        if not self.isCanceled():
+            super().reportError(error, fatalError)
