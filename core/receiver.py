@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,9 +27,32 @@ def with_receiver_flags(found: Slips, observations: Observations) -> Slips:
     wins = found.kind == Kind.RECEIVER
     for system, signal in _habitual(_tally(observations)):
         wins |= (found.signal == signal) & (found.satellite.astype("U1") == system)
-    # An outlier's row stays, because it also flags the next epoch.
-    stays = wins | (found.kind == Kind.OUTLIER) | ~np.isin(found_keys, flagged_keys)
-    return Slips.joined([found.select(stays), flagged.select(~np.isin(flagged_keys, found_keys[wins]))])
+    replaced = ~wins & np.isin(found_keys, flagged_keys)
+    table = Slips.joined([found.select(~replaced), flagged.select(~np.isin(flagged_keys, found_keys[wins]))])
+    outliers = found.select(replaced & (found.kind == Kind.OUTLIER))
+    return _with_steps_back(table, outliers, observations) if len(outliers) else table
+
+
+def _with_steps_back(table: Slips, outliers: Slips, observations: Observations) -> Slips:
+    """The receiver's flag stands for the step out to these outliers. The step back still needs a flag."""
+    times = []
+    for satellite, signal, time in zip(outliers.satellite, outliers.signal, outliers.time):
+        track = observations.tracks[satellite]
+        phases = observations.times[track.epochs[np.isfinite(track.values[signal])]]
+        times.append(phases[min(np.searchsorted(phases, time, "right"), len(phases) - 1)])
+    kinds, unknown = np.full(len(times), Kind.SLIP, object), np.full(len(times), np.nan)
+    back = replace(outliers, time=np.array(times), kind=kinds, cycles=unknown)
+    table_keys, back_keys = _keys(table, observations), _keys(back, observations)
+    flags = (table.action == Action.FLAGGED) | ((table.kind == Kind.RECEIVER) & (table.action == Action.NONE))
+    stays = flags | ~np.isin(table_keys, back_keys)
+    return Slips.joined([table.select(stays), back.select(~np.isin(back_keys, table_keys[flags]))])
+
+
+def reports_loss_of_lock(observations: Observations) -> bool:
+    """The receiver sets its flag somewhere in this file, so its silence elsewhere means something."""
+    tally = _tally(observations)
+    habitual = _habitual(tally)
+    return any(flags for name, (_, flags) in tally.items() if name not in habitual)
 
 
 def habit_warnings(observations: Observations) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from .grid import Grid, first_true, pick
 from .noise import SUSPECT_SIGMAS, local_sigma, running_max, sigmas
 
-# Ticks averaged on each side of a step. Multipath and the ionosphere make longer means no better.
+# Epochs averaged on each side of a step. Multipath and the ionosphere make longer means no better.
 WINDOW = 10
 # The least noise believed of a code, and that assumed where an arc is too short to show its own.
 FLOOR_M = 0.03
@@ -18,6 +18,8 @@ PRIOR_M = 1.5
 LEAST_WAVELENGTH_RATIO = 1.1
 # A mean of fewer epochs cannot tell a step from a code outlier.
 LEAST_EPOCHS = 3
+# Multipath and the ionosphere move on while epochs are lost: the error grows by this power of the step's length.
+HOLE_GROWTH = 0.25
 # By number of epochs. Multipath is correlated, so a mean gains less than the root of its length.
 _MEAN_VARIANCE = np.arange(1, WINDOW + 1) ** -0.7
 
@@ -75,11 +77,13 @@ def code_test(grid: Grid, slipped: np.ndarray) -> CodeTest:
     # A step spoils the means all around it. Single steps, which it does not, put a ceiling on the noise.
     single = local_sigma(np.where(breaks, np.nan, level - np.roll(level, 1)), FLOOR_M, PRIOR_M)
     ceiling = np.clip(local_sigma(means.steps, FLOOR_M, PRIOR_M), 0.5 * single, 1.5 * single)
+    growth = grid.from_epochs(np.maximum(grid.stretch, 1.0) ** HOLE_GROWTH, 1.0)
+    ceiling = ceiling * growth
     size = np.where(np.minimum(means.count_from, np.roll(means.count_until, 1)) >= 2, sigmas(means.steps, ceiling), 0.0)
     suspect = (size > SUSPECT_SIGMAS) & (size >= running_max(size, WINDOW))
     means = _means(level, breaks | suspect)
     sigma = np.maximum(local_sigma(means.steps, FLOOR_M, PRIOR_M), 0.5 * single)
-    return CodeTest(first, second, share, means, sigma, suspect)
+    return CodeTest(first, second, share, means, sigma * growth, suspect)
 
 
 def _means(level: np.ndarray, breaks: np.ndarray) -> Means:

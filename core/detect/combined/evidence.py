@@ -24,9 +24,9 @@ from .static import static_test
 
 # Steps beyond this many sigmas in any test are weighed in full.
 SCREEN_SIGMAS = 3.5
-# An epoch is upset if this share of its satellites jump, or if they scatter this many times more than usual.
-UPSET_SHARE = 0.6
-UPSET_DISCORD = 3.0
+# A common jump is an epoch at which this share of its satellites jump, or scatter this many times more than usual.
+COMMON_JUMP_SHARE = 0.6
+COMMON_JUMP_SCATTER = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,14 +37,14 @@ class Evidence:
     code: CodeTest
     range_error: np.ndarray  # per column, of the best range test
     size: np.ndarray  # per column: the largest residual of the phase tests, in sigmas
-    upset: np.ndarray  # per column: most satellites jump at this epoch, so none is above suspicion
+    common_jump: np.ndarray  # per column: most satellites jump at this epoch, so none is above suspicion
 
     @property
     def candidates(self) -> np.ndarray:
-        return (self.size > SCREEN_SIGMAS) | self.code.suspect | self.upset
+        return (self.size > SCREEN_SIGMAS) | self.code.suspect | self.common_jump
 
     @property
-    def dull(self) -> np.ndarray:
+    def noisy_single_band(self) -> np.ndarray:
         """Per column: one band, and no prediction of its range that would show a single cycle."""
         one_band = (dispersion(self.grid) * self.grid.stepped).max(axis=0) < LEAST_DISPERSION
         wavelength_m = pick(self.grid.column_wavelength_m, self.grid.reference)
@@ -78,9 +78,9 @@ def gather_evidence(grid: Grid, order: int, restarts: np.ndarray, sky: Sky | Non
         grid, free, (range_size > SUSPECT_SIGMAS) | ((triple_size > 2 * SUSPECT_SIGMAS) & ~free.suspect)
     )
     size = np.maximum.reduce([free.size, range_size, triple_size])
-    upset = mass_slip | grid.from_epochs(restarts, False) | _discordant(grid, ranges, range_error)
-    code = code_test(grid, free.suspect | upset)
-    return Evidence(grid, free, tuple(ranges), code, range_error, size, upset)
+    common_jump = mass_slip | grid.from_epochs(restarts, False) | _range_tests_fail(grid, ranges, range_error)
+    code = code_test(grid, free.suspect | common_jump)
+    return Evidence(grid, free, tuple(ranges), code, range_error, size, common_jump)
 
 
 def _mass_slip(grid: Grid, free: GeometryFree) -> np.ndarray:
@@ -88,11 +88,13 @@ def _mass_slip(grid: Grid, free: GeometryFree) -> np.ndarray:
     testable = np.isfinite(free.residual).any(axis=0) & (grid.epoch >= 0)
     jumping = testable & (free.size > 2 * SUSPECT_SIGMAS)
     tested, jumped = (np.bincount(grid.epoch[mask], minlength=len(grid.seconds)) for mask in (testable, jumping))
-    return grid.from_epochs((jumped >= LEAST_VOTERS) & (jumped > UPSET_SHARE * tested), False)
+    return grid.from_epochs((jumped >= LEAST_VOTERS) & (jumped > COMMON_JUMP_SHARE * tested), False)
 
 
-def _discordant(grid: Grid, ranges: list[RangeTest], error: np.ndarray) -> np.ndarray:
+def _range_tests_fail(grid: Grid, ranges: list[RangeTest], error: np.ndarray) -> np.ndarray:
     """A range test that is sharp around this epoch fails most satellites here, and no other takes its place."""
     wavelength = pick(grid.column_wavelength_m, grid.reference)
-    betrayed = [(test.sigma * test.gain < wavelength / 4) & (test.discord > UPSET_DISCORD) for test in ranges]
-    return np.any(betrayed, axis=0) & (SUSPECT_SIGMAS * error > wavelength)
+    failed = [
+        (test.sigma * test.gain < wavelength / 4) & (test.scatter_factor > COMMON_JUMP_SCATTER) for test in ranges
+    ]
+    return np.any(failed, axis=0) & (SUSPECT_SIGMAS * error > wavelength)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .grid import Grid, first_true, pick
 from .noise import SUSPECT_SIGMAS, local_sigma, next_suspects, running_max, sigmas
-from .predict import REACH, Model, predict_ticks
+from .predict import REACH, Model, predict_steps
 
 # RINEX rounds phases to a thousandth of a cycle; no step is known better than this.
 FLOOR_M = 0.0007
@@ -26,7 +26,7 @@ ROUNDS = 3
 class GeometryFree:
     """Per slot and column, in metres. The reference signal's own residual is NaN."""
 
-    predicted: np.ndarray  # per tick
+    predicted: np.ndarray
     residual: np.ndarray
     gain: np.ndarray  # the prediction's error, relative to one with all its neighbours
     sigma: np.ndarray  # local noise, at a gain of 1
@@ -58,12 +58,13 @@ class Ionosphere:
 def _model(interval_s: float) -> Model:
     """Phase noise rules at short intervals, the ionosphere's wandering rate at 30 s."""
     rate, wander = max(1.0, interval_s / 5), min(3.0, interval_s / 10)
-    return Model(white=1.0, phase=1.0, wander=wander, wander_ticks=5.0, free_terms=0, trend=(rate, rate / 100))
+    return Model(white=1.0, phase=1.0, wander=wander, wander_epochs=5.0, free_terms=0, trend=(rate, rate / 100))
 
 
 def geometry_free(grid: Grid) -> GeometryFree:
     steps = _steps(grid)
-    sizes = np.array([sigmas(row, local_sigma(row, FLOOR_M, PRIOR_M)) for row in steps]) / 1.5
+    per_interval = steps / grid.from_epochs(np.maximum(grid.stretch, 1.0), 1.0)
+    sizes = np.array([sigmas(row, local_sigma(row, FLOOR_M, PRIOR_M)) for row in per_interval]) / 1.5
     suspect = sizes.max(axis=0) > SUSPECT_SIGMAS
     for _ in range(ROUNDS):
         free = _predict(grid, steps, suspect, _masked(steps, sizes, suspect))
@@ -96,10 +97,9 @@ def _predict(grid: Grid, steps: np.ndarray, suspect: np.ndarray, masked: np.ndar
     gain, sigma = np.full(steps.shape, np.nan), np.full(steps.shape, PRIOR_M)
     for slot in slots:
         wanted = grid.inside & running_max(measured[slot], REACH)
-        ticks, gain[slot] = predict_ticks(grid, steps[slot], measured[slot] & ~masked[slot], wanted, _model)
-        predicted[slot] = np.where(wanted, ticks, 0.0)
-    expected = grid.over_step(predicted)
-    residual = steps - expected + pick(expected, grid.reference)
+        expected, gain[slot] = predict_steps(grid, steps[slot], measured[slot] & ~masked[slot], wanted, _model)
+        predicted[slot] = np.where(wanted, expected, 0.0)
+    residual = steps - predicted + pick(predicted, grid.reference)
     for slot in slots:
         scaled = residual[slot] / gain[slot]
         sigma[slot] = local_sigma(scaled, FLOOR_M, PRIOR_M)

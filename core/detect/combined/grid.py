@@ -1,7 +1,8 @@
 """All satellites' passes laid end to end on one axis, so that every statistic is a few array operations.
 
-A column is one tick of the sampling clock in one pass; a missing epoch is an empty column. A slot is a
-satellite's signal by rank, highest frequency first. Arrays are (slots, columns) or (columns,).
+A column is one epoch of the file in one pass, and is empty if the satellite lacks that epoch. An epoch that the
+file itself lacks has no column: it only makes a step longer. A slot is a satellite's signal by rank, highest
+frequency first. Arrays are (slots, columns) or (columns,).
 """
 
 from __future__ import annotations
@@ -14,13 +15,10 @@ import numpy as np
 
 from ...constants import LLI_HALF_CYCLE, LLI_SLIP
 from ...observations import Observations, Track
+from .timeline import HOLE_INTERVALS, JITTER, Timeline
 
-# The longest step, in ticks, that may be bridged. RTKLIB gives up on an ambiguity about then anyway.
-LONGEST_BRIDGE = 8
 # Empty columns between passes: no window is wider, so none reaches into another pass.
 PADDING = 32
-# A spacing that changes by more than this factor is a new rate, not jitter.
-RATE_CHANGE = 1.6
 # Predictions are modelled for these intervals only, so that a file of many rates needs few tables of weights.
 MODELLED_INTERVALS_S = np.array([0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 20, 30, 45, 60, 120])
 # Doppler averaged over a longer step than this says too little about the phase.
@@ -28,42 +26,16 @@ LONGEST_DOPPLER_STEP_S = 2.5
 
 
 @dataclass(frozen=True, eq=False)
-class Timeline:
-    """The file's epochs on a clock that also ticks at the missing ones."""
-
-    tick: np.ndarray  # per epoch
-    run: np.ndarray  # per epoch: counts the changes of rate up to the step that ends here
-    run_interval_s: np.ndarray  # per run
-    tick_s: np.ndarray  # per tick: its length
-    epoch: np.ndarray  # per tick; -1 where the file has none
-
-    @classmethod
-    def of(cls, observations: Observations) -> Timeline:
-        spacing = np.diff(observations.seconds, prepend=0.0)
-        regular = observations.follows_on
-        latest = np.maximum.accumulate(np.where(regular, np.arange(len(spacing)), np.argmax(regular)))
-        usual = spacing[latest] if regular.any() else np.ones(len(spacing))
-        run = np.cumsum(np.concatenate([[False], abs(np.diff(np.log(usual))) > np.log(RATE_CHANGE)]))
-        ticks = np.clip(np.rint(spacing / usual), 1, LONGEST_BRIDGE + 1).astype(int)
-        tick = np.cumsum(ticks) - 1
-        epoch = np.full(tick[-1] + 1, -1)
-        epoch[tick] = np.arange(len(tick))
-        spacing[0] = usual[0]
-        return cls(tick, run, usual[np.flatnonzero(np.diff(run, prepend=-1))], np.repeat(spacing / ticks, ticks), epoch)
-
-
-@dataclass(frozen=True, eq=False)
 class Grid:
     tracks: tuple[Track, ...]
     first_epoch: int
     seconds: np.ndarray  # per epoch of the span
+    step_s: np.ndarray  # per epoch: the time since the one before
+    stretch: np.ndarray  # per epoch: the same in sampling intervals
     satellite: np.ndarray  # index into `tracks`
     record: np.ndarray  # index into the track; -1 in an empty column
-    tick: np.ndarray  # of the timeline; -1 between passes, and in a pass's first column
-    epoch: np.ndarray  # counted from `first_epoch`; -1 where the file has none, and where `tick` is
-    back: np.ndarray  # columns back to the file's previous epoch
-    tick_s: np.ndarray
-    interval_s: np.ndarray  # the usual tick of the column's run
+    epoch: np.ndarray  # counted from `first_epoch`; -1 between passes, and in a pass's first column
+    interval_s: np.ndarray  # the sampling interval of the column's pass
     wavelength_m: np.ndarray  # (slots, tracks)
     phase_m: np.ndarray
     code_m: np.ndarray
@@ -75,9 +47,32 @@ class Grid:
         return len(self.record)
 
     @cached_property
-    def step_s(self) -> np.ndarray:
-        """Per epoch: the time since the one before; 1 for the span's first."""
-        return np.diff(self.seconds, prepend=self.seconds[0] - 1.0)
+    def duration_s(self) -> np.ndarray:
+        """The length of each column's step."""
+        return np.where(self.inside, self.step_s[self.epoch], self.interval_s)
+
+    @cached_property
+    def lost_epochs(self) -> np.ndarray:
+        """The columns whose step crosses epochs that the file lacks."""
+        return self.from_epochs(self.stretch > HOLE_INTERVALS, False)
+
+    def uneven_windows(self, reach: int) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct runs of `stretch` within `reach` of an uneven step; per column, its own run or -1."""
+        if reach not in self._windows:
+            around = np.lib.stride_tricks.sliding_window_view(
+                np.pad(self.stretch, reach, constant_values=1.0), 2 * reach + 1
+            )
+            near = np.flatnonzero((abs(around - 1) > JITTER).any(axis=1))
+            window, distinct = np.full(len(around), -1), around[:0]
+            if len(near):
+                distinct, index = np.unique(around[near].round(7), axis=0, return_inverse=True)
+                window[near] = index.reshape(-1)
+            self._windows[reach] = distinct, self.from_epochs(window, -1)
+        return self._windows[reach]
+
+    @cached_property
+    def _windows(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
+        return {}
 
     @cached_property
     def present(self) -> np.ndarray:
@@ -86,12 +81,12 @@ class Grid:
     @cached_property
     def inside(self) -> np.ndarray:
         """The columns of a pass after its first, empty ones too."""
-        return self.tick >= 0
+        return self.epoch >= 0
 
     @cached_property
     def step_m(self) -> np.ndarray:
         """Each phase's change since the file's previous epoch."""
-        return self.phase_m - self.before(self.phase_m)
+        return self.phase_m - np.roll(self.phase_m, 1, axis=1)
 
     @cached_property
     def stepped(self) -> np.ndarray:
@@ -111,11 +106,6 @@ class Grid:
         return self.wavelength_m[:, self.satellite]
 
     @cached_property
-    def holes(self) -> np.ndarray:
-        """The columns whose step crosses epochs that the file lacks."""
-        return np.flatnonzero(self.back > 1)
-
-    @cached_property
     def rates(self) -> list[tuple[float, np.ndarray | None]]:
         """Each of the `MODELLED_INTERVALS_S` that is the nearest for some columns, with those; None stands for all."""
         borders = np.sqrt(MODELLED_INTERVALS_S[1:] * MODELLED_INTERVALS_S[:-1])
@@ -127,18 +117,6 @@ class Grid:
     def _cells(self) -> tuple[np.ndarray, np.ndarray]:
         columns = np.flatnonzero(self.epoch >= 0)
         return columns, self.epoch[columns] * len(self.tracks) + self.satellite[columns]
-
-    def before(self, values: np.ndarray) -> np.ndarray:
-        """`values` at the file's previous epoch."""
-        shifted = np.roll(values, 1, axis=-1)
-        shifted[..., self.holes] = values[..., self.holes - self.back[self.holes]]
-        return shifted
-
-    def over_step(self, per_tick: np.ndarray) -> np.ndarray:
-        """`per_tick` summed over the ticks since the file's previous epoch."""
-        total = per_tick.copy()
-        total[..., self.holes] = sum_back(per_tick, self.holes, self.back[self.holes])
-        return total
 
     def to_matrix(self, values: np.ndarray, fill: float = np.nan) -> np.ndarray:
         """Columns rearranged as (epochs, satellites)."""
@@ -176,12 +154,12 @@ def pick(rows: np.ndarray, row: np.ndarray) -> np.ndarray:
     return rows.reshape(-1)[row * rows.shape[1] + np.arange(rows.shape[1])]
 
 
-def sum_back(per_tick: np.ndarray, columns: np.ndarray, ticks: np.ndarray) -> np.ndarray:
-    """The sum over the last `ticks` columns up to each of `columns`."""
-    total = per_tick[..., columns]
-    for lag in range(1, int(ticks.max(initial=0))):
-        longer = ticks > lag
-        total[..., longer] += per_tick[..., columns[longer] - lag]
+def sum_back(per_step: np.ndarray, columns: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """The sum over the last `counts` columns up to each of `columns`."""
+    total = per_step[..., columns]
+    for lag in range(1, int(counts.max(initial=0))):
+        longer = counts > lag
+        total[..., longer] += per_step[..., columns[longer] - lag]
     return total
 
 
@@ -205,10 +183,8 @@ def _place(track: Track, timeline: Timeline, first: int, last: int, offset: int)
     if not len(records):
         return None
     epochs = track.epochs[records]
-    new_rate = np.diff(timeline.run[epochs]) != 0
-    repeated = np.flatnonzero(new_rate & (np.diff(timeline.tick[epochs]) == 1))
-    advance = np.diff(timeline.tick[epochs])
-    breaks = (advance > LONGEST_BRIDGE) | (new_rate & (advance > 1))
+    advance, breaks = np.diff(epochs), timeline.out_of_reach(epochs)
+    repeated = np.flatnonzero((np.diff(timeline.run[epochs]) != 0) & ~breaks)
     records = np.insert(records, repeated + 1, records[repeated])
     breaks = np.concatenate([[True], np.insert(breaks, repeated, True)])
     advance = np.concatenate([[0], np.insert(advance, repeated, 0)])
@@ -228,7 +204,7 @@ def build_grid(observations: Observations, timeline: Timeline, first: int, last:
         return None
     count = placements[-1].end + PADDING + 1
     slots = max(len(placement.track.signals) for placement in placements)
-    satellite_index, record, tick = np.zeros(count, np.intp), np.full(count, -1), np.full(count, -1)
+    satellite_index, record, epoch = np.zeros(count, np.intp), np.full(count, -1), np.full(count, -1)
     interval_s = np.full(count, np.nan)
     wavelength_m = np.ones((slots, len(placements)))
     lli = np.zeros((slots, count), np.uint8)
@@ -239,8 +215,8 @@ def build_grid(observations: Observations, timeline: Timeline, first: int, last:
         for start, end in zip(placement.starts, [*placement.starts[1:], len(records)]):
             last_epoch = track.epochs[records[end - 1]]
             low, high = columns[start], columns[end - 1] + 1
-            tick[low + 1 : high] = np.arange(low + 1 - high, 0) + timeline.tick[last_epoch] + 1
-            interval_s[low - PADDING : high + PADDING] = timeline.run_interval_s[timeline.run[last_epoch]]
+            epoch[low + 1 : high] = np.arange(low + 1 - high, 0) + last_epoch + 1 - first
+            interval_s[low - PADDING : high + PADDING] = timeline.interval_s[last_epoch]
         for slot, signal in enumerate(track.signals):
             wavelength_m[slot, index] = track.wavelength_m(signal)
             lli[slot, columns] = track.lli[signal][records]
@@ -255,18 +231,16 @@ def build_grid(observations: Observations, timeline: Timeline, first: int, last:
                     values[slot, placement.columns] = found[placement.records] * scale[slot, index]
         return values
 
-    epoch = np.where(tick >= 0, timeline.epoch[tick], -1)
     fast = interval_s.min() <= LONGEST_DOPPLER_STEP_S
     return Grid(
         tracks=tuple(placement.track for placement in placements),
         first_epoch=first,
         seconds=observations.seconds[first:last],
+        step_s=timeline.step_s[first:last],
+        stretch=timeline.step_s[first:last] / timeline.interval_s[first:last],
         satellite=satellite_index,
         record=record,
-        tick=tick,
-        epoch=np.where(epoch >= 0, epoch - first, -1),
-        back=np.where(epoch >= 0, np.diff(timeline.tick, prepend=-1)[epoch], 1),
-        tick_s=np.where(tick >= 0, timeline.tick_s[tick], interval_s),
+        epoch=epoch,
         interval_s=interval_s,
         wavelength_m=wavelength_m,
         phase_m=gather(lambda track, signal: track.values[signal], wavelength_m),

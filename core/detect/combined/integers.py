@@ -38,7 +38,7 @@ class Explanation:
     margin: np.ndarray  # against the next best hypothesis, "no step" included
     offset: np.ndarray  # its residual, as a share of the way to the nearest other integers
     misfit: np.ndarray  # its largest residual among the phase tests, in sigmas
-    still_misfit: np.ndarray  # the same for "no step"
+    no_step_misfit: np.ndarray  # the same for "no step"
     moved: np.ndarray  # (steps, signals) the signals that it or a close rival moves
     searched: np.ndarray  # the search covered every plausible integer
 
@@ -65,7 +65,7 @@ def explain(measured: Measurements) -> Explanation:
     freedom = np.clip(measured.neighbours / 2, 2.0, DEGREES_OF_FREEDOM)[:, None]
     residuals = values[:, None, :] - hypotheses @ design.transpose(0, 2, 1)
     misfits = _t_cost(residuals, freedom[:, None])
-    still = _t_cost(values, freedom)
+    no_step = _t_cost(values, freedom)
     largest = abs(hypotheses).max(axis=2)
     costs = misfits.sum(axis=2) + rarity + SIZE_COST * np.log(np.clip(largest, 1.0, 100.0))
     costs[largest < LEAST_FRACTION] = np.inf
@@ -73,18 +73,18 @@ def explain(measured: Measurements) -> Explanation:
     best = costs.argmin(axis=1)
     cycles, least = hypotheses[rows, best], costs[rows, best]
     different = abs(hypotheses - cycles[:, None]).max(axis=2) >= LEAST_FRACTION
-    rival = np.minimum(np.where(different, costs, np.inf).min(axis=1), still.sum(axis=1))
+    rival = np.minimum(np.where(different, costs, np.inf).min(axis=1), no_step.sum(axis=1))
     apart = np.linalg.norm(residuals[:, : integers.shape[1]] - residuals[rows, best, None], axis=2)
     nearest = np.where(different[:, : integers.shape[1]], apart, np.inf).min(axis=1)
     return Explanation(
         cycles=cycles,
         whole=best < integers.shape[1],
-        gain=still - misfits[rows, best],
-        statistic=still.sum(axis=1) - least,
+        gain=no_step - misfits[rows, best],
+        statistic=no_step.sum(axis=1) - least,
         margin=rival - least,
         offset=np.linalg.norm(residuals[rows, best], axis=1) / nearest,
         misfit=abs(residuals[rows, best, :-1]).max(axis=1),
-        still_misfit=abs(values[:, :-1]).max(axis=1),
+        no_step_misfit=abs(values[:, :-1]).max(axis=1),
         moved=((hypotheses != 0) & (costs < least[:, None] + DOUBT)[:, :, None]).any(axis=1),
         searched=searched,
     )

@@ -21,11 +21,11 @@ def without_clock_jumps(grid: Grid, jumps: ClockJumps) -> Grid:
     if not size_s.any():
         return grid
     rate = grid.reference_step_m - grid.from_epochs(phase_m)
-    rate /= grid.over_step(grid.tick_s)
+    rate /= grid.duration_s
     around = [np.roll(rate, lag) for lag in (2, 1, -1, -2)]
     cubic = (4 * (around[1] + around[2]) - around[0] - around[3]) / 6
     at = np.flatnonzero(size_s)
-    surprise = grid.to_matrix((rate - cubic) * grid.tick_s)[at]
+    surprise = grid.to_matrix((rate - cubic) * grid.duration_s)[at]
     # A median of the neighbours where the satellite slips at the very jump.
     speed = np.where(abs(rate - cubic) < 5, rate, np.nan)
     lacking = np.flatnonzero(np.isnan(speed) & grid.from_epochs(size_s != 0, False))

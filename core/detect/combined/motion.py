@@ -15,7 +15,7 @@ from .fitting import least_squares, trust
 from .geometry_free import Ionosphere
 from .grid import Grid
 from .noise import SLIPPED_SIGMAS, SUSPECT_SIGMAS, local_sigma, row_median, running_max, running_sum, sigmas
-from .predict import Model
+from .predict import GAP_GROWTH, Model
 from .ranges import FLOOR_M, PRIOR_M, RangeTest, follow_range
 
 if TYPE_CHECKING:
@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 
 UNKNOWNS = 4
 # The receiver counts as moving where its better satellites are noisier than this if taken to be at rest.
-RESTLESS_M = 0.006
+MOVING_M = 0.006
 # The same per second of the interval, since clocks and the air wander more in a longer step.
-RESTLESS_M_S = 0.001
+MOVING_M_S = 0.001
 # Lines of sight are learned in windows of twice this many epochs, which overlap by half.
 BLOCK = 40
 # In a window of longer steps the satellites move too far for that.
@@ -46,23 +46,25 @@ def moving_tests(
     grid: Grid, static: RangeTest, doppler: RangeTest | None, delay: Ionosphere, slipped: np.ndarray, sky: Sky | None
 ) -> list[RangeTest]:
     """The tests that allow for motion, at the epochs that need them."""
-    restless = _restless(grid, static)
-    if not restless.any():
+    moving = _moving(grid, static)
+    if not moving.any():
         return []
     ignored = slipped if doppler is None else slipped | (doppler.size > SLIPPED_SIGMAS)
     steps = grid.to_matrix(grid.reference_step_m)
     voting = grid.to_matrix(~ignored, False) & np.isfinite(steps)
     guesses = []
     if sky is not None:
-        guesses.append(("geometry-orbits", *_from_orbits(grid, sky, steps, voting, restless)))
+        guesses.append(("geometry-orbits", *_from_orbits(grid, sky, steps, voting, moving)))
         unknown = np.isfinite(steps) & ~(guesses[0][2] < PRIOR_M)
-        restless = restless & running_max(unknown.any(axis=1), BLOCK)
-    if restless.any() and grid.interval_s.min() <= LONGEST_LEARNED_S:
-        guesses.append(("geometry-learned", *_learned(grid, steps, voting, restless)))
+        moving = moving & running_max(unknown.any(axis=1), BLOCK)
+    if moving.any() and grid.interval_s.min() <= LONGEST_LEARNED_S:
+        guesses.append(("geometry-learned", *_learned(grid, steps, voting, moving)))
     tests = []
     for name, predicted, error in guesses:
-        common = np.where(grid.back == 1, grid.from_matrix(predicted), np.nan)
+        common = grid.from_matrix(predicted)
         left, spread = grid.reference_step_m - common, grid.from_matrix(error)
+        growth = grid.from_epochs(_noise_growth(grid.stretch), 1.0)
+        left, spread = left / growth, spread / growth
         own = local_sigma(np.where(spread < PRIOR_M, left, np.nan), FLOOR_M, PRIOR_M)
         leverage = np.sqrt(1 + (spread / own) ** 2)
         doubtful = sigmas(left, own * leverage) > SUSPECT_SIGMAS
@@ -70,17 +72,22 @@ def moving_tests(
     return tests
 
 
+def _noise_growth(stretch: np.ndarray) -> np.ndarray:
+    """Of a step that lasts this many sampling intervals."""
+    return np.maximum(stretch, 1.0) ** (0.5 + GAP_GROWTH)
+
+
 def _drift(interval_s: float) -> Model:
     return Model(1.0, 0.3, 0.3, 4.0, 0, (max(1.0, interval_s), 0.02 * interval_s))
 
 
-def _restless(grid: Grid, static: RangeTest) -> np.ndarray:
+def _moving(grid: Grid, static: RangeTest) -> np.ndarray:
     """Per epoch: the receiver moves, here or nearby."""
-    limit = RESTLESS_M + RESTLESS_M_S * grid.interval_s
+    limit = MOVING_M + MOVING_M_S * grid.interval_s
     measured = np.isfinite(static.residual)
-    noisy = measured & (static.sigma * static.discord > limit)
-    count, loud = (grid.to_matrix(mask, False).sum(axis=1) for mask in (measured, noisy))
-    return running_max((count > UNKNOWNS) & (loud > 0.7 * count), BLOCK)
+    noisy = measured & (static.sigma * static.scatter_factor > limit)
+    count, noisy_count = (grid.to_matrix(mask, False).sum(axis=1) for mask in (measured, noisy))
+    return running_max((count > UNKNOWNS) & (noisy_count > 0.7 * count), BLOCK)
 
 
 def _from_orbits(
@@ -91,7 +98,8 @@ def _from_orbits(
     left = steps - expected
     voting = voting & np.isfinite(left)
     clock = np.nan_to_num(row_median(np.where(voting, left, np.nan))[0])[:, None]
-    left -= clock
+    growth, stretch = _noise_growth(grid.stretch)[:, None], grid.stretch[:, None]
+    left = (left - clock) / growth
     error, drift = np.full(left.shape, 0.02), np.zeros(left.shape)
     weights = voting * trust(left, error)
     for round_ in range(FIT_ROUNDS):
@@ -103,9 +111,11 @@ def _from_orbits(
             sound = (weights > 0.5) & (fit.variance < PRIOR_M**2)
             own = grid.from_matrix(np.where(sound, residual, np.nan))
             error = grid.to_matrix(local_sigma(own, BEST_STEP_M, PRIOR_M), PRIOR_M)
+            own *= grid.from_epochs((growth / stretch)[:, 0])
             mean = running_sum(np.nan_to_num(own), 16) / (running_sum(np.isfinite(own), 16) + 2)
-            drift += grid.to_matrix(mean / 2, 0.0)
-    return expected + clock + drift + np.nan_to_num(left - drift) - fit.residual, np.sqrt(fit.variance)
+            drift += grid.to_matrix(mean / 2, 0.0) * stretch / growth
+    fitted = drift + np.nan_to_num(left - drift) - fit.residual
+    return expected + clock + fitted * growth, np.sqrt(fit.variance) * growth
 
 
 def _sight_lines(grid: Grid, sky: Sky, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -142,7 +152,7 @@ def _learned(grid: Grid, steps: np.ndarray, voting: np.ndarray, wanted: np.ndarr
     epochs = np.clip(epochs, 0, len(steps) - 1)
     step_s = grid.step_s
     usual_s = row_median(np.where(inside, step_s[epochs], np.nan))[0][:, None]
-    inside &= step_s[epochs] < 1.5 * usual_s
+    inside &= step_s[epochs] < np.maximum(1.5 * usual_s, 2 * LONGEST_LEARNED_S)
     needed = (wanted[epochs] & inside).any(axis=1) & (usual_s[:, 0] <= LONGEST_LEARNED_S)
     total, spread, weight = np.zeros((3, *steps.shape))
     fade = (BLOCK - abs(np.arange(2 * BLOCK) - BLOCK + 0.5))[:, None] ** 2
@@ -154,7 +164,7 @@ def _learned(grid: Grid, steps: np.ndarray, voting: np.ndarray, wanted: np.ndarr
             predicted, variance = _factorise(grid.seconds[at] - step_s[at] / 2, steps[cells] / stretch, voting[cells])
             share = fade[inside[window]] / (variance + BEST_STEP_M**2)
             total[cells] += share * predicted * stretch
-            spread[cells] += share * variance
+            spread[cells] += share * variance * _noise_growth(stretch) ** 2
             weight[cells] += share
     return total / weight, np.sqrt(spread / weight)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-# Ticks on each side. Long enough for a steady estimate, short enough to follow a rising satellite.
+# Epochs on each side. Long enough for a steady estimate, short enough to follow a rising satellite.
 NOISE_REACH = 24
 # Residuals are clipped at this many sigmas, and beyond the second figure left out as slips.
 CLIP_SIGMAS = 3.0

@@ -11,7 +11,7 @@ import numpy as np
 from .geometry_free import Ionosphere
 from .grid import Grid
 from .noise import SUSPECT_SIGMAS, local_sigma, next_suspects, row_median, running_max, running_sum, sigmas
-from .predict import REACH, Model, predict_ticks
+from .predict import REACH, Model, predict_steps
 
 # Multipath alone is this large, so no range is taken to be predicted better.
 FLOOR_M = 0.0015
@@ -35,18 +35,18 @@ class RangeTest:
     """One way to predict the reference signal's step. Per column, in metres; NaN where it has no prediction."""
 
     name: str
-    predicted: np.ndarray  # per tick
+    predicted: np.ndarray
     residual: np.ndarray
     gain: np.ndarray  # this column's error, relative to `sigma`
     sigma: np.ndarray  # local noise
-    discord: np.ndarray  # 1, or more at an epoch whose satellites disagree among themselves
+    scatter_factor: np.ndarray  # 1, or more at an epoch whose satellites disagree among themselves
     size: np.ndarray  # the residual in sigmas
-    outvoted: np.ndarray  # enough satellites agree at this epoch to pin a step on the one that does not
+    redundant: np.ndarray  # enough satellites agree at this epoch to pin a step on the one that does not
 
     @cached_property
     def error(self) -> np.ndarray:
         """The standard deviation of each prediction; infinite where there is none."""
-        error = self.sigma * self.gain * self.discord
+        error = self.sigma * self.gain * self.scatter_factor
         return np.where(np.isfinite(error) & np.isfinite(self.predicted), error, np.inf)
 
 
@@ -61,11 +61,11 @@ def follow_range(
     leverage: np.ndarray | float = 1.0,
     unknowns: int = 1,
 ) -> RangeTest:
-    """Predict what `common`, a first guess per tick, leaves of the steps, and refine the clock in it.
+    """Predict what `common`, a first guess, leaves of the steps, and refine the clock in it.
 
     `slipped` marks the columns that other evidence suspects, `doubtful` those to begin without.
     """
-    left = grid.reference_step_m - grid.over_step(common)
+    left = grid.reference_step_m - common
     measured = np.isfinite(left)
     wanted = grid.inside & np.isfinite(common)
     suspect = (doubtful | _near_ends(measured)) & ~slipped
@@ -73,16 +73,16 @@ def follow_range(
     sigma = np.full(grid.columns, PRIOR_M)
     for round_ in range(ROUNDS):
         usable = measured & ~suspect & ~slipped
-        trend, gain = predict_ticks(grid, left - clock, usable, wanted, model)
+        trend, gain = predict_steps(grid, left - clock, usable, wanted, model)
         if delay is not None:
             trend += _ionosphere_detail(grid, delay, usable, wanted, model)
         gain = gain * leverage
-        residual = left - clock - grid.over_step(trend)
-        calmed = residual if delay is None else residual + delay.correction
-        change, discord = _consensus(grid, calmed, sigma * gain, ~slipped, weigh=round_ > 0)
+        residual = left - clock - trend
+        ionosphere_free = residual if delay is None else residual + delay.correction
+        change, scatter_factor = _consensus(grid, ionosphere_free, sigma * gain, ~slipped, weigh=round_ > 0)
         clock += change
         residual -= change
-        scaled = (calmed - change) / gain
+        scaled = (ionosphere_free - change) / gain
         sigma = local_sigma(scaled, FLOOR_M, PRIOR_M)
         size = sigmas(scaled, sigma)
         limit = EAGER_SIGMAS if round_ < ROUNDS - 2 else LATE_SIGMAS
@@ -91,8 +91,10 @@ def follow_range(
         sigma = local_sigma(residual / gain, FLOOR_M, PRIOR_M)
         size = np.maximum(size, sigmas(residual / gain, sigma))
     agreeing = grid.to_matrix(np.isfinite(scaled) & ~suspect & ~slipped, False).sum(axis=1)
-    outvoted = grid.from_epochs(agreeing >= unknowns + 2, False)
-    return RangeTest(name, common + trend + clock, residual, gain, sigma, discord, size / discord, outvoted)
+    redundant = grid.from_epochs(agreeing >= unknowns + 2, False)
+    return RangeTest(
+        name, common + trend + clock, residual, gain, sigma, scatter_factor, size / scatter_factor, redundant
+    )
 
 
 def _near_ends(measured: np.ndarray) -> np.ndarray:
@@ -108,7 +110,7 @@ def _ionosphere_detail(
     wanted = wanted & known & ~running_max(usable & ~known, REACH)
     if not wanted.any():
         return np.zeros(grid.columns)
-    smoothed, _ = predict_ticks(grid, np.where(known, delay.filled, 0.0), usable, wanted, model)
+    smoothed, _ = predict_steps(grid, np.where(known, delay.filled, 0.0), usable, wanted, model)
     return np.where(wanted, smoothed - delay.expected, 0.0)
 
 
@@ -130,24 +132,25 @@ def _consensus(
     weights = np.where(agreeing, 1 / np.maximum(errors, least_error[:, None]) ** 2, 0.0)
     total = np.maximum(weights.sum(axis=1), 1e-12)
     shared = np.where(quorum, np.where(agreeing, weights * votes, 0.0).sum(axis=1) / total, 0.0)
-    # The median of a few satellites scatters by itself, which is no discord.
-    discord = np.maximum(spread / (1 + 2 / np.sqrt(np.maximum(count, 1))), 1.0)
-    return grid.from_epochs(shared), grid.from_epochs(discord, 1.0)
+    # The median of a few satellites scatters by itself, which is no disagreement.
+    scatter_factor = np.maximum(spread / (1 + 2 / np.sqrt(np.maximum(count, 1))), 1.0)
+    return grid.from_epochs(shared), grid.from_epochs(scatter_factor, 1.0)
 
 
 def _level(interval_s: float) -> Model:
-    return Model(white=1.0, phase=0.3, wander=0.1, wander_ticks=4.0, free_terms=0, trend=(0.3,))
+    return Model(white=1.0, phase=0.3, wander=0.1, wander_epochs=4.0, free_terms=0, trend=(0.3,))
 
 
 def doppler_test(grid: Grid, slipped: np.ndarray) -> RangeTest | None:
     """The range change from the mean of the Doppler at both ends of the step."""
     if grid.doppler_m_s is None:
         return None
-    means = (grid.doppler_m_s + grid.before(grid.doppler_m_s)) / 2
+    means = (grid.doppler_m_s + np.roll(grid.doppler_m_s, 1, axis=1)) / 2
     rate = np.full(grid.columns, np.nan)
     for row in means[::-1]:
         np.copyto(rate, row, where=np.isfinite(row))
-    common = np.where(grid.back == 1, rate * grid.tick_s, np.nan)
+    # Both ends say too little about how a receiver moved while epochs were lost.
+    common = np.where(grid.lost_epochs, np.nan, rate * grid.duration_s)
     left = grid.reference_step_m - common
     if not np.isfinite(left).any():
         return None

@@ -10,6 +10,7 @@ import numpy as np
 from ...slips import Action, Kind
 from .events import Events
 from .evidence import Evidence
+from .gaps import BRIDGE_TEST
 from .grid import Grid
 
 
@@ -23,7 +24,7 @@ def rechecked(evidence: Evidence, events: Events, examine: Callable[[Grid], Even
     if not _repairs(events).any():
         return events
     later = examine(_repaired_grid(grid, events))
-    waiting = evidence.upset.copy()
+    waiting = evidence.common_jump.copy()
     waiting[events.column[(events.action == Action.REPAIRED) | (events.kind == Kind.OUTLIER)]] = False
     settled = later.select(_repairs(later) & (later.kind == Kind.SLIP) & waiting[later.column])
     if len(settled.slot):
@@ -47,12 +48,25 @@ def _repaired_grid(grid: Grid, events: Events) -> Grid:
 
 
 def _with_further_flags(grid: Grid, events: Events, later: Events) -> Events:
+    """A repair that the second test does not bear out becomes a flag."""
     flagged = _flagged(grid, events)
     lacking = ~flagged[later.slot, later.column] | ~flagged[later.slot, later.column + (later.kind == Kind.OUTLIER)]
+    # A gap's flag may yet come off, so one that now shows a slip has to say so.
+    unsettled = np.zeros_like(flagged)
+    unsettled[events.slot, events.column] = events.test == BRIDGE_TEST
+    lacking |= unsettled[later.slot, later.column] & (later.test != BRIDGE_TEST)
     further = later.select((later.action != Action.NONE) & lacking)
-    further.action[:] = Action.FLAGGED
-    overruled = (events.action == Action.NONE) & _flagged(grid, further)[events.slot, events.column]
-    return Events.joined([events.select(~overruled), further])
+    further = replace(further, action=np.full(len(further.slot), Action.FLAGGED, object))
+    doubted = np.zeros_like(flagged)
+    doubted[further.slot, further.column] = True
+    overruled = doubted[events.slot, events.column]
+    withdrawn = overruled & _repairs(events)
+    events = replace(
+        events,
+        action=np.where(withdrawn, Action.FLAGGED, events.action),
+        kind=np.where(withdrawn & (events.kind == Kind.RECEIVER), Kind.SLIP, events.kind),
+    )
+    return Events.joined([events.select(~overruled | withdrawn), further]).one_per_phase()
 
 
 def _flagged(grid: Grid, events: Events) -> np.ndarray:

@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...errors import located
-from ...observations import Observations, Track
-from ...options import COMBINED, Options
-from ...progress import Progress, silent
-from ...slips import Action, Kind, Slips
+from ...observations import Observations
+from ...options import Options
+from ...progress import Progress
+from ...slips import Slips
 from ..clock import ClockJumps, find_clock_jumps
-from ..findings import Findings, Trace
 from .events import Events, find_events
 from .evidence import gather_evidence
-from .grid import LONGEST_BRIDGE, Grid, Timeline, build_grid
+from .gaps import long_gaps
+from .grid import Grid, build_grid
 from .jumps import without_clock_jumps
 from .motion import Sky
 from .recheck import rechecked
 from .static import difference_order
+from .timeline import Timeline
 from .verdicts import SLIP_THRESHOLD, Verdicts
 
 if TYPE_CHECKING:
@@ -31,8 +31,6 @@ if TYPE_CHECKING:
 SPAN_EPOCHS = 1500
 # Epochs read on each side of a span: more than the windows of all stages, laid end to end, reach in practice.
 OVERLAP_EPOCHS = 200
-# Every file has a few noisy single-band steps, near the horizon. Above this share the user should know.
-WORRYING_DULL_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,48 +43,44 @@ class _Job:
     scores: dict[str, np.ndarray]  # by satellite: statistic and threshold per record, NaN where untested
 
 
-def detect_combined(
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """What the detector found at one sampling rate."""
+
+    slips: Slips
+    clock_jumps: Slips
+    scores: dict[str, np.ndarray]  # by satellite: statistic and threshold per record, NaN where untested
+    noisy_single_band: int  # tested steps that would not show one cycle
+    timeline: Timeline
+
+
+def scan(
     observations: Observations,
     options: Options,
-    orbits: Orbits | None = None,
-    *,
-    progress: Progress = silent,
-    threads: int = 1,
-    span_epochs: int = SPAN_EPOCHS,
-) -> Findings:
+    orbits: Orbits | None,
+    progress: Progress,
+    threads: int,
+    span_epochs: int,
+) -> Scan:
     tracks = [track for track in observations.tracks.values() if track.signals]
     scores = {track.satellite: np.full((2, len(track.epochs)), np.nan, np.float32) for track in tracks}
     sky = None if orbits is None else Sky(observations, orbits)
     job = _Job(observations, options, Timeline.of(observations), find_clock_jumps(observations), sky, scores)
-    tables = [job.jumps.slips(observations)]
-    count, dull = len(observations.times), 0
+    count, noisy = len(observations.times), 0
     spans = [(first, min(first + span_epochs, count)) for first in range(0, count, span_epochs)]
+    # Even one thread is a new one: LAPACK can overflow the small stack that QGIS gives an algorithm on macOS.
     with ThreadPoolExecutor(threads) as pool:
         running = [pool.submit(_decide_span, job, *span) for span in spans]
         try:
-            tables.append(_long_gaps(job, tracks))
+            tables = [long_gaps(observations, job.timeline)]
             for (first, _), span in zip(spans, running):
                 progress(first / count)
-                table, dull_steps = span.result()
+                table, noisy_steps = span.result()
                 tables.append(table)
-                dull += dull_steps
+                noisy += noisy_steps
         finally:
             pool.shutdown(cancel_futures=True)
-    traces = {
-        name: (Trace(name, COMBINED, "", "log-likelihood ratio", observations.tracks[name].epochs, *score),)
-        for name, score in scores.items()
-    }
-    tested = {name: np.isfinite(score[0]) for name, score in scores.items()}
-    return Findings(Slips.joined(tables), tested, traces, _dullness_warnings(observations, dull, tested))
-
-
-def _dullness_warnings(observations: Observations, dull: int, tested: dict[str, np.ndarray]) -> tuple[str, ...]:
-    share = dull / max(sum(int(records.sum()) for records in tested.values()), 1)
-    cause = (
-        f"at {share:.0%} of the tested satellite-epochs a slip of one cycle would go unseen: "
-        "there is one band only, and its phase is noisy or too few satellites are in view"
-    )
-    return (located(cause, observations.path),) if share > WORRYING_DULL_SHARE else ()
+    return Scan(Slips.joined(tables), job.jumps.slips(observations), scores, noisy, job.timeline)
 
 
 def _decide_span(job: _Job, first: int, last: int) -> tuple[Slips, int]:
@@ -95,7 +89,7 @@ def _decide_span(job: _Job, first: int, last: int) -> tuple[Slips, int]:
     grid = build_grid(job.observations, job.timeline, low, high)
     if grid is None:
         return Slips.of(), 0
-    order = difference_order(job.timeline.run_interval_s.max())
+    order = difference_order(job.timeline)
     restarts = np.isin(np.arange(low, high), job.observations.power_failures)
 
     def examine(repaired: Grid) -> Events:
@@ -111,7 +105,9 @@ def _decide_span(job: _Job, first: int, last: int) -> tuple[Slips, int]:
     owned = (grid.epoch >= first - low) & (grid.epoch < last - low)
     tested = owned & evidence.tested
     _record_scores(job, grid, steps, tested)
-    return _table(job, grid, events.select(owned[events.column])), int(np.count_nonzero(tested & evidence.dull))
+    return _table(job, grid, events.select(owned[events.column])), int(
+        np.count_nonzero(tested & evidence.noisy_single_band)
+    )
 
 
 def _record_scores(job: _Job, grid: Grid, steps: Verdicts, tested: np.ndarray) -> None:
@@ -142,30 +138,4 @@ def _table(job: _Job, grid: Grid, events: Events) -> Slips:
         statistic=events.statistic,
         threshold=events.threshold,
         action=events.action,
-    )
-
-
-def _long_gaps(job: _Job, tracks: list[Track]) -> Slips:
-    """The gaps that are not weighed at all: too long, or across a change of rate. The statistic is in seconds."""
-    timeline, observations = job.timeline, job.observations
-    satellites, signals, sides = [], [], [np.empty((2, 0), int)]
-    for track in tracks:
-        for signal in track.signals:
-            epochs = track.epochs[np.isfinite(track.values[signal])]
-            tick, run = timeline.tick[epochs], timeline.run[epochs]
-            at = np.flatnonzero(tick[1:] - tick[:-1] > np.where(run[1:] == run[:-1], LONGEST_BRIDGE, 1))
-            sides.append(epochs[np.array([at, at + 1])])
-            satellites += [track.satellite] * len(at)
-            signals += [signal] * len(at)
-    before, after = np.concatenate(sides, axis=1)
-    longest = np.where(timeline.run[before] == timeline.run[after], LONGEST_BRIDGE, 1)
-    return Slips.of(
-        observations.times[after],
-        satellite=satellites,
-        signal=signals,
-        kind=Kind.GAP,
-        test="gap-length",
-        statistic=observations.seconds[after] - observations.seconds[before],
-        threshold=longest * timeline.run_interval_s[timeline.run[after]],
-        action=Action.FLAGGED,
     )

@@ -11,13 +11,15 @@ from .grid import Grid
 from .noise import SUSPECT_SIGMAS, local_sigma, row_median, running_max, sigmas
 from .predict import range_model
 from .ranges import FLOOR_M, LEAST_VOTERS, PRIOR_M, RangeTest, follow_range
+from .timeline import Timeline
 
 # Up to this interval two differences flatten a range's steps; beyond it they need three.
 LONGEST_LINEAR_S = 3.0
 
 
-def difference_order(longest_interval_s: float) -> int:
-    return 2 if longest_interval_s <= LONGEST_LINEAR_S else 3
+def difference_order(timeline: Timeline) -> int:
+    long_step_s = max(timeline.interval_s.max(), np.percentile(timeline.step_s, 90))
+    return 2 if long_step_s <= LONGEST_LINEAR_S else 3
 
 
 def static_test(grid: Grid, order: int, delay: Ionosphere, slipped: np.ndarray) -> RangeTest:
@@ -31,16 +33,16 @@ def static_test(grid: Grid, order: int, delay: Ionosphere, slipped: np.ndarray) 
     differences = sound_steps / step_s[:, None]
     for span_s in spans:
         differences = np.diff(differences, axis=0, prepend=np.nan) / span_s[:, None]
-    to_metres = step_s * np.prod(spans, axis=0)
-    shared, loud, quiet = _shared_difference(grid, differences * to_metres[:, None])
+    to_metres = _to_metres(grid, spans)
+    shared, outlying, consistent = _shared_difference(grid, differences * to_metres[:, None])
     rate = shared / to_metres
     for span_s in reversed(spans):
         rate = np.cumsum(rate * span_s)
     clock = grid.from_epochs(rate * step_s)
 
-    # A step is beyond doubt if any difference that holds it is quiet.
-    doubtful = np.any([np.roll(loud, -lag) for lag in range(order + 1)], axis=0)
-    doubtful &= ~np.any([np.roll(quiet, -lag) for lag in range(order + 1)], axis=0)
+    # A step is beyond doubt if any difference that holds it is consistent.
+    doubtful = np.any([np.roll(outlying, -lag) for lag in range(order + 1)], axis=0)
+    doubtful &= ~np.any([np.roll(consistent, -lag) for lag in range(order + 1)], axis=0)
     # Where the others fall silent, the few satellites left still carry the clock.
     voters = np.isfinite(grid.to_matrix(grid.reference_step_m)).sum(axis=1)
     sound = np.isfinite(sound_steps).sum(axis=1)
@@ -56,15 +58,27 @@ def _span_s(seconds: np.ndarray, epochs: int) -> np.ndarray:
     return spans
 
 
+def _to_metres(grid: Grid, spans: list[np.ndarray]) -> np.ndarray:
+    """Per epoch: the factor that gives a divided difference the noise of a plain difference of even steps."""
+    # Row k holds the coefficient of the step k epochs back, scaled by that step's noise.
+    divided = (np.sqrt(grid.stretch) / grid.step_s)[None]
+    plain = np.ones(1)
+    for span_s in spans:
+        earlier = np.column_stack([divided[:, 0], divided[:, :-1]])
+        divided = (np.pad(divided, ((0, 1), (0, 0))) - np.pad(earlier, ((1, 0), (0, 0)))) / span_s
+        plain = np.convolve(plain, [1, -1])
+    return np.linalg.norm(plain) / np.linalg.norm(divided, axis=0)
+
+
 def _shared_difference(grid: Grid, differences: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Per epoch, the satellites' mean without the loud ones; per column, which are loud and which quiet."""
+    """Per epoch, the satellites' mean without the outlying ones; per column, which lie out and which agree."""
     middle, count = row_median(differences)
     middle = np.where(count >= LEAST_VOTERS, middle, 0.0)
     own = grid.from_matrix(differences - middle[:, None])
     sigma = local_sigma(own, 2 * FLOOR_M, 2 * PRIOR_M)
-    loud = sigmas(own, sigma) > SUSPECT_SIGMAS
-    quiet = np.isfinite(own) & ~loud
+    outlying = sigmas(own, sigma) > SUSPECT_SIGMAS
+    consistent = np.isfinite(own) & ~outlying
     # A mean, because the errors of a median would pile up when summed.
-    weights = grid.to_matrix(np.where(quiet, 1 / sigma**2, 0.0), 0.0)
-    offset = (weights * grid.to_matrix(np.where(quiet, own, 0.0), 0.0)).sum(axis=1) / (weights.sum(axis=1) + 1e-12)
-    return middle + np.where(count >= LEAST_VOTERS, offset, 0.0), loud, quiet
+    weights = grid.to_matrix(np.where(consistent, 1 / sigma**2, 0.0), 0.0)
+    offset = (weights * grid.to_matrix(np.where(consistent, own, 0.0), 0.0)).sum(axis=1) / (weights.sum(axis=1) + 1e-12)
+    return middle + np.where(count >= LEAST_VOTERS, offset, 0.0), outlying, consistent

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from .evidence import Evidence
-from .grid import LONGEST_BRIDGE, Grid
+from .grid import Grid
 from .integers import Explanation, explain
+from .timeline import LONGEST_BRIDGE
 from .whiten import Measurements, Steps, measure
 
 # The log-likelihood ratio at which a step is a slip, at a sensitivity of 1.
@@ -49,13 +50,42 @@ class Verdicts:
     slipped: np.ndarray
     statistic: np.ndarray
     threshold: np.ndarray
-    test: np.ndarray  # the name of the one that spoke loudest
+    test: np.ndarray  # the name of the one with the strongest evidence
     moved: np.ndarray  # slots: those that slipped, if any did
     cycles: np.ndarray  # slots: the best estimate
     settled: np.ndarray  # `cycles` is well ahead of its rivals, integer or not
     fits_integers: np.ndarray  # the best hypothesis is made of integers, and fits
     certain: np.ndarray  # `cycles` is fit for a repair
     whole: np.ndarray  # "no step" is well ahead of every step
+
+    @classmethod
+    def blank(cls, start: np.ndarray, end: np.ndarray, signals: np.ndarray) -> Verdicts:
+        """For steps on which nothing is known."""
+        count = len(end)
+        return cls(
+            start=start,
+            end=end,
+            signals=signals,
+            slipped=np.zeros(count, bool),
+            statistic=np.zeros(count),
+            threshold=np.zeros(count),
+            test=np.full(count, "", object),
+            moved=np.zeros(signals.shape, bool),
+            cycles=np.zeros(signals.shape),
+            settled=np.zeros(count, bool),
+            fits_integers=np.zeros(count, bool),
+            certain=np.zeros(count, bool),
+            whole=np.zeros(count, bool),
+        )
+
+    @classmethod
+    def joined(cls, parts: list[Verdicts]) -> Verdicts:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+    @property
+    def unsettled(self) -> np.ndarray:
+        """No slip shows, and none is ruled out."""
+        return ~self.slipped & ~self.whole
 
     def select(self, rows: np.ndarray) -> Verdicts:
         return Verdicts(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -66,12 +96,9 @@ def weigh(
 ) -> Verdicts:
     """Weigh the steps from column `start` to column `end`, on the signals that are there at both."""
     signals = (evidence.grid.present[:, start] & evidence.grid.present[:, end]).T
-    count = len(end)
-    verdicts = Verdicts(
-        start, end, signals, np.zeros(count, bool), np.zeros(count), np.zeros(count), np.full(count, "", object),
-        np.zeros(signals.shape, bool), np.zeros(signals.shape), *np.zeros((4, count), bool),
-    )  # fmt: skip
     numbers = signals.sum(axis=1)
+    empty = np.flatnonzero(numbers == 0)
+    batches, parts = [empty], [Verdicts.blank(start[empty], end[empty], signals[empty])]
     for number in np.unique(numbers[numbers > 0]):
         group = np.flatnonzero(numbers == number)
         for rows in np.array_split(group, 1 + len(group) // BATCH):
@@ -79,12 +106,10 @@ def weigh(
             steps = Steps(start[rows], end[rows], np.column_stack([slots[:, 0], slots[:, :0:-1]]))
             measured = measure(evidence, steps, known_slips)
             best = explain(measured)
-            _decide(
-                verdicts, rows, evidence, steps, measured, best, _thresholds(evidence.grid, steps.start) / sensitivity
-            )
-            if number > 1:
-                _decide_without_range(verdicts, rows, evidence, steps, measured, best)
-    return verdicts
+            verdicts = _decide(evidence, steps, measured, best, _thresholds(evidence.grid, steps.start) / sensitivity)
+            batches.append(rows)
+            parts.append(verdicts if number == 1 else _despite_range_jumps(verdicts, evidence, steps, measured, best))
+    return Verdicts.joined(parts).select(np.argsort(np.concatenate(batches)))
 
 
 def _thresholds(grid: Grid, start: np.ndarray) -> np.ndarray:
@@ -94,35 +119,39 @@ def _thresholds(grid: Grid, start: np.ndarray) -> np.ndarray:
 
 
 def _decide(
-    verdicts: Verdicts,
-    rows: np.ndarray,
-    evidence: Evidence,
-    steps: Steps,
-    measured: Measurements,
-    best: Explanation,
-    threshold: np.ndarray,
-) -> None:
+    evidence: Evidence, steps: Steps, measured: Measurements, best: Explanation, threshold: np.ndarray
+) -> Verdicts:
     explained = best.statistic > threshold
     jump = np.where(abs(measured.free_m) > UNEXPLAINED_M, measured.free_sigmas, 0.0).max(axis=1, initial=0.0)
     jump_threshold = UNEXPLAINED_SIGMAS * np.sqrt(threshold / SLIP_THRESHOLD)
     unexplained = ~explained & (jump > jump_threshold)
-    verdicts.slipped[rows] = explained | unexplained
-    verdicts.statistic[rows] = np.where(unexplained, jump, best.statistic)
-    verdicts.threshold[rows] = np.where(unexplained, jump_threshold, threshold)
-    verdicts.test[rows] = np.where(unexplained, "unexplained-jump", _test_names(evidence, steps, measured, best))
-    blameless = (best.misfit < BLAME_MISFIT_SIGMAS) & best.searched & ~unexplained
-    verdicts.moved[rows[:, None], steps.slots] = best.moved | ~blameless[:, None]
-    verdicts.cycles[rows[:, None], steps.slots] = best.cycles
-
+    names_signals = (best.misfit < BLAME_MISFIT_SIGMAS) & best.searched & ~unexplained
     fits = best.misfit < REPAIR_MISFIT_SIGMAS
     informed = _informed(evidence, steps, measured, best, explained)
     settled = explained & fits & informed & (best.margin > REPAIR_MARGIN)
-    verdicts.settled[rows] = settled
-    verdicts.fits_integers[rows] = best.whole & fits
-    verdicts.certain[rows] = settled & _safe_to_repair(evidence.grid, steps, best)
-    verdicts.whole[rows] = (
-        informed & ~unexplained & (best.statistic < -REPAIR_MARGIN) & (best.still_misfit < REPAIR_MISFIT_SIGMAS)
+    no_step_wins = (best.statistic < -REPAIR_MARGIN) & (best.no_step_misfit < REPAIR_MISFIT_SIGMAS)
+    return Verdicts(
+        start=steps.start,
+        end=steps.end,
+        signals=_by_slot(evidence.grid, steps, np.ones(steps.slots.shape, bool)),
+        slipped=explained | unexplained,
+        statistic=np.where(unexplained, jump, best.statistic),
+        threshold=np.where(unexplained, jump_threshold, threshold),
+        test=np.where(unexplained, "unexplained-jump", _test_names(evidence, steps, measured, best)),
+        moved=_by_slot(evidence.grid, steps, best.moved | ~names_signals[:, None]),
+        cycles=_by_slot(evidence.grid, steps, best.cycles),
+        settled=settled,
+        fits_integers=best.whole & fits,
+        certain=settled & _safe_to_repair(evidence.grid, steps, best),
+        whole=informed & ~unexplained & no_step_wins,
     )
+
+
+def _by_slot(grid: Grid, steps: Steps, by_signal: np.ndarray) -> np.ndarray:
+    """From (steps, signals) in the order of `steps.slots` to (steps, slots)."""
+    values = np.zeros((len(by_signal), len(grid.phase_m)), by_signal.dtype)
+    np.put_along_axis(values, steps.slots, by_signal, 1)
+    return values
 
 
 def _informed(
@@ -135,13 +164,13 @@ def _informed(
     informed &= ~np.take_along_axis(halved.T, steps.slots, 1).any(axis=1)
     # Alone on one band, a step could as well be another satellite's, or the clock's.
     if steps.slots.shape[1] == 1:
-        outvoted = np.choose(measured.range_test, [test.outvoted[steps.end] for test in evidence.ranges])
-        informed &= outvoted & ~(explained & evidence.upset[steps.end])
+        redundant = np.choose(measured.range_test, [test.redundant[steps.end] for test in evidence.ranges])
+        informed &= redundant & ~(explained & evidence.common_jump[steps.end])
     return informed
 
 
 def _safe_to_repair(grid: Grid, steps: Steps, best: Explanation) -> np.ndarray:
-    margin = np.where(steps.end - steps.start > 1, GAP_REPAIR_MARGIN, REPAIR_MARGIN)
+    margin = np.where((steps.end - steps.start > 1) | grid.lost_epochs[steps.end], GAP_REPAIR_MARGIN, REPAIR_MARGIN)
     clear = (best.offset < REPAIR_OFFSET) & (best.margin > margin) & (best.statistic > REPAIR_STATISTIC)
     # A fading signal drifts by cycles that can look whole, and a repair there would save next to nothing.
     ahead = grid.present[steps.slots[:, :, None], steps.end[:, None, None] + np.arange(1, LONGEST_BRIDGE + 1)]
@@ -149,26 +178,36 @@ def _safe_to_repair(grid: Grid, steps: Steps, best: Explanation) -> np.ndarray:
     return best.whole & clear & lasting & (abs(best.cycles).max(axis=1) < LARGEST_REPAIR)
 
 
-def _decide_without_range(
-    verdicts: Verdicts, rows: np.ndarray, evidence: Evidence, steps: Steps, measured: Measurements, best: Explanation
-) -> None:
+def _despite_range_jumps(
+    verdicts: Verdicts, evidence: Evidence, steps: Steps, measured: Measurements, best: Explanation
+) -> Verdicts:
     """Where the range itself jumped, as a satellite's clock can, the other tests still see a slip and its signals."""
-    puzzling = np.flatnonzero(np.minimum(best.misfit, best.still_misfit) > BLAME_MISFIT_SIGMAS)
-    if not len(puzzling):
-        return
-    rows, steps, measured = rows[puzzling], steps.select(puzzling), measured.without_range(puzzling)
+    rows = np.flatnonzero(np.minimum(best.misfit, best.no_step_misfit) > BLAME_MISFIT_SIGMAS)
+    if not len(rows):
+        return verdicts
+    steps, measured = steps.select(rows), measured.without_range(rows)
     other = explain(measured)
     found = ~verdicts.slipped[rows] & (other.statistic > verdicts.threshold[rows])
-    verdicts.slipped[rows[found]] = True
-    verdicts.statistic[rows[found]] = other.statistic[found]
-    verdicts.test[rows[found]] = _test_names(evidence, steps, measured, other)[found]
     clear = other.whole & other.searched & (other.margin > REPAIR_MARGIN) & (other.misfit < REPAIR_MISFIT_SIGMAS)
-    verdicts.moved[rows[clear, None], steps.slots[clear]] = other.moved[clear]
+
+    def updated(old: np.ndarray, new: np.ndarray, where: np.ndarray) -> np.ndarray:
+        values = old.copy()
+        values[rows[where]] = new[where]
+        return values
+
+    return replace(
+        verdicts,
+        slipped=updated(verdicts.slipped, found, found),
+        statistic=updated(verdicts.statistic, other.statistic, found),
+        test=updated(verdicts.test, _test_names(evidence, steps, measured, other), found),
+        moved=updated(verdicts.moved, _by_slot(evidence.grid, steps, other.moved), clear),
+    )
 
 
 def _test_names(evidence: Evidence, steps: Steps, measured: Measurements, best: Explanation) -> np.ndarray:
     range_names = np.array([test.name for test in evidence.ranges])[measured.range_test]
     single = evidence.code.first[steps.end] == evidence.code.second[steps.end]
     code_names = np.where(single, "phase-code", "melbourne-wubbena")
-    loudest, signals = best.gain.argmax(axis=1), steps.slots.shape[1]
-    return np.where(loudest == signals, code_names, np.where(loudest == signals - 1, range_names, "geometry-free"))
+    strongest, signals = best.gain.argmax(axis=1), steps.slots.shape[1]
+    phase_names = np.where(strongest == signals - 1, range_names, "geometry-free")
+    return np.where(strongest == signals, code_names, phase_names).astype(object)

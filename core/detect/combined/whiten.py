@@ -13,6 +13,7 @@ import numpy as np
 from .evidence import Evidence
 from .grid import sum_back
 from .noise import CLIP_SIGMAS, DROP_SIGMAS, NOISE_REACH, SUSPECT_SIGMAS
+from .predict import GAP_GROWTH
 
 _LAGS = np.array([lag for lag in range(-NOISE_REACH, NOISE_REACH + 1) if lag])
 # Nearer steps count for more, because the noise changes with elevation.
@@ -23,8 +24,6 @@ WIDER_WEIGHT = 5
 # Each test's own noise level counts as this many neighbours, which keeps a short arc's covariance sound.
 PRIOR_WEIGHT = 0.5
 LEAST_PRIOR_WEIGHT = 0.05
-# Across a gap, the error of a prediction grows by this power of its length, on top of the sum of its parts.
-GAP_GROWTH = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +63,11 @@ def measure(evidence: Evidence, steps: Steps, known_slips: np.ndarray) -> Measur
     grid, free = evidence.grid, evidence.free
     count, signals = steps.slots.shape
     rows, slots, end = np.arange(count), steps.slots, steps.end
-    ticks = end - steps.start
+    epochs = end - steps.start
     around = end[:, None] + _LAGS
 
-    def spanned(per_tick: np.ndarray) -> np.ndarray:
-        return np.take_along_axis(sum_back(per_tick, end, ticks).T, slots, 1)
+    def spanned(per_step: np.ndarray) -> np.ndarray:
+        return np.take_along_axis(sum_back(per_step, end, epochs).T, slots, 1)
 
     left = grid.phase_m[slots, end[:, None]] - grid.phase_m[slots, steps.start[:, None]] - spanned(free.predicted)
     # The column's own reference has no geometry-free residual: it is zero, and exact.
@@ -78,14 +77,14 @@ def measure(evidence: Evidence, steps: Steps, known_slips: np.ndarray) -> Measur
     free_gain = np.sqrt(spanned(np.nan_to_num(free.gain, nan=3.0) ** 2))[:, 1:]
     free_sigma = free.sigma[slots[:, 1:], end[:, None]]
 
-    growth = ticks**GAP_GROWTH
-    errors = np.array([np.sqrt(sum_back(test.error**2, end, ticks)) for test in evidence.ranges])
+    growth = epochs**GAP_GROWTH
+    errors = np.array([np.sqrt(sum_back(test.error**2, end, epochs)) for test in evidence.ranges])
     chosen = errors.argmin(axis=0)
     ranged = np.isfinite(errors[chosen, rows])
     range_value, range_sigma, range_samples = np.zeros(count), np.ones(count), np.zeros(around.shape)
     for index, test in enumerate(evidence.ranges):
         own = np.flatnonzero(ranged & (chosen == index))
-        range_value[own] = left[own, 0] - sum_back(test.predicted, end[own], ticks[own])
+        range_value[own] = left[own, 0] - sum_back(test.predicted, end[own], epochs[own])
         range_sigma[own] = test.sigma[end[own]]
         range_samples[own] = test.residual[around[own]] / test.gain[around[own]] + samples[own, 0]
     range_gain = np.where(ranged, errors[chosen, rows] / range_sigma, 1.0)
@@ -93,7 +92,7 @@ def measure(evidence: Evidence, steps: Steps, known_slips: np.ndarray) -> Measur
     sigma = np.column_stack([free_sigma, range_sigma])
     gain = np.column_stack([free_gain, range_gain]) * growth[:, None]
     samples = np.concatenate([samples[:, 1:] - samples[:, :1], range_samples[:, None]], axis=1) / sigma[:, :, None]
-    usable = (abs(samples) < DROP_SIGMAS).all(axis=1) & ~known_slips[around] & (grid.back[around] == 1)
+    usable = (abs(samples) < DROP_SIGMAS).all(axis=1) & ~known_slips[around]
     usable &= (around <= steps.start[:, None]) | (around > end[:, None])
     whitener = _whitener(np.where(usable[:, None], samples, 0.0), usable, ranged)
 
