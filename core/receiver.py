@@ -48,6 +48,11 @@ def _with_steps_back(table: Slips, outliers: Slips, observations: Observations) 
     return Slips.joined([table.select(stays), back.select(~np.isin(back_keys, table_keys[flags]))])
 
 
+def receiver_flagged(slips: Slips, observations: Observations) -> np.ndarray:
+    """Per row: the receiver has flagged that phase."""
+    return np.isin(_keys(slips, observations), _keys(_flagged_rows(observations), observations))
+
+
 def reports_loss_of_lock(observations: Observations) -> bool:
     """The receiver sets its flag somewhere in this file, so its silence elsewhere means something."""
     tally = _tally(observations)

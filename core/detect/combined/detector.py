@@ -43,21 +43,22 @@ def detect_combined(
     for number, rate in enumerate(rates):
         part = part_of(progress, float(shares[number]), float(shares[number + 1]))
         found = scan(rate.observations, options, orbits, part, threads, span_epochs)
-        slips = found.slips if len(rates) == 1 else _own_rows(found.slips, rate)
+        slips = found.slips if rate.observations is observations else _own_rows(found.slips, rate)
         tables.append(slips if reports else with_long_holes_flagged(slips, rate.observations, found.timeline))
         _add_scores(scores, found.scores, observations, rate)
         if not number:
             tables.append(found.clock_jumps)
             noisy = found.noisy_single_band
     slips = Slips.joined(tables)
+    tested = {name: np.isfinite(score[0]) for name, score in scores.items()}
+    tested_steps = sum(int(records.sum()) for records in tested.values())
     if reports:
-        slips = with_receiver_believed(slips, SLIP_THRESHOLD / options.sensitivity)
+        slips = with_receiver_believed(slips, observations, tested_steps, SLIP_THRESHOLD / options.sensitivity)
     traces = {
         name: (Trace(name, COMBINED, "", "log-likelihood ratio", observations.tracks[name].epochs, *score),)
         for name, score in scores.items()
     }
-    tested = {name: np.isfinite(score[0]) for name, score in scores.items()}
-    return Findings(slips, tested, traces, _noise_warnings(observations, noisy, tested))
+    return Findings(slips, tested, traces, _noise_warnings(observations, noisy / max(tested_steps, 1)))
 
 
 def _own_rows(slips: Slips, rate: Schedule) -> Slips:
@@ -77,8 +78,7 @@ def _add_scores(
             scores[name][:, records[higher]] = score[:, higher]
 
 
-def _noise_warnings(observations: Observations, noisy: int, tested: dict[str, np.ndarray]) -> tuple[str, ...]:
-    share = noisy / max(sum(int(records.sum()) for records in tested.values()), 1)
+def _noise_warnings(observations: Observations, share: float) -> tuple[str, ...]:
     cause = (
         f"at {share:.0%} of the tested satellite-epochs a slip of one cycle would go unseen: "
         "there is one band only, and its phase is noisy or too few satellites are in view"

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...observations import Observations
+from ...receiver import receiver_flagged
 from ...slips import Action, Kind, Slips
 from .timeline import LONGEST_BRIDGE, Timeline
 
@@ -19,6 +20,9 @@ PRIOR_WHOLE = 4.0
 PRIOR_SLIPPED = 0.1
 # A receiver is believed while its unflagged gaps prove whole this many times as often as they prove slipped.
 LEAST_ODDS = 3.0
+# Nor is it believed if it lets a slip pass at more than this share of the steps, and at more than a handful.
+MOST_MISSED_SHARE = 0.01
+FEW_MISSED = 10
 
 
 def long_gaps(observations: Observations, timeline: Timeline) -> Slips:
@@ -54,7 +58,7 @@ def with_long_holes_flagged(slips: Slips, observations: Observations, timeline: 
     )
 
 
-def with_receiver_believed(slips: Slips, slip_threshold: float) -> Slips:
+def with_receiver_believed(slips: Slips, observations: Observations, tested_steps: int, slip_threshold: float) -> Slips:
     """For a receiver that reports losses of lock: take the flag off the unsettled gaps at which it reported none.
 
     The gaps that were settled show how often it keeps silent about a slip. Those odds set the threshold.
@@ -64,7 +68,8 @@ def with_receiver_believed(slips: Slips, slip_threshold: float) -> Slips:
     whole = slips.select(without_slip & (slips.statistic < 0) & (slips.action == Action.NONE)).count_events(Kind.GAP)
     slipped = slips.select(weighed & ~without_slip).count_events(Kind.GAP)
     odds = (whole + PRIOR_WHOLE) / (slipped + PRIOR_SLIPPED)
-    if odds < LEAST_ODDS:
+    missed = slips.select(~receiver_flagged(slips, observations)).count_events(Kind.SLIP, Kind.OUTLIER)
+    if odds < LEAST_ODDS or missed > max(FEW_MISSED, MOST_MISSED_SHARE * tested_steps):
         return slips
     threshold = min(float(np.log(odds)), slip_threshold)
     unsettled = without_slip & (slips.action == Action.FLAGGED)

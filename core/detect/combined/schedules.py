@@ -41,11 +41,12 @@ def schedules(observations: Observations) -> Iterator[Schedule]:
         if _is_slower(satellites):
             slower[(satellites > 0).tobytes()].add(name)
     usual = frozenset(witnesses).difference(*slower.values())
-    if not slower:
+    # An epoch without any phase is as good as lost.
+    logged = np.any([witnesses[name] > 0 for name in usual], axis=0)
+    if not slower and logged.all():
         yield Schedule(observations, np.arange(count), usual)
-        return
-    if usual:
-        yield Schedule(_thinned(observations, np.ones(count, bool), usual), np.arange(count), usual)
+    elif usual and logged.any():
+        yield Schedule(_thinned(observations, logged, usual), np.flatnonzero(logged), usual)
     for key, own in slower.items():
         logged = np.frombuffer(key, bool)
         yield Schedule(_thinned(observations, logged, usual | own), np.flatnonzero(logged), frozenset(own))
