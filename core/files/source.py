@@ -7,34 +7,84 @@ import os
 import re
 import stat
 import tempfile
+import time
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass, field
 from itertools import chain
+from pathlib import Path
 from typing import IO
 
 from ..errors import PathLike, SlipScanError, located
+from ..progress import Progress, silent
 from . import limits, unpack
 from .blocks import whole_lines
-from .kinds import BOM, HATANAKA_LABEL, HEAD_BYTES, NAV, OBS, SP3, kind_of
+from .convbin import Conversion, LogSettings
+from .kinds import BOM, HATANAKA_LABEL, HEAD_BYTES, LOGS, NAV, NETCDF_MAGIC, OBS, RAW, RTCM, SP3, kind_of
+from .log_formats import LOG_HEAD_BYTES, RTCM3, LogFormat, log_format
 from .output import whole_file
+from .rtcm_week import log_start
+from .scratch import scratch_folder
 
 _GLANCE_BYTES = 32_768  # of a .Z file: unpacks to more than HEAD_BYTES
 _NAME_KINDS = ((OBS, r"(\.\d\d[od]|\.obs|\.crx|o\.rnx)\.z$"), (NAV, r"(\.\d\d[nglp]|n\.rnx)\.z$"), (SP3, r"\.sp3\.z$"))
 
 
-class Source:
-    """One pass over a file. Of a zip archive it is the member that has one of the `kinds`, the first preferred."""
+@dataclass(frozen=True)
+class OrbitFile:
+    """A navigation or SP3 file: on its own, in a zip archive, or made from a raw log."""
 
-    def __init__(self, path: PathLike, kinds: tuple[str, ...] = (OBS, NAV, SP3), *, glance: bool = False) -> None:
-        self.path, self.kinds = path, kinds
+    path: Path
+    member: str | None = None
+    converted: bytes | None = field(default=None, repr=False)  # spares converting the log again
+
+    @property
+    def name(self) -> Path:
+        """As messages give it."""
+        return Path(f"{self.path}/{self.member}") if self.member else self.path
+
+    def text(self, warnings: list[str] | None = None) -> bytes:
+        return self.converted or whole_text(Source(self.path, (NAV, SP3), member=self.member), warnings)
+
+
+class Source:
+    """One pass over a file. Of a zip archive it is `member`, or else the one of the first of the `kinds`.
+
+    A raw log comes as RINEX: its observations if they are among the `kinds`, or else its orbits.
+    """
+
+    def __init__(
+        self,
+        path: PathLike,
+        kinds: tuple[str, ...] = (OBS, NAV, SP3),
+        *,
+        member: str | None = None,
+        settings: LogSettings | None = None,
+        glance: bool = False,
+        progress: Progress = silent,
+    ) -> None:
+        self.path, self.kinds, self.member = path, kinds, member
+        self.settings = settings or LogSettings()
         self.glance = glance  # only the first bytes are wanted
+        self.kind: str | None = None  # before any conversion; known with the first chunk
+        self.members: dict[str, str | None] = {}  # the kinds in an archive of several files
+        self.logged_orbits = b""
+        self._progress = progress
+        self._name, self._modified_unix_s = "", 0.0  # of the innermost file that has them
         self.packed = False
         self.utf16: str | None = None  # its codec; the chunks are then UTF-8
         self.odd_byte = b""  # the half character at the end of a cut UTF-16 file
         self.warnings: list[str] = []
         self.share_read = 0.0
         self._packed_bytes = 0  # read so far, so that a large bomb is refused as soon as a small one
+
+    @property
+    def orbit_files(self) -> tuple[OrbitFile, ...]:
+        """Those that came with the file, in its archive or its log."""
+        path = Path(self.path)
+        packed = [OrbitFile(path, name) for name, kind in self.members.items() if kind in (NAV, SP3)]
+        return (*packed, OrbitFile(path, None, self.logged_orbits)) if self.logged_orbits else tuple(packed)
 
     def chunks(self) -> unpack.Chunks:
         with blamed_on(self.path), ExitStack() as stack:
@@ -45,6 +95,7 @@ class Source:
                 what = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
                 raise SlipScanError(f"it is {what}, not a file")
             _check_unpacked_size(status.st_size)
+            self._name, self._modified_unix_s = os.path.basename(self.path), status.st_mtime
             stream = stack.enter_context(open(self.path, "rb"))
             yield from self._unpacked(self._counted(self._followed(stream, status.st_size)), stack, 0, stream)
 
@@ -86,15 +137,53 @@ class Source:
             self.utf16, self.odd_byte = None, b""
             inner = unpack.expand_hatanaka(whole_lines(chunks), self._warn)
         else:
-            return chunks
+            return self._innermost(head, chunks, stack)
         self.packed |= not codec
         stack.callback(inner.close)
         return self._unpacked(inner, stack, depth + 1)
+
+    def _innermost(self, head: bytes, chunks: Iterator[bytes], stack: ExitStack) -> Iterator[bytes]:
+        self.kind = kind_of(head)
+        if self.kind or head.startswith(NETCDF_MAGIC):
+            return chunks
+        head, chunks = _peek(chunks, LOG_HEAD_BYTES)
+        found = log_format(head)
+        if found:
+            self.kind = RTCM if found is RTCM3 else RAW
+        if not found or self.glance:
+            return chunks
+        self.packed = True
+        conversion = Conversion(found, self.settings.convbin, stack.enter_context(scratch_folder()))
+        conversion.run(self._watched(chunks), self._log_start(found, head), lambda: self._progress(0.0))
+        self.logged_orbits = conversion.orbits()
+        if OBS not in self.kinds:
+            if not self.logged_orbits:
+                raise conversion.lacking("orbits")
+            return iter([self.logged_orbits])
+        lost = ", ".join(conversion.lost_systems(head))
+        if lost:
+            self._warn(f"convbin left out the log's measurements of {lost}: another version of RTKLIB may read them")
+        return self._metered(stack.enter_context(closing(conversion.observations())))
+
+    def _watched(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        for chunk in chunks:
+            self._progress(0.0)
+            yield chunk
+
+    def _log_start(self, found: LogFormat, head: bytes) -> float | None:
+        if found is not RTCM3:
+            return None
+        start_s, note = log_start(head, self._name, self._modified_unix_s, self.settings.rtcm_date, self.settings.hint)
+        if note:
+            self._warn(note)
+        return start_s
 
     def _unzipped(self, file: IO[bytes], depth: int) -> unpack.Chunks:
         try:
             with zipfile.ZipFile(file) as archive:
                 member = self._choose_member(archive, depth)
+                self._name += f" {member.filename}"
+                self._modified_unix_s = time.mktime((*member.date_time, 0, 0, -1))
                 with archive.open(member) as stream:
                     yield from self._followed(stream, member.file_size)
         except Exception as error:
@@ -116,9 +205,13 @@ class Source:
             return members[0]
         if depth > 1:
             raise SlipScanError("a zip archive of several files inside another archive: unpack it first")
+        if self.member:
+            return archive.getinfo(self.member)
         found = [self._member_kind(archive, member, depth) for member in members]
-        for kind in self.kinds:
-            fitting = [member for member, its_kind in zip(members, found) if its_kind == kind]
+        self.members = {member.filename: kind for member, kind in zip(members, found)}
+        # A receiver's download often holds the log beside the RINEX made from it.
+        for kinds in (*((kind,) for kind in self.kinds), LOGS):
+            fitting = [member for member, its_kind in zip(members, found) if its_kind in kinds]
             if len(fitting) == 1 or (fitting and self.glance):
                 return fitting[0]
             if fitting:
@@ -131,7 +224,8 @@ class Source:
         probe._packed_bytes = self._packed_bytes
         with archive.open(member) as stream, ExitStack() as stack:
             try:
-                return kind_of(_peek(probe._unpacked(unpack.chunks_of(stream), stack, depth + 2))[0])
+                probe._unpacked(unpack.chunks_of(stream), stack, depth + 2)
+                return probe.kind
             except SlipScanError:
                 return _kind_by_name(member.filename)
 
@@ -183,13 +277,13 @@ def _check_unpacked_size(size: int) -> None:
         raise SlipScanError(f"larger than the limit of {limits.MAX_UNPACKED_BYTES >> 30} GiB unpacked: split it")
 
 
-def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+def _peek(chunks: Iterator[bytes], size: int = HEAD_BYTES) -> tuple[bytes, Iterator[bytes]]:
     first = b""
     for chunk in chunks:
         first += chunk
-        if len(first) >= HEAD_BYTES:
+        if len(first) >= size:
             break
-    return first[:HEAD_BYTES], chain([first], chunks)
+    return first[:size], chain([first], chunks)
 
 
 def _utf16_codec(head: bytes) -> str | None:
@@ -207,31 +301,59 @@ def _kind_by_name(name: str) -> str | None:
     return next((kind for kind, pattern in _NAME_KINDS if re.search(pattern, name.lower())), None)
 
 
-def sniff(path: PathLike) -> str | None:
-    """OBS, NAV or SP3, by content; None for any other file, or one that cannot be read."""
+@dataclass(frozen=True)
+class Glance:
+    """What a file's first bytes show. Nothing is converted, and Hatanaka stays compact."""
+
+    kind: str | None
+    head: bytes = field(default=b"", repr=False)
+    orbit_files: dict[OrbitFile, str | None] = field(default_factory=dict)  # in an archive of several, by kind
+
+
+def glance(path: PathLike, kinds: tuple[str, ...] = (OBS, NAV, SP3)) -> Glance:
+    """Its kind is None for a foreign file, and for one that cannot be read."""
+    source = Source(path, kinds, glance=True)
     try:
-        with closing(Source(path, glance=True).chunks()) as chunks:
-            return kind_of(_peek(chunks)[0])
+        with closing(source.chunks()) as chunks:
+            head = next(chunks, b"")
     except SlipScanError:
-        return _kind_by_name(os.fspath(path)) if os.path.isfile(path) else None
+        return Glance(_kind_by_name(os.fspath(path)) if os.path.isfile(path) else None)
+    return Glance(source.kind, head, {file: source.members[file.member or ""] for file in source.orbit_files})
 
 
-def _tidy_blocks(source: Source) -> Iterator[bytes]:
+def sniff(path: PathLike) -> str | None:
+    """One of the kinds, by content, and OBS for a raw log; None for any other file, or one that cannot be read."""
+    kind = glance(path).kind
+    return OBS if kind in LOGS else kind
+
+
+def is_raw_log(path: PathLike) -> bool:
+    return glance(path).kind in LOGS
+
+
+def tidy_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
     """Without byte-order marks and end-of-file bytes, and with every line ended by a line feed."""
+    for block in whole_lines(chunks):
+        block = block.replace(BOM, b"").replace(b"\x1a", b"").rstrip(b"\0")
+        if b"\r" in block:
+            block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        yield block
+
+
+def _tidied(source: Source) -> Iterator[bytes]:
     with blamed_on(source.path), closing(source.chunks()) as chunks:
-        for block in whole_lines(chunks):
-            block = block.replace(BOM, b"").replace(b"\x1a", b"").rstrip(b"\0")
-            if b"\r" in block:
-                block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-            yield block
+        yield from tidy_blocks(chunks)
 
 
 def read_text(path: PathLike, warnings: list[str] | None = None) -> bytes:
     """A whole navigation or SP3 file, unpacked, with LF line ends. A cut stream adds to `warnings`."""
-    source = Source(path, (NAV, SP3))
+    return whole_text(Source(path, (NAV, SP3)), warnings)
+
+
+def whole_text(source: Source, warnings: list[str] | None = None) -> bytes:
     blocks, size = [], 0
-    with blamed_on(path):
-        for block in _tidy_blocks(source):
+    with blamed_on(source.path):
+        for block in _tidied(source):
             blocks.append(block)
             size += len(block)
             if size > limits.MAX_WHOLE_BYTES:
@@ -244,4 +366,4 @@ def read_text(path: PathLike, warnings: list[str] | None = None) -> bytes:
 def copy_plain(path: PathLike, target: PathLike, kinds: tuple[str, ...] = (OBS, NAV, SP3)) -> None:
     """An unpacked copy that RTKLIB can read. `kinds` chooses among the members of a zip archive."""
     with whole_file(target, [path]) as stream:
-        stream.writelines(_tidy_blocks(Source(path, kinds)))
+        stream.writelines(_tidied(Source(path, kinds)))

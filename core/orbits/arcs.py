@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -32,6 +32,8 @@ class Arcs(Protocol):
 
     def clocks_s(self, index: np.ndarray, age_s: np.ndarray) -> np.ndarray: ...
 
+    def select(self, kept: np.ndarray) -> Arcs: ...
+
 
 @dataclass(frozen=True, eq=False)
 class PolynomialArcs:
@@ -48,6 +50,14 @@ class PolynomialArcs:
 
     def clocks_s(self, index: np.ndarray, age_s: np.ndarray) -> np.ndarray:
         return _horner(self.clock_terms_s, index, age_s / self.reach_s)
+
+    def select(self, kept: np.ndarray) -> PolynomialArcs:
+        return replace(
+            self,
+            reference_s=self.reference_s[kept],
+            position_terms_m=self.position_terms_m[..., kept],
+            clock_terms_s=self.clock_terms_s[..., kept],
+        )
 
 
 def _horner(terms: np.ndarray, index: np.ndarray, x: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..files.source import OrbitFile
 from ..observations import Observations
 from .arcs import Arcs, nearest
 
@@ -27,6 +28,23 @@ class Orbits:
     glonass_channels: dict[str, int] = field(default_factory=dict, repr=False)
     paths: tuple[Path, ...] = ()
     warnings: tuple[str, ...] = ()
+    files: tuple[OrbitFile, ...] = field(default=(), repr=False)  # `paths` in full: a member of an archive, a log's own
+
+    def merged(self, other: Orbits) -> Orbits:
+        """With the other's orbits wherever these have none as healthy."""
+        arcs = {
+            satellite: tuple(
+                sorted((*self.arcs.get(satellite, ()), *other.arcs.get(satellite, ())), key=lambda a: not a.healthy)
+            )
+            for satellite in {**self.arcs, **other.arcs}
+        }
+        return Orbits(
+            arcs,
+            {**other.glonass_channels, **self.glonass_channels},
+            tuple(dict.fromkeys((*self.paths, *other.paths))),
+            (*self.warnings, *other.warnings),
+            (*self.files, *other.files),
+        )
 
     @property
     def satellites(self) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -96,6 +96,9 @@ class KeplerArcs:
         amplitude = 2 * np.sqrt(GRAVITY_M3_S2[self.satellite[0]]) * orbit["root_axis"] * orbit["eccentricity"]
         relativity = -amplitude * np.sin(self._anomaly(orbit, age_s)) / SPEED_OF_LIGHT_M_S**2
         return polynomial + relativity - orbit["group_delay"]
+
+    def select(self, kept: np.ndarray) -> KeplerArcs:
+        return replace(self, reference_s=self.reference_s[kept], elements=self.elements[kept])
 
     def _anomaly(self, orbit: np.ndarray, age_s: np.ndarray) -> np.ndarray:
         root_axis = orbit["root_axis"]

@@ -1,8 +1,7 @@
-"""SP3 files: read with georinex, and interpolated."""
+"""SP3 files: read and interpolated."""
 
 from __future__ import annotations
 
-import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S, SYSTEM_NAMES
 from ..errors import PathLike, SlipScanError
-from ..timescales import GPS_MINUS_BEIDOU_S, to_seconds, utc_to_gps
+from ..timescales import GPS_MINUS_BEIDOU_S, calendar_seconds, utc_to_gps
 from .arcs import LARGEST_CLOCK_S, Arcs, PolynomialArcs, in_orbit
 
 # Eleven points at 15 minutes interpolate to about a centimetre.
@@ -19,10 +18,10 @@ NODES = 11
 # A file's last epoch is one interval before midnight, so an arc must reach a little further than that.
 REACH_INTERVALS = 1.01
 _GPS_MINUS_SCALE_S = {"BDT": GPS_MINUS_BEIDOU_S, "TAI": -19.0}
-_POSITION = re.compile(r"P(.{3})((?= *-?\d+\.\d{6})[ \d-]{7}\.\d{6}){3}")
-_CLOCK = re.compile(r" *-?\d+\.\d{6}")
-_EPOCH = re.compile(r"\*  \d{4}( [ \d]\d){5}\.\d{6}")
-_NO_POSITION, _NO_CLOCK = f"{0:14.6f}" * 3, f"{999999.999999:14.6f}"
+# A number is known to be whole by its six decimals. Some writers leave out a zero before the point.
+_NUMBER = r"(?= *-?\d*\.\d{6})([ \d-]{7}\.\d{6})"
+_POSITION = re.compile(rf"P([A-Z ])([ \d]\d){_NUMBER * 3}(?:{_NUMBER})?")
+_EPOCH = re.compile(r"\* +(\d{4})" + r" +(\d\d?)" * 4 + r" +(\d{0,2}\.\d{6,})")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,56 +40,43 @@ def is_sp3(text: bytes) -> bool:
 
 def read_sp3(text: bytes, path: PathLike) -> tuple[list[Samples], list[int]]:
     """The orbits, and the lines of damaged records."""
-    try:
-        from georinex import load_sp3
-    except ImportError as error:
-        raise SlipScanError(
-            "SP3 files need the Python package georinex (pip install georinex); "
-            "a RINEX navigation file serves as well and needs nothing",
-            path,
-        ) from error
     lines = text.decode("latin-1").split("\n")
-    try:
-        table, damaged_lines = _full_table(lines)
-        dataset = load_sp3(io.StringIO(table), None)
-        seconds = to_seconds(dataset["time"].values)
-    except (ValueError, AssertionError, IndexError, OverflowError) as error:
-        raise SlipScanError("this SP3 file has a damaged header or date, or no epochs", path) from error
+    epochs, names, rows, damaged_lines = _records(lines)
+    seconds = calendar_seconds(np.array(epochs, float).reshape(-1, 6))
+    if not np.isfinite(seconds).any():
+        raise SlipScanError("this SP3 file has a damaged date, or no epochs", path)
     scale = next((line[9:12] for line in lines if line.startswith("%c")), "GPS")
     seconds = utc_to_gps(seconds) if scale in ("UTC", "GLO") else seconds + _GPS_MINUS_SCALE_S.get(scale, 0.0)
-    positions_m, clocks_s = dataset["position"].values * 1e3, dataset["clock"].values * 1e-6
+    table, satellites = np.array(rows, float).reshape(-1, 5), np.array(names, "U3")
+    seconds, positions_m, clocks_s = seconds[table[:, 0].astype(np.int64)], table[:, 1:4] * 1e3, table[:, 4] * 1e-6
     clocks_s[np.abs(clocks_s) > LARGEST_CLOCK_S] = np.nan
-    known = in_orbit(np.linalg.norm(positions_m, axis=-1))
+    known = in_orbit(np.linalg.norm(positions_m, axis=-1)) & np.isfinite(seconds)
     samples = []
-    for column, name in enumerate(dataset["sv"].values.tolist()):
-        found, rows = re.fullmatch(f"([{''.join(SYSTEM_NAMES)}]?)([0-9]{{1,2}})", name), known[:, column]
-        if found and rows.any():
-            satellite = f"{found[1] or 'G'}{int(found[2]):02d}"
-            samples.append(Samples(satellite, seconds[rows], positions_m[rows, column], clocks_s[rows, column]))
+    for satellite in np.unique(satellites[known]).tolist():
+        own = np.flatnonzero(known & (satellites == satellite))
+        own = own[np.unique(seconds[own], return_index=True)[1]]
+        samples.append(Samples(satellite, seconds[own], positions_m[own], clocks_s[own]))
     return samples, damaged_lines
 
 
-def _full_table(lines: list[str]) -> tuple[str, list[int]]:
-    """The file with every listed satellite at every epoch, in order, since georinex goes by place and not by name."""
-    body = [line.startswith("*") for line in lines].index(True)
-    header = [line for line in lines[:body] if line.strip()]
-    listed = "".join(line[9:60].ljust(51) for line in header if line.startswith("+ "))
-    names = [listed[3 * place : 3 * place + 3] for place in range(int(header[2][3:6]))]
-    epochs: dict[str, dict[str, str]] = {}
-    records: dict[str, str] = {}
-    damaged_lines = []
-    for number, line in enumerate(lines[body:], body + 1):
-        if _EPOCH.match(line):
-            records = epochs.setdefault(line[:29], {})
-        elif _POSITION.match(line):
-            records.setdefault(line[1:4], line[4:46] + (line[46:60] if _CLOCK.fullmatch(line[46:60]) else _NO_CLOCK))
+def _records(lines: list[str]) -> tuple[list[list[float]], list[str], list[list[float]], list[int]]:
+    """Each epoch's date; each record's satellite; its epoch, kilometres and microseconds; the damaged lines."""
+    epochs: list[list[float]] = []
+    names, rows, damaged_lines = [], [], []
+    is_dated = False
+    for number, line in enumerate(lines, 1):
+        if record := _POSITION.match(line):
+            system = record[1].strip() or "G"
+            if is_dated and system in SYSTEM_NAMES:
+                names.append(f"{system}{int(record[2]):02d}")
+                rows.append([len(epochs) - 1, *map(float, record.groups("nan")[2:])])
+        elif epoch := _EPOCH.match(line):
+            epochs.append([float(part) for part in epoch.groups()])
+            is_dated = True
         elif line.strip() and not line.startswith(("V", "E", "#", "+", "%", "/")):
             damaged_lines.append(number)
-            if not line.startswith("P"):
-                records = {}  # it may have been an epoch line, so what follows has no time
-    for epoch, records in epochs.items():
-        header += [epoch, *(f"P{name}{records.get(name, _NO_POSITION + _NO_CLOCK)}" for name in names)]
-    return "\n".join(header) + "\n", damaged_lines
+            is_dated &= line.startswith("P")  # else it may have been an epoch line, so what follows has no time
+    return epochs, names, rows, damaged_lines
 
 
 def to_arcs(samples: Sequence[Samples]) -> Iterator[tuple[str, Arcs]]:

@@ -1,51 +1,44 @@
-"""Navigation and SP3 files, in any mix, as one set of orbits."""
+"""Whatever a user gives as navigation input: files, folders, archives and raw logs."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from itertools import chain
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import PathLike, SlipScanError, located
-from ..files.source import read_text
-from . import broadcast, precise
-from .arcs import Arcs
+from ..files.convbin import LogSettings
+from ..files.kinds import ANDROID, LOGS, NAV, SP3
+from ..files.source import OrbitFile, Source, glance, whole_text
+from ..observations import Observations
+from ..progress import Progress, silent
 from .catalogue import Orbits
-from .nav_records import read_records
+from .offers import Offers, files_below
+from .parsing import parse_orbits
 
 
-def read_nav(*paths: PathLike | Iterable[PathLike]) -> Orbits:
-    """Read RINEX 2, 3 or 4 navigation files and SP3 files, packed or not. Damaged records are skipped."""
-    files = tuple(dict.fromkeys(path for given in paths for path in listed_paths(given)))
-    if not files:
+def read_nav(
+    *paths: PathLike | Iterable[PathLike],
+    observations: Observations | None = None,
+    convbin: PathLike = "",
+    rtcm_date: str = "",
+) -> Orbits:
+    """Read RINEX 2, 3 or 4 navigation files, SP3 files and the orbits of raw logs. Damaged records are skipped.
+
+    Of a folder or a zip archive, the files that fit `observations` are read; without those, all.
+    `convbin` and `rtcm_date` are as for `read_obs`.
+    """
+    given = NavInput(path for some in paths for path in listed_paths(some))
+    if not given.paths:
         raise SlipScanError("no navigation file was given")
-    messages: list[broadcast.Broadcast] = []
-    samples: list[precise.Samples] = []
     warnings: list[str] = []
-    for path in files:
-        text = read_text(path, warnings)
-        if precise.is_sp3(text):
-            tables, damaged_lines = precise.read_sp3(text, path)
-            samples += tables
-            usable = bool(tables)
-        else:
-            parts = [broadcast.decode(records) for records in read_records(text, path)]
-            messages += parts
-            damaged_lines = [int(line) for part in parts for line in part.damaged_lines]
-            usable = any(parts)
-        if damaged_lines:
-            warnings.append(located(_skipped(len(damaged_lines)), path, damaged_lines[0]))
-        if not usable:
-            warnings.append(located("holds no usable orbit", path))
-    arcs: dict[str, tuple[Arcs, ...]] = {}
-    for satellite, choice in chain(precise.to_arcs(samples), broadcast.to_arcs(messages) if messages else ()):
-        arcs[satellite] = (*arcs.get(satellite, ()), choice)
-    if not arcs:
-        others = ", nor do the other navigation files" if len(files) > 1 else ""
-        raise SlipScanError(f"holds no usable orbit{others}", files[0])
-    channels = {satellite: channel for part in messages for satellite, channel in part.glonass_channels.items()}
-    return Orbits(arcs, channels, files, tuple(warnings))
+    offered = given.offered([observations] if observations else [], warnings)
+    files = [*given.files, *given.converted(LogSettings(convbin, rtcm_date), warnings), *offered]
+    if not files:
+        raise SlipScanError("no navigation file in it has orbits for the time of the observations", given.paths[0])
+    orbits = parse_orbits(files)
+    return replace(orbits, warnings=(*warnings, *orbits.warnings))
 
 
 def listed_paths(given: PathLike | Iterable[PathLike]) -> list[Path]:
@@ -53,5 +46,44 @@ def listed_paths(given: PathLike | Iterable[PathLike]) -> list[Path]:
     return [Path(given)] if isinstance(given, (str, os.PathLike)) else [Path(path) for path in given]
 
 
-def _skipped(count: int) -> str:
-    return "skipped a damaged record" if count == 1 else f"skipped {count} damaged records, of which this is the first"
+class NavInput:
+    """The paths, sorted by what must be done before they can be parsed."""
+
+    def __init__(self, paths: Iterable[Path], progress: Progress = silent) -> None:
+        self.paths = list(dict.fromkeys(paths))
+        self.files: list[OrbitFile] = []
+        self.logs: list[Path] = []
+        self.collections: list[Path] = []
+        self._progress = progress
+        offered: list[Path] = []
+        for path in self.paths:
+            found, is_folder = glance(path, (NAV, SP3)), os.path.isdir(path)
+            if is_folder or len(found.orbit_files) > 1:
+                self.collections.append(path)
+                offered += files_below(path) if is_folder else [path]
+            elif found.kind in LOGS:
+                self.logs.append(path)
+            elif found.kind == ANDROID:
+                raise SlipScanError("an Android GnssLogger file cannot serve as orbits: give a navigation file", path)
+            else:
+                self.files += found.orbit_files or [OrbitFile(path)]
+        self.offers = Offers(dict.fromkeys(offered), progress)
+
+    def converted(self, settings: LogSettings, warnings: list[str]) -> list[OrbitFile]:
+        """The orbits of the raw logs."""
+        sources = (Source(path, (NAV,), settings=settings, progress=self._progress) for path in self.logs)
+        return [OrbitFile(Path(source.path), None, whole_text(source, warnings)) for source in sources]
+
+    def offered(self, receivers: list[Observations], warnings: list[str]) -> list[OrbitFile]:
+        """The files of the folders and archives that fit one of the receivers; all, if there is none."""
+        if not self.collections:
+            return []
+        files = [] if receivers else list(self.offers.files())
+        for observations in receivers:
+            systems = "".join(sorted({satellite[0] for satellite in observations.tracks}))
+            span_gps_s = observations.gps_seconds[[0, -1]].tolist()
+            files += self.offers.fitting(observations.path or Path(observations.station), systems, span_gps_s)
+        if not files and not self.offers.files():
+            raise SlipScanError("no navigation or SP3 file was found in it", self.collections[0])
+        warnings += [located(f"passed over: {error.cause}", error.path, error.line) for error in self.offers.failures]
+        return [file for file in dict.fromkeys(files) if file not in self.files]

@@ -8,50 +8,82 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import SlipScanError
+from ..errors import PathLike, SlipScanError
 from ..files.blocks import whole_lines
-from ..files.kinds import BOM, HEAD_BYTES, NAV, NETCDF_MAGIC, OBS, SP3, VERSION_LABEL, kind_of
+from ..files.convbin import LogSettings
+from ..files.kinds import (
+    ANDROID,
+    ANDROID_ADVICE,
+    BOM,
+    DESCRIPTIONS,
+    HEAD_BYTES,
+    NAV,
+    NETCDF_MAGIC,
+    OBS,
+    SP3,
+    VERSION_LABEL,
+    kind_of,
+)
+from ..files.original import Original
 from ..files.source import Source, blamed_on
 from ..observations import Observations
 from ..progress import Progress, silent
 from .assemble import assemble
 from .dataset import from_dataset, read_netcdf
-from .layout import Layout, Original
+from .layout import Layout
 from .notes import Notes
 from .records import Collector
 from .scanner import Scanner
 
+if TYPE_CHECKING:
+    from xarray import Dataset
+
 
 def read_obs(
-    source: Any, *, glonass_channels: Mapping[str, int] | None = None, progress: Progress = silent
+    source: PathLike | Dataset,
+    *,
+    glonass_channels: Mapping[str, int] | None = None,
+    convbin: PathLike = "",
+    rtcm_date: str = "",
+    progress: Progress = silent,
 ) -> Observations:
-    """Read a RINEX observation file in any packing, or georinex's Dataset or NetCDF file.
+    """Read a RINEX observation file in any packing, a receiver's raw log, or georinex's Dataset or NetCDF file.
 
     `glonass_channels`, such as {"R01": 1}, serves the satellites that the header gives no channel for.
+    `convbin` is RTKLIB's converter for raw logs or its folder, if it is not on PATH.
+    `rtcm_date`, such as "2024-03-12", is the day on which an RTCM log starts.
     """
+    return read_source(source, glonass_channels, LogSettings(convbin, rtcm_date), progress)
+
+
+def read_source(
+    source: PathLike | Dataset, channels: Mapping[str, int] | None, settings: LogSettings, progress: Progress
+) -> Observations:
     if not isinstance(source, (str, os.PathLike)):
-        return from_dataset(source, None, glonass_channels)
+        return from_dataset(source, None, channels)
     path = Path(source)
-    unpacked = Source(path, (OBS,))
+    unpacked = Source(path, (OBS,), settings=settings, progress=progress)
     with blamed_on(path), closing(unpacked.chunks()) as chunks:
         head = next(chunks, b"")
         if head.startswith(NETCDF_MAGIC) and not unpacked.packed:
-            return read_netcdf(path, glonass_channels)
+            return read_netcdf(path, channels)
         _check_kind(head[:HEAD_BYTES], unpacked)
-        return _read_rinex(unpacked, head, chunks, glonass_channels, progress)
+        return _read_rinex(unpacked, head, chunks, channels, progress)
 
 
 def _check_kind(head: bytes, source: Source) -> None:
     kind = kind_of(head)
     if kind == OBS:
         return
-    if kind in (NAV, SP3):
-        what = "a navigation" if kind == NAV else "an SP3 orbit"
-        raise SlipScanError(f"this is {what} file, not an observation file: give it as orbits, beside the observations")
+    if kind == ANDROID:
+        raise SlipScanError(ANDROID_ADVICE)
+    if kind:
+        advice = ": give it as orbits, beside the observations" if kind in (NAV, SP3) else ""
+        raise SlipScanError(f"this is {DESCRIPTIONS[kind]}, not an observation file{advice}")
     if len(head) < HEAD_BYTES and not head.strip(b" \t\r\n\x1a\xef\xbb\xbf"):
         raise SlipScanError(
             "the packed file is cut off before its first line" if source.warnings else "the file is empty"
@@ -60,7 +92,8 @@ def _check_kind(head: bytes, source: Source) -> None:
         raise SlipScanError("this RINEX file holds no observations: its type is not O", line=1)
     if b"\0" in head:
         raise SlipScanError(
-            "not a RINEX observation file: if it is a receiver's raw log, convert it first, as with RTKLIB's convbin"
+            "not a RINEX observation file, nor a u-blox, RTCM 3, SBF or NovAtel log: if it is another receiver's "
+            "raw log, convert it first, with its maker's tool or RTKLIB's convbin"
         )
     raise SlipScanError("not a RINEX observation file: it does not start with RINEX VERSION / TYPE", line=1)
 

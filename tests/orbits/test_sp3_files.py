@@ -9,8 +9,6 @@ from hypothesis import strategies as st
 from slipscan import SlipScanError, read_nav
 from slipscan.core.simulate import simulate
 
-pytest.importorskip("georinex")
-
 START = dt.datetime(2024, 3, 12)
 START_S = 2305 * 604_800 + 2 * 86_400
 NAMES = ("G01", "G02", "E03")
@@ -77,10 +75,14 @@ def test_broadcast_orbits_fill_in_where_the_sp3_file_ends(tmp_path):
     np.testing.assert_allclose(both.positions("G01", [inside_s, beyond_s]), expected_m, rtol=0, atol=0.005)
 
 
-def test_without_georinex_the_message_says_what_to_do(tmp_path, monkeypatch):
+def test_needs_no_package_and_no_zero_before_the_point(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "georinex", None)
-    with pytest.raises(SlipScanError, match="pip install georinex"):
-        read_nav(written(tmp_path / "a.sp3", sp3_lines()))
+    lines = [line.replace(" 0.0", "  .0").replace("    100.000000", "       .500000") for line in sp3_lines()]
+    assert lines[4] == "*  2024  3 12  0  0   .00000000"
+    orbits = read_nav(written(tmp_path / "a.sp3", lines))
+    assert worst_error_m(orbits) < 0.005
+    assert orbits.warnings == ()
+    np.testing.assert_allclose(orbits.clocks_s("G01", BETWEEN_S), 5e-7, rtol=1e-4)
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)

@@ -16,7 +16,7 @@ from rinex_samples import assert_same_observations, epoch, epochs, header, recor
 
 from slipscan import SlipScanError, read_obs
 from slipscan.core.files import limits, source, unpack
-from slipscan.core.rinex import layout, write_obs
+from slipscan.core.rinex import write_obs
 
 TEXT = tidy(3, 40).encode()
 NAVIGATION = record("     3.04           N: GNSS NAV DATA", "RINEX VERSION / TYPE").encode()
@@ -112,7 +112,7 @@ def test_a_packed_file_is_unpacked_again_when_the_spool_has_no_room(tmp_path, mo
     def full(*arguments):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(layout.tempfile.SpooledTemporaryFile, "write", full)
+    monkeypatch.setattr("tempfile.SpooledTemporaryFile.write", full)
     found = read_obs(saved(tmp_path, gzip.compress(TEXT)))
     write_obs(found, table((0, "", "", "clock_jump", "none")), tmp_path / "out")
     assert without_comments((tmp_path / "out").read_bytes()) == TEXT

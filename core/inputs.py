@@ -1,0 +1,172 @@
+"""The inputs of one job, read together, because each can tell something that another lacks.
+
+Orbits give GLONASS channels, any dated input gives an RTCM log its week, and the observations pick their orbits from
+a folder and show which of them are wrong.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Union
+
+import numpy as np
+
+from .errors import PathLike, SlipScanError, located
+from .files.convbin import LogSettings
+from .files.kinds import OBS, RTCM
+from .files.output import whole_file
+from .files.rtcm_week import TimeHint
+from .files.source import OrbitFile, glance, tidy_blocks
+from .observations import Observations
+from .orbits import Orbits
+from .orbits.horizon import without_wrong_orbits
+from .orbits.parsing import parse_orbits
+from .orbits.precise import is_sp3
+from .orbits.reading import NavInput, listed_paths
+from .progress import Progress, part_of, silent
+from .rinex.reader import read_source
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+ObservationSource = Union[PathLike, Observations, "Dataset"]
+NavSource = Union[PathLike, Iterable[PathLike], Orbits, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    observations: Observations
+    base: Observations | None
+    orbits: Orbits | None
+    warnings: tuple[str, ...]  # about the orbits; the observations carry their own
+
+
+def read_inputs(
+    source: ObservationSource,
+    nav: NavSource = None,
+    *,
+    base: ObservationSource | None = None,
+    convbin: PathLike = "",
+    rtcm_date: str = "",
+    progress: Progress = silent,
+) -> Inputs:
+    """The observations of a receiver and its base, and the orbits for both: those of `nav`, then their own."""
+    sources = [source] if base is None else [source, base]
+    reading = _Reading(nav, LogSettings(convbin, rtcm_date), progress)
+    steps = [part_of(progress, place / len(sources), (place + 1) / len(sources)) for place in range(len(sources))]
+    undated = [_is_rtcm(given) for given in sources]
+    order = sorted(range(len(sources)), key=undated.__getitem__)
+    read = {place: reading.receiver(sources[place], undated[place], step) for place, step in zip(order, steps)}
+    orbits = reading.all_orbits()
+    receivers = [reading.with_channels(sources[place], read[place]) for place in range(len(sources))]
+    for observations in receivers:
+        orbits = orbits and without_wrong_orbits(orbits, observations)
+    if orbits and not reading.was_given and not orbits.covers(receivers[0]):
+        orbits = None  # the few ephemerides of a short log, which nobody asked for
+    warnings = tuple(dict.fromkeys((*reading.warnings, *(orbits.warnings if orbits else ()))))
+    return Inputs(receivers[0], None if base is None else receivers[1], orbits, warnings)
+
+
+def copy_observations(observations: Observations, target: PathLike) -> None:
+    """The file that they came from, as plain RINEX that RTKLIB can read."""
+    if observations.layout is None:
+        raise SlipScanError("RTKLIB cannot read a Dataset or NetCDF file: give the RINEX file", observations.path)
+    with whole_file(target, [observations.path]) as stream, closing(observations.layout.original.chunks()) as chunks:
+        stream.writelines(tidy_blocks(chunks))
+
+
+def copy_orbits(orbits: Orbits, folder: Path) -> list[str]:
+    """Plain copies of the files that they came from, and their names: orbits1.nav, orbits2.sp3 and so on."""
+    names = []
+    for number, file in enumerate(orbits.files, 1):
+        text = file.text()
+        names.append(f"orbits{number}.{'sp3' if is_sp3(text) else 'nav'}")
+        with whole_file(folder / names[-1], orbits.paths) as stream:
+            stream.write(text)
+    return names
+
+
+def _is_rtcm(source: ObservationSource) -> bool:
+    return isinstance(source, (str, os.PathLike)) and glance(source, (OBS,)).kind == RTCM
+
+
+class _Reading:
+    """What is known so far."""
+
+    def __init__(self, nav: NavSource, settings: LogSettings, progress: Progress) -> None:
+        paths = [] if nav is None or isinstance(nav, Orbits) else listed_paths(nav)
+        self.was_given = bool(paths) or isinstance(nav, Orbits)
+        self.warnings: list[str] = []
+        self._settings = settings
+        self._progress, self._share_done = progress, 0.0
+        self._nav = NavInput(paths, self._waiting)
+        self._orbits = nav if isinstance(nav, Orbits) else None
+        self._receivers: list[Observations] = []
+        self._add(self._nav.files)
+        self._first_channels = self._orbits.glonass_channels if self._orbits else {}
+
+    def _waiting(self, share: float) -> None:
+        """For steps that report only to allow a cancel."""
+        self._progress(self._share_done)
+
+    def receiver(self, source: ObservationSource, needs_week: bool, progress: Progress) -> Observations:
+        if not isinstance(source, Observations):
+            settings = self._dated_settings() if needs_week else self._settings
+            source = read_source(source, self._first_channels, settings, progress)
+        self._receivers.append(source)
+        return source
+
+    def all_orbits(self) -> Orbits | None:
+        self._share_done = 1.0
+        own = [file for read in self._receivers if read.layout for file in read.layout.original.orbit_files]
+        converted = {os.path.realpath(file.path) for file in own if file.converted}
+        self._nav.logs = [path for path in self._nav.logs if os.path.realpath(path) not in converted]
+        self._add(self._nav.converted(self._dated_settings(), self.warnings) if self._nav.logs else [])
+        self._add(self._nav.offered(self._receivers, self.warnings))
+        with suppress(SlipScanError):  # orbits that merely came along must not fail the job
+            self._add(own)
+        if self._orbits is None and self._nav.collections:
+            cause = "no navigation file in it has orbits for the time of the observations; going on without orbits"
+            self.warnings.append(located(cause, self._nav.collections[0]))
+        return self._orbits
+
+    def with_channels(self, source: ObservationSource, observations: Observations) -> Observations:
+        """Read again if the orbits that were found later have GLONASS channels that it lacks."""
+        channels = self._orbits.glonass_channels if self._orbits else {}
+        lacking = any(
+            len(track.frequency_hz) < len(track.lli) and satellite in channels and satellite not in self._first_channels
+            for satellite, track in observations.tracks.items()
+        )
+        if isinstance(source, Observations) or not lacking:
+            return observations
+        settings = observations.layout.original.settings if observations.layout else self._settings
+        return read_source(source, channels, settings, self._waiting)
+
+    def _add(self, files: Iterable[OrbitFile]) -> None:
+        known = {_identity(file) for file in self._orbits.files} if self._orbits else set()
+        new = list({_identity(file): file for file in files if _identity(file) not in known}.values())
+        if new:
+            orbits = parse_orbits(new)
+            self._orbits = self._orbits.merged(orbits) if self._orbits else orbits
+
+    def _dated_settings(self) -> LogSettings:
+        return self._settings if self._settings.rtcm_date else replace(self._settings, hint=self._time_hint())
+
+    def _time_hint(self) -> TimeHint | None:
+        for observations in self._receivers:
+            name = observations.path.name if observations.path else "the observations"
+            return TimeHint(float(observations.gps_seconds[0]), name)
+        if self._orbits:
+            references_s = [arcs.reference_s for choices in self._orbits.arcs.values() for arcs in choices]
+            name = self._orbits.paths[0].name if self._orbits.paths else "the orbits"
+            return TimeHint(float(np.median(np.concatenate(references_s))), name)
+        usual_s = self._nav.offers.usual_gps_s()
+        return None if usual_s is None else TimeHint(usual_s, f"the files in {self._nav.collections[0].name}")
+
+
+def _identity(file: OrbitFile) -> tuple[str, str | None]:
+    return os.path.realpath(file.path), file.member
