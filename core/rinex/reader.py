@@ -81,9 +81,12 @@ def _check_kind(head: bytes, source: Source) -> None:
         return
     if kind == ANDROID:
         raise SlipScanError(ANDROID_ADVICE)
+    if kind in (NAV, SP3):
+        raise SlipScanError(
+            f"this is {DESCRIPTIONS[kind]}, not an observation file: give it as orbits, beside the observations"
+        )
     if kind:
-        advice = ": give it as orbits, beside the observations" if kind in (NAV, SP3) else ""
-        raise SlipScanError(f"this is {DESCRIPTIONS[kind]}, not an observation file{advice}")
+        raise SlipScanError(f"this is {DESCRIPTIONS[kind]}, which holds no observations of satellites")
     if len(head) < HEAD_BYTES and not head.strip(b" \t\r\n\x1a\xef\xbb\xbf"):
         raise SlipScanError(
             "the packed file is cut off before its first line" if source.warnings else "the file is empty"
