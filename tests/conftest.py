@@ -12,6 +12,9 @@ import pytest
 CHECKOUT = Path(__file__).resolve().parent.parent
 # `make test` installs these, so under CI a test that skips for want of one hides a broken set-up.
 INSTALLED_BY_MAKE = re.compile(r"qgis|rtklib|rnx2rtkp|convbin|chromium|xvfb|lrelease|dask|distributed", re.IGNORECASE)
+ON_WINDOWS = os.name == "nt"
+ALLOWED_ON_WINDOWS = re.compile(r"POSIX \w+|SLIPSCAN_DATA")
+RTKLIB_PROGRAMS = ("rnx2rtkp", "convbin")
 
 # At import, because pytest-qgis starts Qt before any hook here is called.
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -19,11 +22,26 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 def pytest_configure(config):
     """Makes this checkout importable as `slipscan`, here and in child processes, whatever its folder is called."""
+    config.addinivalue_line("markers", "posix(feature): skipped on Windows, which lacks the feature")
+    if ON_WINDOWS:  # a link takes a privilege there, so the package must be importable already
+        return
     folder = tempfile.mkdtemp(prefix="slipscan-import-")
     config.add_cleanup(lambda: shutil.rmtree(folder))
     os.symlink(CHECKOUT, Path(folder, "slipscan"), target_is_directory=True)
     sys.path.insert(0, folder)
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [folder, os.environ.get("PYTHONPATH")]))
+
+
+def pytest_collection_modifyitems(config, items):
+    """On Windows: skips what is marked `posix`, and leaves out what runs a program of RTKLIB that is not there."""
+    if not ON_WINDOWS:
+        return
+    absent = {name for name in RTKLIB_PROGRAMS if not shutil.which(name)}
+    config.hook.pytest_deselected(items=[item for item in items if absent.intersection(item.fixturenames)])
+    items[:] = [item for item in items if not absent.intersection(item.fixturenames)]
+    for item in items:
+        for mark in item.iter_markers("posix"):
+            item.add_marker(pytest.mark.skip(reason=f"needs POSIX {mark.args[0]}"))
 
 
 def fail_forbidden_skip(report):
@@ -32,6 +50,9 @@ def fail_forbidden_skip(report):
         if INSTALLED_BY_MAKE.search(reason):
             report.outcome = "failed"
             report.longrepr = f"This test must run under CI. {reason}"
+        elif ON_WINDOWS and not ALLOWED_ON_WINDOWS.search(reason):
+            report.outcome = "failed"
+            report.longrepr = f"On Windows a test may skip only for a POSIX feature that it names. {reason}"
     return report
 
 
@@ -65,3 +86,9 @@ def data():
 def rnx2rtkp():
     """The path of RTKLIB's program."""
     return shutil.which("rnx2rtkp") or pytest.skip("RTKLIB's rnx2rtkp is not installed")
+
+
+@pytest.fixture(scope="session")
+def convbin():
+    """The path of RTKLIB's converter."""
+    return shutil.which("convbin") or pytest.skip("RTKLIB's convbin is not installed")

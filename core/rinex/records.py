@@ -56,8 +56,8 @@ class _Growing:
                 self.values[name] += values[field].data
                 if is_phase(name):
                     self.lli[name] += lli[field].data
-        self.epochs += epochs.data
-        for store, numbers in zip(self.places[form], (lines, epochs.astype(np.int32))):
+        self.epochs += epochs.astype(np.int64, copy=False).data
+        for store, numbers in zip(self.places[form], (lines.astype(np.int64, copy=False), epochs.astype(np.int32))):
             store += numbers.tobytes()
         self.count += len(epochs)
 

@@ -222,7 +222,7 @@ class Scanner:
         rows, counts, listed = np.array(self._rows, np.int64), np.array(self._counts, np.int64), self._names
         self._rows, self._counts, self._names = array("q"), array("q"), bytearray()
         if len(rows):
-            epochs = np.repeat(np.arange(len(self.times_ns) - len(counts), len(self.times_ns)), counts)
+            epochs = np.repeat(np.arange(len(self.times_ns) - len(counts), len(self.times_ns), dtype=np.int64), counts)
             names = np.frombuffer(listed, np.uint8).reshape(-1, 3) if listed else lines.matrix(rows, 0, 3)
             yield Batch(lines, self._forms, self.header.system, rows.reshape(len(epochs), -1), names, epochs)
 
