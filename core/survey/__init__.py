@@ -1,1 +1,28 @@
-"""From solutions to what a survey delivers: points, events and trajectories."""
+"""From a solution to what a survey delivers: checked fixes, a static point and camera positions."""
+
+from .baseline import Baseline
+from .cameras import CameraPositions, camera_positions
+from .check import FixCheck, check_fixes
+from .marks import Marks, read_marks, time_marks, with_photos
+from .point import StaticPoint, static_point
+from .positions import Positions
+from .tables import write_events_csv, write_events_geojson, write_point_geojson, write_positions_geojson
+
+__all__ = [
+    "Baseline",
+    "CameraPositions",
+    "FixCheck",
+    "Marks",
+    "Positions",
+    "StaticPoint",
+    "camera_positions",
+    "check_fixes",
+    "read_marks",
+    "static_point",
+    "time_marks",
+    "with_photos",
+    "write_events_csv",
+    "write_events_geojson",
+    "write_point_geojson",
+    "write_positions_geojson",
+]
