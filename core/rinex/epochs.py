@@ -12,7 +12,7 @@ import numpy as np
 from .fields import BLANK, POINT, ZERO
 from .lines import LABEL_COLUMN, Lines
 
-POWER_FAILURE, SLIP_RECORDS = 1, 6  # epoch flags; 2 to 5 are events, followed by header records
+POWER_FAILURE, TIME_MARK, SLIP_RECORDS = 1, 5, 6  # epoch flags; 2 to 5 are events, followed by header records
 YEARS = range(1980, 2200)
 _UNIX_DAY = dt.date(1970, 1, 1).toordinal()
 _EPOCH_3 = re.compile(rb"> ?(\d{4}(?: +\d\d?){4}) +(\d{0,2})(?:\.(\d*))? {1,4}([0-6])(?: {0,3}(\d{1,3})(?![\d.])|\s*$)")
@@ -23,7 +23,7 @@ _EVENT_2 = re.compile(rb"[ \d.]{26}  ([2-5])(?:[ \d]{2}\d)?\s*$")
 
 class Epoch(NamedTuple):
     flag: int
-    time_ns: int = 0  # since 1970; not read for an event
+    time_ns: int = 0  # since 1970; of the events, read for a time mark alone
     satellites: int = 0
 
 
@@ -44,11 +44,11 @@ def parse_epoch(line: bytes, wrapped: bool) -> Epoch | None:
     if found:
         minute, second, fraction, flag_text, count = found.groups(b"")
         flag = _integer(flag_text)
-        if flag > POWER_FAILURE:
+        if flag > POWER_FAILURE and flag != TIME_MARK:
             return Epoch(flag)
         minute_ns, seconds = _minute_ns(minute), _integer(second)
         if minute_ns is None or seconds > 60:
-            return None
+            return Epoch(flag) if flag == TIME_MARK else None
         return Epoch(flag, minute_ns + seconds * 10**9 + _integer(fraction.ljust(9, b"0")[:9]), _integer(count))
     event = (_EVENT_2 if wrapped else _EVENT_3).match(line[:200])
     return Epoch(int(event[1])) if event else None

@@ -16,6 +16,11 @@ from .notes import Notes
 
 END_LABEL = b"END OF HEADER"
 OWN_COMMENT = "SlipScan: "  # starts the comments of a cleaned file
+# Reading them would not help: a cleaned copy keeps the file's bytes, and RTKLIB would cut off every fraction.
+DECIMAL_COMMAS = (
+    "the numbers have decimal commas, but RINEX and RTKLIB need points: "
+    "replace every comma by a point in a text editor, or export the file again with English regional settings"
+)
 GLONASS_CHANNELS = range(-7, 14)  # -7 to +6 today; up to 13 before 2005
 SURFACE_RADIUS_M = (6.2e6, 6.6e6)  # a position outside this is a placeholder, not a place
 _ALL = ""  # in place of a system letter or a type
@@ -89,6 +94,8 @@ class Header:
     def start_file(self, line: bytes, number: int) -> None:
         """Take in the record RINEX VERSION / TYPE."""
         line = line.lstrip(b"\x1a").removeprefix(BOM)
+        if re.match(rb"\s*\d+,\d", line):
+            raise SlipScanError(DECIMAL_COMMAS, line=number)
         found = re.match(rb"\s*(\d+(?:\.\d*)?)", line)
         self.version = float(found[1]) if found else 0.0
         if not 1 <= self.version < 5:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
@@ -13,7 +14,7 @@ from ..files.limits import MAX_TYPES
 from . import fields
 from .align import ABSENT
 from .fields import BLANK, FIELD_WIDTH, POINT, POINT_COLUMN, VALUE_WIDTH, ZERO
-from .header import Form
+from .header import DECIMAL_COMMAS, Form
 from .layout import Places
 from .lines import Lines
 from .notes import Notes
@@ -22,6 +23,7 @@ from .scanner import Batch
 FIELDS_AT_ONCE = 16_384  # keeps the work arrays in the processor's cache
 SPARE_VALUES = 10**7  # beyond this, a file may not call for more values than it has bytes; real ones stay under a tenth
 _TOO_SPARSE = "too many observation types for so few values: no real RINEX file is this sparse"
+_COMMA_NUMBER = re.compile(rb" *-?\d*,\d{3}")
 _NAN = np.float64("nan").tobytes()
 
 
@@ -155,8 +157,11 @@ class Collector:
             missing = np.isnan(values)
         lli *= (lli <= 9) & ~missing
         for record in np.flatnonzero(damaged.any(axis=0)).tolist():
-            line, _ = form.place(int(damaged[:, record].argmax()))
-            self._notes.damage("skipped a damaged record", lines.first + int(rows[record, line]))
+            line, column = form.place(int(damaged[:, record].argmax()))
+            row = int(rows[record, line])
+            has_comma = _COMMA_NUMBER.fullmatch(lines[row][column : column + VALUE_WIDTH])
+            cause = f"skipped a record: {DECIMAL_COMMAS}" if has_comma else "skipped a damaged record"
+            self._notes.damage(cause, lines.first + row)
             values[:, record] = np.nan
         self._note_extra_fields(lines, rows[:, -1], form)
         return values, lli

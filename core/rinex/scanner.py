@@ -14,9 +14,9 @@ from ..errors import SlipScanError
 from ..files.kinds import OBS, kind_of
 from ..files.limits import MAX_EPOCH_BYTES, MAX_TYPE_CHANGES, MIB
 from .align import ABSENT, align
-from .epochs import POWER_FAILURE, SLIP_RECORDS, Epoch, candidates, parse_epoch
+from .epochs import POWER_FAILURE, SLIP_RECORDS, TIME_MARK, Epoch, candidates, parse_epoch
 from .fields import FIELD_WIDTH, VALUE_WIDTH
-from .header import END_LABEL, Form, Header, decode, split_record
+from .header import DECIMAL_COMMAS, END_LABEL, Form, Header, decode, split_record
 from .lines import Lines
 from .notes import Notes
 
@@ -46,6 +46,7 @@ class Scanner:
         self.times_ns = array("q")  # of each epoch with observations, in the file's order
         self.epoch_lines = array("q")
         self.power_failures: list[int] = []
+        self.marks_ns: list[int] = []  # of the time marks
         self._notes = notes
         self._forms: dict[str, Form] = {}
         self._type_changes = 0
@@ -134,6 +135,8 @@ class Scanner:
     ) -> Generator[Batch, None, int]:
         wrapped = self.header.version < 3
         epochs = [(mark, parse_epoch(lines[mark], wrapped)) for mark in marks]
+        if not self.times_ns:
+            _refuse_decimal_commas(lines, epochs[:1], wrapped)
         if wrapped:  # without the `>` of later versions, what does not parse may be a damaged record
             epochs = [(mark, epoch) for mark, epoch in epochs if epoch]
         if not epochs and not closed:
@@ -148,6 +151,8 @@ class Scanner:
             elif epoch.flag <= POWER_FAILURE:
                 (self._take_wrapped if wrapped else self._take_named)(lines, mark, stop, epoch, stop == end)
             elif epoch.flag != SLIP_RECORDS:
+                if epoch.flag == TIME_MARK and epoch.time_ns:
+                    self.marks_ns.append(epoch.time_ns)
                 yield from self._take_strays(lines, range(mark + 1, stop))
         return end if closed else epochs[-1][0]
 
@@ -225,6 +230,12 @@ class Scanner:
             epochs = np.repeat(np.arange(len(self.times_ns) - len(counts), len(self.times_ns), dtype=np.int64), counts)
             names = np.frombuffer(listed, np.uint8).reshape(-1, 3) if listed else lines.matrix(rows, 0, 3)
             yield Batch(lines, self._forms, self.header.system, rows.reshape(len(epochs), -1), names, epochs)
+
+
+def _refuse_decimal_commas(lines: Lines, epochs: Iterable[tuple[int, Epoch | None]], wrapped: bool) -> None:
+    for mark, epoch in epochs:
+        if epoch is None and parse_epoch(lines[mark].replace(b",", b"."), wrapped):
+            raise SlipScanError(DECIMAL_COMMAS, line=lines.first + mark)
 
 
 def _stops_in_value(lines: Lines, rows: Sequence[int], first_column: int) -> bool:
