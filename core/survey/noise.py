@@ -11,7 +11,7 @@ MULTIPATH_M = 0.003
 # Diffraction and foliage weaken a signal as they bend it: the error at the usual strength, and tenfold 20 dB lower.
 FADING_M, USUAL_STRENGTH_DB_HZ = 0.006, 42.0
 # The atmosphere that does not cancel, per metre of baseline, at the zenith and on L1's wavelength.
-ATMOSPHERE_PER_METRE, L1_WAVELENGTH_M = 0.45e-6, 0.19
+ATMOSPHERE_PER_METRE, L1_WAVELENGTH_M = 0.6e-6, 0.19
 # The random walk of a satellite's clock since the base's nearest epoch, per root of a second.
 CLOCK_WALK_M = 0.001
 
