@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
+from ..errors import located
 from ..observations import Observations, Track
 from ..slips import Action, Kind, Slips
 
@@ -20,12 +21,20 @@ RANGE_ACCELERATION_M_S2 = 0.2
 LONGEST_HOLE_S = 300.0
 # Satellites agree on a jump to within this share of it, which tells it from slips on all of them.
 AGREEMENT = 0.1
+# Codes that leave their phases at a steady rate over this many epochs drift; they do not jump.
+DRIFT_EPOCHS = 9
+# A drift exceeds the codes' common noise in each step, and the ionosphere's fastest rate.
+LEAST_DRIFT_M = 1.0
+LEAST_DRIFT_M_S = 0.1
+# Its steps scatter by less than this share of it.
+DRIFT_SCATTER = 0.3
 
 
 @dataclass(frozen=True, eq=False)
 class ClockJumps:
     code_s: np.ndarray  # per epoch, the jump seen in the codes; 0 if none
     phase_s: np.ndarray  # per epoch, the jump seen in the phases
+    drift_m: np.ndarray  # per epoch, how far all codes steadily drifted from the phases since the one before
 
     @property
     def epochs(self) -> np.ndarray:
@@ -49,15 +58,29 @@ class ClockJumps:
             action=Action.NONE,
         )
 
+    def warnings(self, observations: Observations) -> tuple[str, ...]:
+        drifting = np.flatnonzero(self.drift_m)
+        if len(drifting) < min(2 * DRIFT_EPOCHS, len(self.drift_m) / 2):
+            return ()
+        rate_m_s = np.median(abs(self.drift_m[drifting]) / np.diff(observations.seconds)[drifting - 1])
+        cause = (
+            f"the codes drift from the phases by {rate_m_s:.3g} m/s, as if on another clock. That is no slip, "
+            "but a solver may not hold its ambiguities: check the logger or the converter"
+        )
+        return (located(cause, observations.path),)
+
 
 def find_clock_jumps(observations: Observations) -> ClockJumps:
     count = len(observations.times)
     voters = np.zeros(count, int)
     comparable = observations.follows_on | (np.diff(observations.seconds, prepend=0.0) < LONGEST_HOLE_S)
     votes = [np.empty((3, 0))]
-    for track in observations.tracks.values():
-        epochs, phase_m, split_m = _surprises(track, observations.seconds, comparable)
+    surprises = [_surprises(track, observations.seconds, comparable) for track in observations.tracks.values()]
+    drift_m = _drift_m(observations.seconds, [(epochs, split_m) for epochs, _, split_m in surprises])
+    for epochs, phase_m, split_m in surprises:
         voters[epochs] += 1
+        split_m = np.nan_to_num(split_m - drift_m[epochs])
+        split_m[abs(split_m) <= LEAST_SPLIT_JUMP_M] = 0.0
         votes.append(np.array([epochs, phase_m, split_m])[:, (phase_m != 0) | (split_m != 0)])
     ballots = np.concatenate(votes, axis=1)
     ballots = ballots[:, np.argsort(ballots[0], kind="stable")]
@@ -73,7 +96,31 @@ def find_clock_jumps(observations: Observations) -> ClockJumps:
         milliseconds = 1e3 * code / SPEED_OF_LIGHT_M_S
         if voters[epoch] > 1 or (round(milliseconds) and abs(milliseconds - round(milliseconds)) < 0.01):
             code_s[epoch], phase_s[epoch] = code / SPEED_OF_LIGHT_M_S, phase / SPEED_OF_LIGHT_M_S
-    return ClockJumps(code_s, phase_s)
+    return ClockJumps(code_s, phase_s, drift_m)
+
+
+def _drift_m(seconds: np.ndarray, splits: list[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
+    """`splits` holds each satellite's epochs, and its steps of code minus phase at them."""
+    drift_m = np.zeros(len(seconds))
+    satellites, apart = np.zeros((2, len(seconds)), np.intp)
+    for epochs, split_m in splits:
+        satellites[epochs] += np.isfinite(split_m)
+        apart[epochs] += abs(split_m) > LEAST_DRIFT_M
+    epochs = np.flatnonzero(satellites)
+    if np.count_nonzero(2 * apart > satellites) < 3:
+        return drift_m
+    steps_m = np.full((len(seconds), len(splits)), np.nan, np.float32)
+    for column, (own, split_m) in enumerate(splits):
+        steps_m[own, column] = split_m
+    steps_m.sort(axis=1)
+    step_s = seconds[epochs] - seconds[epochs - 1]
+    rate = steps_m[epochs, satellites[epochs] // 2] / step_s
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(rate, DRIFT_EPOCHS // 2, "symmetric"), DRIFT_EPOCHS)
+    usual = np.median(windows, axis=1)
+    steady = np.median(abs(windows - usual[:, None]), axis=1) < DRIFT_SCATTER * abs(usual)
+    drifting = steady & (abs(usual) > np.maximum(LEAST_DRIFT_M / step_s, LEAST_DRIFT_M_S))
+    drift_m[epochs[drifting]] = (usual * step_s)[drifting]
+    return drift_m
 
 
 def _agreed(jumps_m: np.ndarray, voters: int) -> float:
@@ -82,7 +129,7 @@ def _agreed(jumps_m: np.ndarray, voters: int) -> float:
 
 
 def _surprises(track: Track, seconds: np.ndarray, comparable: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Epochs that follow on from the one before, with the jump of the phase and of code minus phase, or 0."""
+    """Epochs that follow on from the one before, with the jump of the phase or 0, and the step of code minus phase."""
     if not track.signals or len(track.epochs) < 4:
         return np.empty(0, int), np.empty(0), np.empty(0)
     phase_step, split_step = np.full((2, len(track.epochs) - 1), np.nan)
@@ -91,7 +138,7 @@ def _surprises(track: Track, seconds: np.ndarray, comparable: np.ndarray) -> tup
         code = track.code_m(signal)
         present = np.isfinite(step)
         np.copyto(phase_step, step, where=present)
-        np.copyto(split_step, 0.0 if code is None else np.diff(code) - step, where=present)
+        np.copyto(split_step, np.nan if code is None else np.diff(code) - step, where=present)
     usable = np.flatnonzero(np.isfinite(phase_step) & (np.diff(track.epochs) == 1) & comparable[track.epochs[1:]])
     if len(usable) < 3:
         return np.empty(0, int), np.empty(0), np.empty(0)
@@ -103,9 +150,8 @@ def _surprises(track: Track, seconds: np.ndarray, comparable: np.ndarray) -> tup
     usual = np.clip(rate, np.minimum(rate[before], rate[after]), np.maximum(rate[before], rate[after]))
     reach_s = np.maximum(abs(time_s - time_s[before]), abs(time_s - time_s[after]))
     jump = (rate - usual) * span_s
-    split = np.nan_to_num(split_step[usable])
     return (
         track.epochs[usable + 1],
         np.where(abs(jump) > LEAST_JOINT_JUMP_M + RANGE_ACCELERATION_M_S2 * span_s * reach_s, jump, 0.0),
-        np.where(abs(split) > LEAST_SPLIT_JUMP_M, split, 0.0),
+        split_step[usable],
     )

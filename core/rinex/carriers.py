@@ -1,4 +1,4 @@
-"""The carrier frequency of each phase: from its name, and from the data where the name leaves it open."""
+"""The carrier frequency of each phase: from its name, and from the data where the name is open or wrong."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
-from ..observations import Track
+from ..observations import Observations, Track
 from .header import GLONASS_CHANNELS
+from .misnamed import with_checked_carriers
 from .notes import Notes
 
 # By system and band, from the tables of observation codes in RINEX 4.02. The letters are those of RINEX 2.12 and 2.20.
@@ -66,7 +67,30 @@ def with_carriers(
         )
     for system, signals in unknown.items():
         notes.add(f"{', '.join(sorted(set(signals)))} of system {system} not tested: no such carrier is known")
-    return done
+    return with_checked_carriers(done, _known_carriers_hz, notes)
+
+
+def no_phase_cause(observations: Observations, of_systems: str = "") -> str:
+    """The error for a file none of whose phases has a known carrier."""
+    glonass = [track for track in observations.tracks.values() if track.system == "R"]
+    if any(signal[1:2] in GLONASS_FDMA_MHZ for track in glonass for signal in track.lli):
+        return (
+            f"no usable carrier phase{of_systems}: the header gives no GLONASS frequency channels "
+            "and the data do not settle them; add a GLONASS navigation file"
+        )
+    return f"no usable carrier phase{of_systems}, so there are no slips to find"
+
+
+def _known_carriers_hz(track: Track) -> list[float]:
+    """Those of every system; for GLONASS its own, on the satellite's channel."""
+    carriers_mhz = {carrier for bands in CARRIERS_MHZ.values() for carrier in bands.values()}
+    for signal, hertz in track.frequency_hz.items():
+        if track.system == "R" and signal[1:2] in GLONASS_FDMA_MHZ:
+            centre_mhz, step_mhz = GLONASS_FDMA_MHZ[signal[1]]
+            channel = round((hertz / 1e6 - centre_mhz) / step_mhz)
+            # Bands 4 and 6 lie among the channels, too near to be told from them.
+            carriers_mhz = {CARRIERS_MHZ["R"]["3"], *(centre + channel * step for centre, step in (_G1, _G2))}
+    return sorted(round(carrier * 1e6, 0) for carrier in carriers_mhz)
 
 
 def _carrier_mhz(track: Track, signal: str, version: float, channel: int | None) -> float | None:

@@ -58,6 +58,8 @@ def only_epochs(observations, kept):
     kept, tracks = np.asarray(kept), {}
     for name, track in observations.tracks.items():
         stays = np.isin(track.epochs, kept)
+        if not stays.any():
+            continue
         tracks[name] = replace(
             track,
             epochs=np.searchsorted(kept, track.epochs[stays]),

@@ -19,7 +19,7 @@ LEAST_WAVELENGTH_RATIO = 1.1
 # A mean of fewer epochs cannot tell a step from a code outlier.
 LEAST_EPOCHS = 3
 # Multipath and the ionosphere move on while epochs are lost: the error grows by this power of the step's length.
-HOLE_GROWTH = 0.25
+HOLE_GROWTH = 0.15
 # By number of epochs. Multipath is correlated, so a mean gains less than the root of its length.
 _MEAN_VARIANCE = np.arange(1, WINDOW + 1) ** -0.7
 

@@ -13,6 +13,7 @@ from ...progress import Progress, part_of, silent
 from ...receiver import reports_loss_of_lock
 from ...slips import Slips
 from ..findings import Findings, Trace
+from ..stalled import find_stalls, with_stalls_flagged, without_stalls
 from .gaps import with_long_holes_flagged, with_receiver_believed
 from .schedules import Schedule, schedules
 from .spans import SPAN_EPOCHS, scan
@@ -34,12 +35,26 @@ def detect_combined(
     threads: int = 1,
     span_epochs: int = SPAN_EPOCHS,
 ) -> Findings:
+    stalls = find_stalls(observations)
+    findings = _detect(without_stalls(observations, stalls), options, orbits, progress, threads, span_epochs)
+    return with_stalls_flagged(findings, observations, stalls)
+
+
+def _detect(
+    observations: Observations,
+    options: Options,
+    orbits: Orbits | None,
+    progress: Progress,
+    threads: int,
+    span_epochs: int,
+) -> Findings:
     tracks = [track for track in observations.tracks.values() if track.signals]
     scores = {track.satellite: np.full((2, len(track.epochs)), np.nan, np.float32) for track in tracks}
     reports = reports_loss_of_lock(observations)
     rates = list(schedules(observations))
     shares = np.cumsum([0, *(len(rate.epochs) for rate in rates)]) / sum(len(rate.epochs) for rate in rates)
     tables, noisy = [], 0
+    warnings: list[str] = []
     for number, rate in enumerate(rates):
         part = part_of(progress, float(shares[number]), float(shares[number + 1]))
         found = scan(rate.observations, options, orbits, part, threads, span_epochs)
@@ -47,7 +62,8 @@ def detect_combined(
         tables.append(slips if reports else with_long_holes_flagged(slips, rate.observations, found.timeline))
         _add_scores(scores, found.scores, observations, rate)
         if not number:
-            tables.append(found.clock_jumps)
+            tables.append(found.jumps.slips(rate.observations))
+            warnings += found.jumps.warnings(rate.observations)
             noisy = found.noisy_single_band
     slips = Slips.joined(tables)
     tested = {name: np.isfinite(score[0]) for name, score in scores.items()}
@@ -58,7 +74,7 @@ def detect_combined(
         name: (Trace(name, COMBINED, "", "log-likelihood ratio", observations.tracks[name].epochs, *score),)
         for name, score in scores.items()
     }
-    return Findings(slips, tested, traces, _noise_warnings(observations, noisy / max(tested_steps, 1)))
+    return Findings(slips, tested, traces, (*warnings, *_noise_warnings(observations, noisy / max(tested_steps, 1))))
 
 
 def _own_rows(slips: Slips, rate: Schedule) -> Slips:

@@ -15,7 +15,7 @@ from .fitting import least_squares, trust
 from .geometry_free import Ionosphere
 from .grid import Grid
 from .noise import SLIPPED_SIGMAS, SUSPECT_SIGMAS, local_sigma, row_median, running_max, running_sum, sigmas
-from .predict import GAP_GROWTH, Model
+from .predict import Model
 from .ranges import FLOOR_M, PRIOR_M, RangeTest, follow_range
 
 if TYPE_CHECKING:
@@ -34,6 +34,8 @@ LONGEST_LEARNED_S = 5.0
 BEST_STEP_M = 0.003
 # Rounds of fitting and weighting anew; the weights have settled by then.
 FIT_ROUNDS = 10
+# Across lost epochs a step's noise grows by this power of its length: a little faster than a random walk.
+HOLE_GROWTH = 0.65
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +76,7 @@ def moving_tests(
 
 def _noise_growth(stretch: np.ndarray) -> np.ndarray:
     """Of a step that lasts this many sampling intervals."""
-    return np.maximum(stretch, 1.0) ** (0.5 + GAP_GROWTH)
+    return np.maximum(stretch, 1.0) ** HOLE_GROWTH
 
 
 def _drift(interval_s: float) -> Model:

@@ -19,8 +19,6 @@ from .grid import Grid
 REACH = 8
 _LAGS = np.array([lag for lag in range(-REACH, REACH + 1) if lag])
 _ALL = (1 << len(_LAGS)) - 1
-# Real errors outgrow the model's in a long step, by this power of its length.
-GAP_GROWTH = 0.15
 
 
 @dataclass(frozen=True)
@@ -161,7 +159,7 @@ def _predict_uneven(
     covariance, free = _uneven_covariance(model, windows[used])
     weights, deviation = _krige(covariance[position], free[position], keys & _ALL)
     length = windows[used, REACH][position]
-    gain = deviation * length * np.maximum(length, 1.0) ** GAP_GROWTH / _even_error(model)
+    gain = deviation * length / _even_error(model)
     neighbours = np.where(usable, rate, 0.0)[columns[:, None] + _LAGS]
     return np.einsum("ij,ij->i", weights[case], neighbours), gain[case]
 

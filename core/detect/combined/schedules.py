@@ -69,6 +69,8 @@ def _thinned(observations: Observations, kept: np.ndarray, signals: frozenset[tu
     epochs, tracks = np.flatnonzero(kept), {}
     for name, track in observations.tracks.items():
         records = slice(None) if kept.all() else kept[track.epochs]
+        if not len(track.epochs[records]):
+            continue
         tracks[name] = Track(
             name,
             np.searchsorted(epochs, track.epochs[records]),

@@ -48,7 +48,7 @@ class Scan:
     """What the detector found at one sampling rate."""
 
     slips: Slips
-    clock_jumps: Slips
+    jumps: ClockJumps
     scores: dict[str, np.ndarray]  # by satellite: statistic and threshold per record, NaN where untested
     noisy_single_band: int  # tested steps that would not show one cycle
     timeline: Timeline
@@ -80,7 +80,7 @@ def scan(
                 noisy += noisy_steps
         finally:
             pool.shutdown(cancel_futures=True)
-    return Scan(Slips.joined(tables), job.jumps.slips(observations), scores, noisy, job.timeline)
+    return Scan(Slips.joined(tables), job.jumps, scores, noisy, job.timeline)
 
 
 def _decide_span(job: _Job, first: int, last: int) -> tuple[Slips, int]:

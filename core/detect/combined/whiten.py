@@ -13,7 +13,6 @@ import numpy as np
 from .evidence import Evidence
 from .grid import sum_back
 from .noise import CLIP_SIGMAS, DROP_SIGMAS, NOISE_REACH, SUSPECT_SIGMAS
-from .predict import GAP_GROWTH
 
 _LAGS = np.array([lag for lag in range(-NOISE_REACH, NOISE_REACH + 1) if lag])
 # Nearer steps count for more, because the noise changes with elevation.
@@ -24,6 +23,8 @@ WIDER_WEIGHT = 5
 # Each test's own noise level counts as this many neighbours, which keeps a short arc's covariance sound.
 PRIOR_WEIGHT = 0.5
 LEAST_PRIOR_WEIGHT = 0.05
+# Across a gap, the error of a prediction grows by this power of its length, on top of the sum of its parts.
+GAP_GROWTH = 0.15
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ from ...progress import Progress, silent
 from ...slips import Action, Kind, Slips
 from ..clock import find_clock_jumps
 from ..findings import Findings, Trace
+from ..stalled import find_stalls, with_stalls_flagged, without_stalls
 from . import equations
 from .signals import Pair, pairs_to_test, pinned_pairs, signals_to_test
 from .steps import Steps, as_published, following_data, on_suspicion
@@ -49,13 +50,20 @@ def detect_published(observations: Observations, options: Options, *, progress: 
 
 def published_findings(observations: Observations, options: Options, *, progress: Progress = silent) -> Findings:
     """As `detect_published`, for comparisons: a file that the method cannot test is untested, not refused."""
+    stalls = () if options.fixed else find_stalls(observations)
+    return with_stalls_flagged(_detect(without_stalls(observations, stalls), options, progress), observations, stalls)
+
+
+def _detect(observations: Observations, options: Options, progress: Progress) -> Findings:
     pinned = pinned_pairs(options.pairs, observations)
     tables = []
+    warnings: tuple[str, ...] = ()
     clock_m = np.zeros(len(observations.times))
     if not options.fixed:
         jumps = find_clock_jumps(observations)
         tables.append(jumps.slips(observations))
-        clock_m = SPEED_OF_LIGHT_M_S * np.cumsum(jumps.code_s - jumps.phase_s)
+        clock_m = np.cumsum(SPEED_OF_LIGHT_M_S * (jumps.code_s - jumps.phase_s) + jumps.drift_m)
+        warnings = jumps.warnings(observations)
 
     tested, traces = {}, {}
     for done, (satellite, track) in enumerate(observations.tracks.items()):
@@ -76,7 +84,7 @@ def published_findings(observations: Observations, options: Options, *, progress
         if not options.fixed:
             tables += _gap_rows(track, observations, own_steps, covered)
     progress(1.0)
-    return Findings(Slips.joined(tables).sorted(), tested, traces)
+    return Findings(Slips.joined(tables).sorted(), tested, traces, warnings)
 
 
 def _ionosphere_checks(
