@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import os
-import signal
 import sys
 from collections.abc import Sequence
-from types import FrameType
 
 from ..errors import SlipScanError, located
 from .parser import command_module, parse
+from .stopping import stoppable
 from .terminal import tell
+from .wildcards import expand_wildcards
 
 BAD_INPUT = 1
 # The matrices are tiny: threads for them only slow the start, and compete with the processes of --jobs.
@@ -21,12 +21,9 @@ def main() -> int:
     """The entry point of the process."""
     for variable in THREAD_VARIABLES:
         os.environ.setdefault(variable, "1")
-    for name in ("SIGTERM", "SIGHUP"):
-        number = getattr(signal, name, None)
-        if number is not None and signal.getsignal(number) == signal.SIG_DFL:  # nohup's choice stands
-            signal.signal(number, _unwind)
     try:
-        return run(sys.argv[1:])
+        with stoppable():
+            return run(sys.argv[1:])
     except KeyboardInterrupt:
         tell("slipscan: interrupted")
         # Python then ends by the signal itself, which is what stops a shell's loop as well.
@@ -38,6 +35,7 @@ def run(words: Sequence[str]) -> int:
     """Carry out one command line and give its exit code."""
     try:
         arguments = parse(words)
+        expand_wildcards(arguments)
         return int(command_module(arguments.command).run(arguments))
     except SlipScanError as error:
         cause = str(error)
@@ -47,9 +45,3 @@ def run(words: Sequence[str]) -> int:
         cause = "out of memory"
     tell(f"slipscan: error: {cause}")
     return BAD_INPUT
-
-
-def _unwind(number: int, frame: FrameType | None) -> None:
-    """End by an exception, so that partial outputs are removed and child processes stopped."""
-    signal.signal(number, signal.SIG_IGN)
-    raise SystemExit(128 + number)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import sys
 import time
@@ -85,8 +86,10 @@ def _write(stream: TextIO | None, text: str) -> None:
         stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
         stream.flush()
     except OSError as error:
+        # Windows tells of a closed pipe by EINVAL.
+        pipe_closed = isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL)
         # Python flushes once more as it ends, and must not fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         # A reader such as `head` that has seen enough is no fault: the job goes on and writes its files.
-        if not isinstance(error, BrokenPipeError):
+        if not pipe_closed:
             raise OSError(error.errno, f"cannot print the result: {error.strerror}") from error

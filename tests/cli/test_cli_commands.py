@@ -11,7 +11,7 @@ import pytest
 
 from slipscan import read_obs
 from slipscan.core.cli import run
-from slipscan.core.cli.parser import build_parser, parse
+from slipscan.core.cli.parser import COMMANDS, build_parser, parse
 from slipscan.core.options import Options
 from slipscan.core.simulate import simulate
 
@@ -54,7 +54,7 @@ def test_detect_lists_the_slips_and_writes_each_output(slipscan, sample, tmp_pat
     listed = {(row["time"], row["satellite"], row["signal"], float(row["cycles"])) for row in table if row["cycles"]}
     assert listed == true_rows(sample)
     assert len(json.loads((tmp_path / "slips.geojson").read_text())["features"]) == len(table)
-    assert "SIMULATED ROVER" in (tmp_path / "report.html").read_text()
+    assert "SIMULATED ROVER" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_json_is_all_that_is_printed(slipscan, sample):
@@ -173,7 +173,7 @@ def test_bad_input_gets_one_line_and_no_file(slipscan, bad_files, tmp_path, comm
     ],
 )
 def test_outputs_are_checked_before_any_is_written(slipscan, sample, tmp_path, outputs, cause):
-    (tmp_path / "link.obs").symlink_to(sample.rover)
+    os.link(sample.rover, tmp_path / "link.obs")
     (tmp_path / "orbits.nav").write_bytes(sample.nav.read_bytes())
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     code, _, err = slipscan("clean", sample.rover, *outputs)
@@ -213,6 +213,32 @@ def test_every_option_has_a_flag(command):
     assert {field.name for field in fields(Options)} <= flags
 
 
+@pytest.mark.parametrize("command", ["", *COMMANDS])
+def test_every_command_has_help_that_explains_every_flag(slipscan, command):
+    code, out, err = slipscan(*command.split(), "--help")
+    assert (code, err) == (0, "")
+    assert out.startswith(f"usage: slipscan {command}")
+    parser, commands = build_parser()
+    for action in commands.get(command, parser)._actions:
+        assert all(flag in out for flag in action.option_strings)
+        assert action.help or action.dest == "command"
+
+
+def test_wildcards_need_no_shell(slipscan, sample, tmp_path):
+    (tmp_path / "day [1]").mkdir()
+    for file in (sample.rover, sample.base, sample.nav):
+        (tmp_path / "day [1]" / file.name).write_bytes(file.read_bytes())
+    code, out, _ = slipscan("detect", "day [1]/*.obs", "--nav", "*/*.na?", "--json")
+    files = json.loads(out)["files"]
+    assert (code, [file["station"] for file in files]) == (0, ["SIMULATED BASE", "SIMULATED ROVER"])
+    assert [os.path.basename(path) for path in files[0]["nav"]] == [sample.nav.name]
+    assert slipscan("clean", "*/*rover.obs", "-o", "clean.obs")[0] == 0
+    for pattern, cause in (("*/*.obs", "matches 2 files"), ("*.rnx", "nothing matches")):
+        code, _, err = slipscan("clean", pattern, "-o", "other.obs")
+        assert code == 1
+        assert re.search(rf"{re.escape(pattern)}: .*{cause}", err)
+
+
 def test_flags_become_the_library_s_keywords_wherever_they_stand():
     words = "detect a.obs --method phase-code --pair c:l2i/l7i b.obs --pair G:L1C/L2W --systems g,c --threshold 3"
     arguments = parse(words.split())
@@ -226,12 +252,13 @@ def test_flags_become_the_library_s_keywords_wherever_they_stand():
 
 
 def test_the_manual_names_every_flag(checkout):
-    manual = "".join((checkout / "docs" / name).read_text() for name in ("command-line.md", "networks.md"))
+    manual = "".join((checkout / "docs" / name).read_text("utf-8") for name in ("command-line.md", "networks.md"))
     commands = build_parser()[1].values()
     flags = {flag for command in commands for action in command._actions for flag in action.option_strings}
     assert {flag for flag in flags - {"-h"} if not re.search(rf"(?<![\w-]){flag}(?![\w-])", manual)} == set()
 
 
+@pytest.mark.posix("file names, which may hold control characters")
 def test_control_characters_from_a_file_do_not_reach_the_terminal(slipscan, sample, tmp_path):
     name = "a\x1b[2J\n.obs"
     (tmp_path / name).write_bytes(sample.rover.read_bytes().replace(b"SIMULATED ROVER", b"\x1b]0;title\x07ROVER"))

@@ -13,7 +13,6 @@ import pytest
 from slipscan import __version__
 from slipscan.core.simulate import simulate
 
-pty = pytest.importorskip("pty", reason="these tests need POSIX terminals and signals")
 COMMAND = [sys.executable, "-m", "slipscan"]
 PATIENCE_S = 60  # only bounds a hang
 
@@ -45,8 +44,9 @@ def test_start_up_imports_nothing_it_does_not_need(rover, tmp_path):
     assert not imported("clean", rover, "-o", tmp_path / "clean.obs")[1] & heavy
 
 
+@pytest.mark.posix("terminals")
 def test_progress_shows_on_a_terminal_only(rover):
-    terminal, its_other_end = pty.openpty()
+    terminal, its_other_end = os.openpty()
     done = subprocess.run([*COMMAND, "detect", rover], stdout=subprocess.PIPE, stderr=its_other_end)
     shown = os.read(terminal, 1 << 16)
     os.close(terminal)
@@ -90,20 +90,24 @@ def kill_a_worker(group, number):
     os.kill(next(pid for pid, command in members(group).items() if b"spawn_main" in command), number)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def kill_the_group(group, number):
+    os.killpg(group, number)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs POSIX signals, and Linux's /proc")
 @pytest.mark.parametrize(
-    ("number", "send", "jobs", "code"),
+    ("name", "send", "jobs", "code"),
     [
-        (signal.SIGINT, os.killpg, 1, -signal.SIGINT),
-        (signal.SIGINT, os.killpg, 2, -signal.SIGINT),
-        (signal.SIGTERM, os.kill, 1, 143),
-        (signal.SIGTERM, os.kill, 2, 143),
-        (signal.SIGTERM, os.killpg, 2, 143),
-        (signal.SIGKILL, os.kill, 2, -signal.SIGKILL),
-        (signal.SIGKILL, kill_a_worker, 2, 1),
+        ("SIGINT", kill_the_group, 1, -2),
+        ("SIGINT", kill_the_group, 2, -2),
+        ("SIGTERM", os.kill, 1, 143),
+        ("SIGTERM", os.kill, 2, 143),
+        ("SIGTERM", kill_the_group, 2, 143),
+        ("SIGKILL", os.kill, 2, -9),
+        ("SIGKILL", kill_a_worker, 2, 1),
     ],
 )
-def test_a_signal_leaves_no_partial_file_and_no_process(rover, tmp_path, number, send, jobs, code):
+def test_a_signal_leaves_no_partial_file_and_no_process(rover, tmp_path, name, send, jobs, code):
     (tmp_path / "in").mkdir()
     for copy in range(100):
         (tmp_path / "in" / f"{copy}.obs").write_bytes(rover.read_bytes())
@@ -114,7 +118,7 @@ def test_a_signal_leaves_no_partial_file_and_no_process(rover, tmp_path, number,
     process = subprocess.Popen([*COMMAND, *words], cwd=tmp_path, stderr=subprocess.PIPE, start_new_session=True)
     signal.signal(signal.SIGINT, before)
     wait_until((tmp_path / "out" / "0.obs").exists)
-    send(process.pid, number)
+    send(process.pid, getattr(signal, name))
     _, messages = process.communicate(timeout=PATIENCE_S)
     wait_until(lambda: not members(process.pid))
     assert process.returncode == code
