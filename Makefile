@@ -1,13 +1,18 @@
 # Each target installs what it needs. That includes Debian packages, with sudo unless you are root.
 RUN = .venv/run/bin
 TEST = .venv/test/bin
+# A file's tests share their simulated data, so each file stays in one process. ARGS="-n 0" runs all in one.
+SIDE_BY_SIDE = --numprocesses auto --maxprocesses 4 --dist loadfile
+# These need programs that the Windows Python does not have: QGIS, Chromium, git and pip.
+NOT_ON_WINDOWS = --ignore tests/qgis_plugin --ignore tests/report/test_report_viewers.py --ignore tests/test_packaging.py
 
-.PHONY: help demo test lint zip bench clean
+.PHONY: help demo test test-windows lint zip bench clean
 
 help:
 	@echo "make demo    run SlipScan on simulated data (installs RTKLIB)"
 	@echo "make test    run every check and test (installs QGIS, RTKLIB, Chromium and Xvfb)"
-	@echo "make lint    run ruff, mypy and Bandit only"
+	@echo "make test-windows   run tests on a Windows Python (installs Wine)"
+	@echo "make lint    run ruff, mypy, import-linter and Bandit only"
 	@echo "make zip     build the QGIS plugin, dist/slipscan.zip"
 	@echo "make bench   measure detection, repair and speed, on SLIPSCAN_DATA or on simulated files"
 	@echo "make clean   remove the virtual environments and what was built"
@@ -18,12 +23,17 @@ demo:
 
 # QGIS takes its Python from the first python3 on PATH, which must be the system's.
 test: lint
-	PATH="/usr/bin:$$PATH" $(TEST)/pytest $(ARGS)
+	PATH="/usr/bin:$$PATH" $(TEST)/pytest $(SIDE_BY_SIDE) $(ARGS)
+
+test-windows:
+	@sh scripts/setup.sh windows
+	sh scripts/wine-python.sh -m pytest $(SIDE_BY_SIDE) $(NOT_ON_WINDOWS) $(ARGS)
 
 lint:
 	@sh scripts/setup.sh test
 	$(TEST)/ruff check .
 	MYPYPATH=.venv/test/source $(TEST)/mypy -p slipscan
+	PYTHONPATH=.venv/test/source $(TEST)/lint-imports --no-cache
 	$(TEST)/bandit --quiet -c pyproject.toml -r .
 
 zip:
@@ -35,4 +45,4 @@ bench:
 	$(RUN)/python -m benchmarks $(ARGS)
 
 clean:
-	rm -rf .venv/run .venv/test build dist slipscan.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	rm -rf .venv/run .venv/test .venv/windows build dist slipscan.egg-info .mypy_cache .pytest_cache .ruff_cache .hypothesis

@@ -58,6 +58,8 @@ make_windows_python() {
     grep -E '^(hypothesis|pytest|pytest-xdist)==' scripts/test-requirements.txt >"$folder/tools/versions.txt"
     $pip install --target "$folder/python/Lib/site-packages" --platform win_amd64 --python-version 3.12 --no-compile \
         --only-binary :all: --requirement scripts/windows-requirements.txt --constraint "$folder/tools/versions.txt"
+    # Wine 8 lacks this function, and shutil copies without it.
+    echo "import _winapi; del _winapi.CopyFile2" >"$folder/python/Lib/site-packages/wine.pth"
     rm -rf "$folder/tools"
     link_checkout "$folder"
     echo "$recipe" >"$folder/recipe"

@@ -52,6 +52,7 @@ def test_an_install_is_whole_and_runs_elsewhere(source, tmp_path, requirement):
     site = tmp_path / "site"
     pip("install", "--target", site, requirement(source))
     assert library_files(site / "slipscan") == library_files(source), "list every package in pyproject.toml"
+    assert (site / "slipscan" / "py.typed").exists()
     assert not (site / "slipscan" / "tests").exists()
     shutil.rmtree(source)
     elsewhere = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(site)}}
