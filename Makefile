@@ -14,7 +14,7 @@ help:
 	@echo "make test-windows   run tests on a Windows Python (installs Wine)"
 	@echo "make lint    run ruff, mypy, import-linter and Bandit only"
 	@echo "make zip     build the QGIS plugin, dist/slipscan.zip"
-	@echo "make bench   measure detection, repair and speed, on SLIPSCAN_DATA or on simulated files"
+	@echo "make bench   measure fixes, detection, repair and speed, on SLIPSCAN_DATA or on simulated files"
 	@echo "make clean   remove the virtual environments and what was built"
 
 demo:
@@ -41,7 +41,7 @@ zip:
 	python3 scripts/build_zip.py
 
 bench:
-	@sh scripts/setup.sh run
+	@sh scripts/setup.sh bench
 	$(RUN)/python -m benchmarks $(ARGS)
 
 clean:

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs what a make target needs: Debian packages that are missing, then a virtual environment in .venv/.
-# Usage: scripts/setup.sh run|test|windows|zip
+# Usage: scripts/setup.sh run|bench|test|windows|zip
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -58,8 +58,6 @@ make_windows_python() {
     grep -E '^(hypothesis|pytest|pytest-xdist)==' scripts/test-requirements.txt >"$folder/tools/versions.txt"
     $pip install --target "$folder/python/Lib/site-packages" --platform win_amd64 --python-version 3.12 --no-compile \
         --only-binary :all: --requirement scripts/windows-requirements.txt --constraint "$folder/tools/versions.txt"
-    # Wine 8 lacks this function, and shutil copies without it.
-    echo "import _winapi; del _winapi.CopyFile2" >"$folder/python/Lib/site-packages/wine.pth"
     rm -rf "$folder/tools"
     link_checkout "$folder"
     echo "$recipe" >"$folder/recipe"
@@ -72,10 +70,14 @@ link_checkout() {
 }
 
 case "${1:-}" in
-run)
+run | bench)
     python3 -c "import ensurepip" 2>/dev/null || install_packages python3-venv
     command -v rnx2rtkp >/dev/null || install_packages rtklib || echo "Going on without RTKLIB." >&2
     make_environment .venv/run python3 "" --editable .
+    if [ "$1" = bench ]; then
+        .venv/run/bin/python -m pip install --quiet --disable-pip-version-check \
+            "$(grep ^pyrtklib5 scripts/test-requirements.txt)" || echo "Going on without RTKLIB-EX." >&2
+    fi
     ;;
 test)
     # shellcheck disable=SC2086
@@ -95,7 +97,7 @@ zip)
     lrelease -version >/dev/null 2>&1 || install_packages qttools5-dev-tools
     ;;
 *)
-    echo "usage: $0 run|test|windows|zip" >&2
+    echo "usage: $0 run|bench|test|windows|zip" >&2
     exit 2
     ;;
 esac

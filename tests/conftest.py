@@ -23,6 +23,8 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 def pytest_configure(config):
     """Makes this checkout importable as `slipscan`, here and in child processes, whatever its folder is called."""
     config.addinivalue_line("markers", "posix(feature): skipped on Windows, which lacks the feature")
+    if ON_WINDOWS and "WINEPREFIX" in os.environ:
+        work_round_wine()
     if ON_WINDOWS:  # a link takes a privilege there, so the package must be importable already
         return
     folder = tempfile.mkdtemp(prefix="slipscan-import-")
@@ -30,6 +32,17 @@ def pytest_configure(config):
     os.symlink(CHECKOUT, Path(folder, "slipscan"), target_is_directory=True)
     sys.path.insert(0, folder)
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [folder, os.environ.get("PYTHONPATH")]))
+
+
+def work_round_wine():
+    """Two faults of Wine 8 that stop Python's own library, whatever the program."""
+    import _winapi
+    from concurrent.futures import process
+
+    # Calling it ends the process, and shutil copies without it.
+    vars(_winapi).pop("CopyFile2", None)
+    # Polling a pipe swallows an empty message, and the pool then waits for it for good.
+    process._ThreadWakeup.wakeup = lambda self: self._closed or self._writer.send_bytes(b"!")
 
 
 def pytest_collection_modifyitems(config, items):
