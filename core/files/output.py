@@ -56,13 +56,16 @@ def is_held_open(path: PathLike) -> bool:
 def whole_file(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[BinaryIO]:
     """A binary stream whose content replaces `path` only if the block ends without an error."""
     check_output(path, inputs)
-    with outputs_together(), _writing(path), ExitStack() as stack:
-        draft = _Draft(path, stack)
+    batch = _open_batch()
+    with _writing(path), ExitStack() as cleanup:
+        draft = _Draft(path, cleanup)
         yield draft.stream
         draft.stream.flush()
-        batch = _batch.get()
-        batch.drafts.append(draft)
-        batch.cleanup.push(stack.pop_all())
+        if batch and batch is _open_batch():
+            batch.drafts.append(draft)
+            batch.cleanup.push(cleanup.pop_all())
+        else:
+            _publish([draft])
 
 
 @contextmanager
@@ -71,8 +74,7 @@ def outputs_together() -> Iterator[None]:
 
     A block inside another is part of the outer one.
     """
-    outer = _batch.get(None)
-    if outer is not None and outer.process == os.getpid():  # a forked worker cannot add to its parent's
+    if _open_batch():
         yield
         return
     batch = _Batch()
@@ -147,6 +149,11 @@ class _Batch:
 
 
 _batch: ContextVar[_Batch] = ContextVar("outputs")
+
+
+def _open_batch() -> _Batch | None:
+    batch = _batch.get(None)
+    return batch if batch and batch.process == os.getpid() else None  # a forked worker cannot add to its parent's
 
 
 def _publish(drafts: list[_Draft]) -> None:
