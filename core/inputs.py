@@ -16,11 +16,12 @@ from typing import TYPE_CHECKING, Union
 import numpy as np
 
 from .errors import PathLike, SlipScanError, located
+from .files.blocks import tidy_blocks
 from .files.convbin import LogSettings
 from .files.kinds import OBS, RTCM
 from .files.output import whole_file
 from .files.rtcm_week import TimeHint
-from .files.source import OrbitFile, glance, tidy_blocks
+from .files.source import OrbitFile, glance
 from .observations import Observations
 from .orbits import Orbits
 from .orbits.horizon import without_wrong_orbits

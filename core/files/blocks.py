@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from ..errors import SlipScanError
+from .kinds import BOM
 from .limits import MAX_LINE_BYTES, MIB
 
 BLOCK_BYTES = 4 * MIB  # enough records per satellite to outweigh numpy's cost per call
@@ -29,3 +30,12 @@ def whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
                 raise SlipScanError(LINE_TOO_LONG)
     if size:
         yield b"".join(waiting)
+
+
+def tidy_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Without byte-order marks and end-of-file bytes, and with every line ended by a line feed."""
+    for block in whole_lines(chunks):
+        block = block.replace(BOM, b"").replace(b"\x1a", b"").rstrip(b"\0")
+        if b"\r" in block:
+            block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        yield block

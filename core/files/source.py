@@ -19,16 +19,15 @@ from typing import IO
 from ..errors import PathLike, SlipScanError, located
 from ..progress import Progress, silent
 from . import limits, unpack
-from .blocks import whole_lines
+from .blocks import tidy_blocks
 from .convbin import Conversion, LogSettings
-from .kinds import BOM, HATANAKA_LABEL, HEAD_BYTES, LOGS, NAV, NETCDF_MAGIC, OBS, RAW, RTCM, SP3, kind_of
+from .hatanaka import expand_hatanaka
+from .kinds import HATANAKA_LABEL, HEAD_BYTES, LOGS, NAV, NETCDF_MAGIC, OBS, RAW, RTCM, SP3, kind_of
 from .log_formats import LOG_HEAD_BYTES, RTCM3, LogFormat, log_format
+from .lzw import expand_lzw
 from .output import whole_file
 from .rtcm_week import log_start
 from .scratch import scratch_folder
-
-_GLANCE_BYTES = 32_768  # of a .Z file: unpacks to more than HEAD_BYTES
-_NAME_KINDS = ((OBS, r"(\.\d\d[od]|\.obs|\.crx|o\.rnx)\.z$"), (NAV, r"(\.\d\d[nglp]|n\.rnx)\.z$"), (SP3, r"\.sp3\.z$"))
 
 
 @dataclass(frozen=True)
@@ -122,7 +121,7 @@ class Source:
         elif re.match(rb"BZh[1-9]", head):
             inner = unpack.bunzip2(chunks, self._warn)
         elif head.startswith(b"\x1f\x9d"):
-            inner = unpack.uncompress([next(chunks)[:_GLANCE_BYTES]] if self.glance else chunks, self._check_size)
+            inner = expand_lzw(chunks) if self.glance else unpack.uncompress(chunks, self._check_size)
         elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             if file is None:
                 file = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
@@ -135,7 +134,7 @@ class Source:
             inner = self._from_utf16(chunks, codec)
         elif HATANAKA_LABEL in head.lstrip()[:100] and not self.glance:
             self.utf16, self.odd_byte = None, b""
-            inner = unpack.expand_hatanaka(whole_lines(chunks), self._warn)
+            inner = expand_hatanaka(tidy_blocks(chunks), self._warn)
         else:
             return self._innermost(head, chunks, stack)
         self.packed |= not codec
@@ -227,7 +226,7 @@ class Source:
                 probe._unpacked(unpack.chunks_of(stream), stack, depth + 2)
                 return probe.kind
             except SlipScanError:
-                return _kind_by_name(member.filename)
+                return None
 
     def _from_utf16(self, chunks: Iterable[bytes], codec: str) -> unpack.Chunks:
         decoder = codecs.getincrementaldecoder(codec)("surrogatepass")
@@ -296,11 +295,6 @@ def _utf16_codec(head: bytes) -> str | None:
     return None
 
 
-def _kind_by_name(name: str) -> str | None:
-    """For a .Z file that cannot be opened here, so that its reader gets to say what to install."""
-    return next((kind for kind, pattern in _NAME_KINDS if re.search(pattern, name.lower())), None)
-
-
 @dataclass(frozen=True)
 class Glance:
     """What a file's first bytes show. Nothing is converted, and Hatanaka stays compact."""
@@ -315,9 +309,9 @@ def glance(path: PathLike, kinds: tuple[str, ...] = (OBS, NAV, SP3)) -> Glance:
     source = Source(path, kinds, glance=True)
     try:
         with closing(source.chunks()) as chunks:
-            head = next(chunks, b"")
+            head = _peek(chunks, unpack.CHUNK_BYTES)[0]
     except SlipScanError:
-        return Glance(_kind_by_name(os.fspath(path)) if os.path.isfile(path) else None)
+        return Glance(None)
     return Glance(source.kind, head, {file: source.members[file.member or ""] for file in source.orbit_files})
 
 
@@ -329,15 +323,6 @@ def sniff(path: PathLike) -> str | None:
 
 def is_raw_log(path: PathLike) -> bool:
     return glance(path).kind in LOGS
-
-
-def tidy_blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Without byte-order marks and end-of-file bytes, and with every line ended by a line feed."""
-    for block in whole_lines(chunks):
-        block = block.replace(BOM, b"").replace(b"\x1a", b"").rstrip(b"\0")
-        if b"\r" in block:
-            block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        yield block
 
 
 def _tidied(source: Source) -> Iterator[bytes]:
