@@ -163,6 +163,12 @@ def test_outputs_appear_together(earlier):
     assert contents(earlier.parent) == {"out": b"new", "second": b"new"}
 
 
+def test_an_output_that_stays_open_holds_back_no_other(earlier):
+    with whole_file(earlier.with_name("table")):
+        write(earlier)
+        assert earlier.read_bytes() == b"new"
+
+
 def test_a_failure_after_the_first_output_keeps_the_earlier_files(earlier):
     with pytest.raises(Cancelled), outputs_together():
         write(earlier)

@@ -37,7 +37,7 @@ def kind_of(head: bytes) -> str | None:
         if HATANAKA_LABEL in line:
             return OBS
         if VERSION_LABEL in line:
-            letter = re.match(rb"\s*[\d.]+\s*([A-Z])", line)
+            letter = re.match(rb"\s*[\d.,]+\s*([A-Z])", line)
             kind = _RINEX_TYPES.get(letter[1]) if letter else None
             return NAV if kind == CLOCK and b"NAV" in line else kind  # C was also BeiDou's type before RINEX 3
     return ANDROID if re.search(rb"(?m)^# ?Raw,[\w,]*TimeNanos,", text) else None

@@ -53,6 +53,8 @@ def read_records(text: bytes, path: PathLike) -> Iterator[Records]:
 
 
 def _version_and_system(line: bytes, path: PathLike, number: int) -> tuple[int, str]:
+    if re.match(rb"\s*\d,\d", line):
+        raise SlipScanError("the numbers have decimal commas, but RINEX needs points: replace them all", path, number)
     found = re.search(rb"(\d)(?:\.\d*)?\s+([A-Za-z])", line[: line.index(VERSION_LABEL)][-60:])
     if not found or found[1] not in b"234":
         raise SlipScanError("the RINEX version is not 2, 3 or 4", path, number)

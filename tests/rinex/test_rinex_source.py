@@ -15,7 +15,7 @@ import pytest
 from rinex_samples import assert_same_observations, epoch, epochs, header, record, saved, table, tidy, without_comments
 
 from slipscan import SlipScanError, read_obs
-from slipscan.core.files import limits, source, unpack
+from slipscan.core.files import limits, source
 from slipscan.core.rinex import write_obs
 
 TEXT = tidy(3, 40).encode()
@@ -49,8 +49,15 @@ PACKINGS = {
 }
 
 
+@pytest.fixture(params=["the hatanaka package", "numpy alone"])
+def either_decoder(request, monkeypatch):
+    if request.param == "numpy alone":
+        monkeypatch.setitem(sys.modules, "ncompress", None)
+        monkeypatch.setattr("slipscan.core.files.hatanaka.find_crx2rnx", lambda: None)
+
+
 @pytest.mark.parametrize("packing", PACKINGS)
-def test_every_packing_is_known_by_content(tmp_path, packing):
+def test_every_packing_is_known_by_content(tmp_path, packing, either_decoder):
     path = saved(tmp_path, PACKINGS[packing](), "测站 one.TXT")
     found = read_obs(path)
     assert_same_observations(found, read_obs(saved(tmp_path, TEXT)))
@@ -59,7 +66,7 @@ def test_every_packing_is_known_by_content(tmp_path, packing):
     assert without_comments((tmp_path / "out").read_bytes()) == TEXT
 
 
-def test_hatanaka_files_joined(tmp_path):
+def test_hatanaka_files_joined(tmp_path, either_decoder):
     later = (header() + "".join(epochs(3, 40)[20:])).encode()
     joined = gzip.compress(compact(tidy(3, 20).encode())) + gzip.compress(compact(later))
     assert_same_observations(read_obs(saved(tmp_path, joined)), read_obs(saved(tmp_path, TEXT)))
@@ -68,7 +75,7 @@ def test_hatanaka_files_joined(tmp_path):
 @pytest.mark.parametrize(
     "pack", [gzip.compress, compact, lambda text: gzip.compress(compact(text)), lambda text: ncompress.compress(text)]
 )
-def test_a_cut_stream_gives_its_whole_epochs_and_a_warning(tmp_path, pack):
+def test_a_cut_stream_gives_its_whole_epochs_and_a_warning(tmp_path, pack, either_decoder):
     packed, whole = pack(TEXT), read_obs(saved(tmp_path, TEXT))
     for length in range(len(packed) * 3 // 4, len(packed) - 30, 53):
         found = read_obs(saved(tmp_path, packed[:length]))
@@ -92,20 +99,6 @@ def test_a_cut_stream_gives_its_whole_epochs_and_a_warning(tmp_path, pack):
 def test_damaged_and_ambiguous_packings(tmp_path, content, message):
     with pytest.raises(SlipScanError, match=message):
         read_obs(saved(tmp_path, content))
-
-
-def test_without_hatanaka_the_message_says_what_to_install(tmp_path, monkeypatch):
-    packed, crx = saved(tmp_path, ncompress.compress(TEXT), "a.24o.Z"), saved(tmp_path, compact(), "a.crx")
-    folder = os.path.dirname(unpack.find_crx2rnx())
-    monkeypatch.setitem(sys.modules, "ncompress", None)
-    monkeypatch.setattr(unpack, "find_spec", lambda name: None)
-    monkeypatch.setenv("PATH", str(tmp_path))
-    for path in (packed, crx):
-        assert source.sniff(path) == "obs"
-        with pytest.raises(SlipScanError, match="pip install hatanaka"):
-            read_obs(path)
-    monkeypatch.setenv("PATH", folder)
-    assert len(read_obs(crx).times) == 40
 
 
 def test_a_packed_file_is_unpacked_again_when_the_spool_has_no_room(tmp_path, monkeypatch):
