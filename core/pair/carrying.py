@@ -1,0 +1,92 @@
+"""RTKLIB sees a flag only in a record that it pairs with one of the other receiver. The rest must be carried on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ..constants import LLI_SLIP
+from ..observations import Observations, Track
+from ..orbits.arcs import nearest
+from ..rinex.edits import Edits, plan_edits
+from ..slips import Action, Kind, Slips
+from .differences import OLDEST_BASE_S
+
+# RTKLIB takes epochs this close together as the same.
+SAME_EPOCH_S = 0.025
+CARRIED = "carried"  # the test of such a row
+
+_Plans = Mapping[tuple[str, str], Edits]
+
+
+def carried_flags(
+    rover: Observations, rover_slips: Slips, base: Observations, base_slips: Slips, max_age_s: float = OLDEST_BASE_S
+) -> tuple[Slips, Slips]:
+    """More flags for the rover and for the base: one at the next paired record for each that would be lost."""
+    both = rover, base
+    plans = plan_edits(rover, rover_slips), plan_edits(base, base_slips)
+    pairings = list(_pairings(rover, base, max_age_s))
+    carried: tuple[list[Slips], list[Slips]] = [], []
+    for satellite in sorted(rover.tracks.keys() & base.tracks.keys()):
+        in_rover, in_base = (_tracked(observations, satellite, plan) for observations, plan in zip(both, plans))
+        paired = [in_rover[epochs[0]] & in_base[epochs[1]] for epochs in pairings]
+        for side, observations in enumerate(both):
+            used = np.zeros((len(pairings), len(observations.times)), bool)
+            for row, epochs, is_paired in zip(used, pairings, paired):
+                row[epochs[side][is_paired]] = True
+            carried[side].extend(_carry(observations, observations.tracks[satellite], plans[side], used))
+    return Slips.joined(carried[0]).sorted(), Slips.joined(carried[1]).sorted()
+
+
+def _pairings(rover: Observations, base: Observations, max_age_s: float) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The rover epochs that RTKLIB solves, and the base epoch that it takes for each.
+
+    2.4.3 takes the earlier going forward and the later going backward, and RTKLIB-EX the nearest.
+    """
+    rover_s, base_s = rover.gps_seconds, base.gps_seconds
+    earlier = np.searchsorted(base_s, rover_s + SAME_EPOCH_S, side="right") - 1
+    for partner in earlier, np.searchsorted(base_s, rover_s - SAME_EPOCH_S), nearest(base_s, rover_s):
+        partner = np.clip(partner, 0, len(base_s) - 1)
+        solved = np.abs(base_s[partner] - rover_s) <= max_age_s
+        yield np.flatnonzero(solved), partner[solved]
+
+
+def _staying(track: Track, name: str, plans: _Plans) -> np.ndarray:
+    """The epochs at which the cleaned file has this observable."""
+    epochs = track.epochs[np.isfinite(track.values[name])]
+    edits = plans.get((track.satellite, name))
+    return epochs if edits is None else epochs[~np.isin(epochs, np.concatenate([edits.blanked, edits.removed]))]
+
+
+def _tracked(observations: Observations, satellite: str, plans: _Plans) -> np.ndarray:
+    """Per epoch: the satellite has a code and a phase. Without a code RTKLIB cannot place it."""
+    track = observations.tracks[satellite]
+    code, phase = np.zeros((2, len(observations.times)), bool)
+    for name in track.values:
+        if name[0] in "CPL":
+            (phase if name[0] == "L" else code)[_staying(track, name, plans)] = True
+    return code & phase
+
+
+def _carry(observations: Observations, track: Track, plans: _Plans, used: np.ndarray) -> Iterator[Slips]:
+    """`used` is (pairings, epochs)."""
+    for signal, lli in track.lli.items():
+        flags = track.epochs[np.isfinite(track.values[signal]) & (lli & LLI_SLIP > 0)]
+        edits = plans.get((track.satellite, signal))
+        if edits is not None:
+            flags = np.union1d(np.setdiff1d(flags, edits.cleared), edits.flagged)
+        if not len(flags):
+            continue
+        phases = _staying(track, signal, plans)
+        targets = np.concatenate([_next(phases[row[phases]], flags) for row in used])
+        times = observations.times[np.setdiff1d(targets, flags)]
+        if len(times):
+            place = {"station": observations.station, "satellite": track.satellite, "signal": signal}
+            yield Slips.of(times, kind=Kind.GAP, test=CARRIED, action=Action.FLAGGED, **place)
+
+
+def _next(epochs: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """For each start that has one, the first of the sorted `epochs` that is not before it."""
+    index = np.searchsorted(epochs, starts)
+    return epochs[index[index < len(epochs)]]
