@@ -56,4 +56,4 @@ def classFactory(iface: Any) -> Any:  # noqa: N802
     """QGIS's entry point."""
     from .plugin.plugin import SlipScanPlugin
 
-    return SlipScanPlugin()
+    return SlipScanPlugin(iface)

@@ -54,6 +54,8 @@ class Detection:
     orbits: Orbits | None
     position_m: tuple[float, float, float] | None  # ECEF: the header's, or else from codes and orbits
     warnings: tuple[str, ...]
+    base: Detection | None = None  # the base's own result, if the two were cleaned together
+    at_rest: np.ndarray | None = None  # per epoch, where the base shows that the rover stood still
 
     @cached_property
     def satellites(self) -> dict[str, Counts]:

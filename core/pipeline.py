@@ -3,183 +3,166 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
 
-import numpy as np
-
-from .detect.findings import Findings
 from .detection import Detection
-from .errors import PathLike, SlipScanError, located
-from .files.output import check_output
+from .errors import PathLike, SlipScanError
+from .files.output import check_output, outputs_together
+from .inputs import NavSource, ObservationSource, read_inputs
+from .job import HARMFUL_FLAG_SHARE as HARMFUL_FLAG_SHARE
+from .job import covering, of_systems, run_job
 from .observations import Observations
 from .options import COMBINED, Options
+from .orbits import Orbits
 from .progress import Progress, part_of, silent
-from .receiver import habit_warnings, with_receiver_flags
-from .rinex import read_obs, write_obs
-from .slips import Action, Kind, Slips
-
-if TYPE_CHECKING:
-    from .orbits import Orbits
+from .rinex import write_obs
+from .slips import Slips
 
 # numpy works outside Python's lock, so spans of time run side by side. More threads would mostly add memory.
 THREADS = 2
-# Above this share of flagged satellite-epochs, RTKLIB restarts ambiguities too often to hold a fix.
-HARMFUL_FLAG_SHARE = 0.02
-# Epochs solved from their codes, to check the header's position or stand in for it.
-POSITION_SAMPLES = 20
-# Far beyond the error of a code position. Headers are often copied from another site.
-WRONG_HEADER_M = 10_000.0
 
 
 def detect(
-    source: Any, nav: Any = None, *, progress: Progress = silent, threads: int = THREADS, **options: Any
+    source: ObservationSource,
+    nav: NavSource = None,
+    *,
+    base: ObservationSource | None = None,
+    base_position: Sequence[float] | None = None,
+    method: str = COMBINED,
+    systems: str = "",
+    fixed: bool = False,
+    pairs: str | Iterable[str] | None = (),
+    threshold: float | None = None,
+    second_threshold: float | None = None,
+    sensitivity: float = 1.0,
+    repair: bool = False,
+    clear_flags: bool = False,
+    prune: bool = False,
+    exclude: str | Iterable[str] | None = (),
+    convbin: PathLike = "",
+    rtcm_date: str = "",
+    progress: Progress = silent,
+    threads: int = THREADS,
 ) -> Detection:
-    """Find the slips in one observation file.
+    """Find the slips in one observation file, or in a rover and its `base` together.
 
-    `source` is a path, `Observations` or a georinex Dataset. `nav` is a navigation or SP3 path, several,
-    or `Orbits`. The other keywords are the fields of `Options`.
+    `source` and `base` are paths, `Observations` or georinex Datasets. `nav` is a navigation or SP3 file, a folder or
+    an archive, several of these, or `Orbits`. `base_position` is ECEF in metres, good to some tens of them; without
+    it the base's header or codes give it. The other keywords are the fields of `Options`.
     """
-    chosen = _options(options)
-    observations, orbits, warnings = load(source, nav, chosen.systems, part_of(progress, 0.0, 0.4))
-    detecting = part_of(progress, 0.4, 0.95)
-    if chosen.method == COMBINED:
-        from .detect.combined import detect_combined
-
-        findings = detect_combined(observations, chosen, orbits, progress=detecting, threads=threads)
-    else:
-        from .detect.published import detect_published
-
-        findings = detect_published(observations, chosen, progress=detecting)
-    position, notes = _position(observations, orbits)
-    slips = with_receiver_flags(findings.slips, observations).sorted()
-    slips.station[:] = observations.station
-    if orbits is not None and position is not None:
-        _add_look_angles(slips, observations, orbits, position)
-    notes += habit_warnings(observations) + _flood_warnings(slips, findings, chosen)
-    warnings += [*findings.warnings, *(located(note, observations.path) for note in notes)]
-    progress(1.0)
-    return Detection(observations, chosen, slips, findings.tested, findings.traces, orbits, position, tuple(warnings))
+    options = Options.picked_from(locals())
+    return _detect(source, nav, base, base_position, options, progress, threads)
 
 
 def clean(
-    source: Any,
+    source: ObservationSource,
     output: PathLike,
-    nav: Any = None,
+    nav: NavSource = None,
     *,
     slips: Slips | PathLike | None = None,
+    base: ObservationSource | None = None,
+    base_output: PathLike | None = None,
+    base_position: Sequence[float] | None = None,
+    method: str = COMBINED,
+    systems: str = "",
+    fixed: bool = False,
+    pairs: str | Iterable[str] | None = (),
+    threshold: float | None = None,
+    second_threshold: float | None = None,
+    sensitivity: float = 1.0,
+    repair: bool = False,
+    clear_flags: bool = False,
+    prune: bool = False,
+    exclude: str | Iterable[str] | None = (),
+    convbin: PathLike = "",
+    rtcm_date: str = "",
     progress: Progress = silent,
     threads: int = THREADS,
-    **options: Any,
 ) -> Detection:
-    """Write a cleaned copy of `source`: with the slips that `detect` finds, or with those of the table `slips`."""
-    table_path = None if slips is None or isinstance(slips, Slips) else slips
-    check_output(output, [table_path, source if isinstance(source, (str, os.PathLike)) else None])
+    """Write a cleaned copy of `source`: with the slips that `detect` finds, or with those of the table `slips`.
+
+    With a `base`, its cleaned copy goes to `base_output`, and the two appear together.
+    """
+    options = Options.picked_from(locals())
+    inputs = [given for given in (source, base, slips) if isinstance(given, (str, os.PathLike))]
+    check_output(output, inputs)
+    if base is not None or base_output is not None:
+        _check_base_output(base, base_output, output, slips, inputs)
     finding = part_of(progress, 0.0, 0.85)
     if slips is None:
-        detection = detect(source, nav, progress=finding, threads=threads, **options)
+        detection = _detect(source, nav, base, base_position, options, finding, threads)
     else:
-        from .table import read_slips
-
-        observations, orbits, warnings = load(source, nav, "", finding)
-        table = slips if isinstance(slips, Slips) else read_slips(slips, observations)
-        position = observations.position_m
-        detection = Detection(observations, _options(options), table, {}, {}, orbits, position, tuple(warnings))
-    write_cleaned(detection, output, inputs=[table_path], progress=part_of(progress, 0.85, 1.0))
+        detection = _from_table(source, nav, slips, options, finding)
+    with outputs_together():
+        if detection.base is not None and base_output is not None:
+            write_cleaned(detection.base, base_output, inputs=[*inputs, detection.observations.path])
+        write_cleaned(detection, output, inputs=inputs, progress=part_of(progress, 0.85, 1.0))
     return detection
 
 
 def write_cleaned(
     detection: Detection, output: PathLike, *, inputs: Iterable[PathLike | None] = (), progress: Progress = silent
 ) -> None:
-    """Write the file that `detection` came from, with its table's flags and repairs."""
+    """Write the file that `detection` came from, with its table's flags, repairs and removals."""
     protected = [*inputs, detection.observations.path, *(detection.orbits.paths if detection.orbits else ())]
+    protected.append(detection.base and detection.base.observations.path)
     write_obs(detection.observations, detection.slips, output, inputs=protected, progress=progress)
 
 
 def load(
-    source: Any, nav: Any = None, systems: str = "", progress: Progress = silent
+    source: ObservationSource,
+    nav: NavSource = None,
+    systems: str = "",
+    progress: Progress = silent,
+    *,
+    convbin: PathLike = "",
+    rtcm_date: str = "",
 ) -> tuple[Observations, Orbits | None, list[str]]:
     """The observations of `systems`, the orbits if they cover them, and the warnings from reading both."""
-    orbits = _orbits(nav)
-    if isinstance(source, Observations):
-        observations = source
-    else:
-        observations = read_obs(source, glonass_channels=orbits.glonass_channels if orbits else None, progress=progress)
-    warnings = [*observations.warnings, *(orbits.warnings if orbits else ())]
-    if systems:
-        tracks = {name: track for name, track in observations.tracks.items() if track.system in systems}
-        observations = replace(observations, tracks=tracks)
-    if not any(track.signals for track in observations.tracks.values()):
-        of_systems = f" of the systems {systems}" if systems else ""
-        raise SlipScanError(f"no usable carrier phase{of_systems}, so there are no slips to find", observations.path)
-    if orbits is not None and not orbits.covers(observations):
-        cause = "the navigation files have no orbits for its time and satellites; going on without orbits"
-        warnings.append(located(cause, observations.path))
-        orbits = None
-    return observations, orbits, warnings
+    inputs = read_inputs(source, nav, convbin=convbin, rtcm_date=rtcm_date, progress=progress)
+    observations = of_systems(inputs.observations, systems)
+    orbits, warnings = covering(inputs.orbits, observations)
+    return observations, orbits, [*observations.warnings, *inputs.warnings, *warnings]
 
 
-def _options(keywords: dict[str, Any]) -> Options:
-    pairs = keywords.get("pairs") or ()
-    return Options(**{**keywords, "pairs": (pairs,) if isinstance(pairs, str) else tuple(pairs)})
+def _detect(
+    source: ObservationSource,
+    nav: NavSource,
+    base: ObservationSource | None,
+    base_position: Sequence[float] | None,
+    options: Options,
+    progress: Progress,
+    threads: int,
+) -> Detection:
+    read_share = 0.4 if base is None else 0.15
+    reading = part_of(progress, 0.0, read_share)
+    inputs = read_inputs(source, nav, base=base, convbin=options.convbin, rtcm_date=options.rtcm_date, progress=reading)
+    detection = run_job(inputs, options, base_position, part_of(progress, read_share, 1.0), threads)
+    progress(1.0)
+    return detection
 
 
-def _orbits(nav: Any) -> Orbits | None:
-    if nav is None or (isinstance(nav, (list, tuple)) and not nav):
-        return None
-    from .orbits import Orbits, read_nav
+def _from_table(
+    source: ObservationSource, nav: NavSource, slips: Slips | PathLike, options: Options, progress: Progress
+) -> Detection:
+    from .table import read_slips
 
-    return nav if isinstance(nav, Orbits) else read_nav(nav)
-
-
-def _position(observations: Observations, orbits: Orbits | None) -> tuple[tuple[float, float, float] | None, list[str]]:
-    """The header's, unless it has none or the codes put the receiver elsewhere; and a note in that last case."""
-    header = observations.position_m
-    if orbits is None:
-        return header, []
-    from .orbits import code_positions
-
-    epochs = np.unique(np.linspace(0, len(observations.times) - 1, POSITION_SAMPLES).astype(int))
-    solved = code_positions(observations, orbits, epochs)
-    solved = solved[np.isfinite(solved).all(axis=1)]
-    if not len(solved):
-        return header, []
-    found = tuple(np.median(solved, axis=0).tolist())
-    if header is None:
-        return found, []
-    off_m = np.linalg.norm(solved - header, axis=1).min()
-    if off_m < WRONG_HEADER_M or 2 * len(solved) < len(epochs):
-        return header, []
-    return found, [
-        f"the header's position is {off_m / 1e3:,.0f} km from where the codes put the receiver; using theirs"
-    ]
+    observations, orbits, notes = load(source, nav, "", progress, convbin=options.convbin, rtcm_date=options.rtcm_date)
+    table = slips if isinstance(slips, Slips) else read_slips(slips, observations)
+    return Detection(observations, options, table, {}, {}, orbits, observations.position_m, tuple(notes))
 
 
-def _add_look_angles(
-    slips: Slips, observations: Observations, orbits: Orbits, position_m: tuple[float, float, float]
+def _check_base_output(
+    base: ObservationSource | None,
+    base_output: PathLike | None,
+    output: PathLike,
+    slips: Slips | PathLike | None,
+    inputs: Sequence[PathLike],
 ) -> None:
-    from .orbits import look_angles
-
-    gps_seconds = observations.gps_seconds[np.searchsorted(observations.times, slips.time)]
-    satellites = slips.satellite.astype("U3")
-    for satellite in set(slips.satellite) - {""}:
-        rows = np.flatnonzero(satellites == satellite)
-        angles = look_angles(orbits, satellite, gps_seconds[rows], np.array(position_m))
-        slips.azimuth[rows], slips.elevation[rows] = angles
-
-
-def _flood_warnings(slips: Slips, findings: Findings, options: Options) -> list[str]:
-    tested = sum(int(records.sum()) for records in findings.tested.values())
-    flags = slips.select(slips.action == Action.FLAGGED).count_events(Kind.SLIP, Kind.OUTLIER)
-    if flags < 10 or flags <= HARMFUL_FLAG_SHARE * tested:
-        return []
-    if options.method != COMBINED:
-        advice = "most are likely false alarms, so clean with the combined method"
-    else:
-        advice = "check the antenna and its view of the sky" if options.repair else "try repair"
-    return [
-        f"{flags / max(tested, flags):.1%} of the tested satellite-epochs are flagged. Each flag restarts an "
-        f"ambiguity, so RTKLIB may lose its fix on the cleaned file: {advice}"
-    ]
+    if base is None or base_output is None:
+        raise SlipScanError("a base and its output go together: some repairs and flags belong in the base's file")
+    if slips is not None:
+        raise SlipScanError("a slips table is for one file: apply the rover's and the base's one after the other")
+    check_output(base_output, inputs)
+    if os.path.normcase(os.path.realpath(output)) == os.path.normcase(os.path.realpath(base_output)):
+        raise SlipScanError("the cleaned rover and the cleaned base need names of their own", output)

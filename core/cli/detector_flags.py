@@ -9,7 +9,7 @@ from typing import Any
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
 from ..options import IONOSPHERE, METHODS, Options
-from .flags import UsageError, add_switch, finite_number
+from .flags import UsageError, add_path, add_switch, finite_number
 
 
 def given_options(arguments: Namespace) -> dict[str, Any]:
@@ -32,9 +32,16 @@ def add_detector(command: ArgumentParser) -> None:
     group = command.add_argument_group("detector")
     group.add_argument("--method", choices=METHODS, help=f"default: {defaults.method}")
     add_systems(group)
+    group.add_argument(
+        "--exclude",
+        action="append",
+        metavar="WHAT",
+        help="leave out a satellite, a signal or a span of time: G05, E:L5, 10:15-10:20; repeat the flag for more",
+    )
     group = command.add_argument_group("combined method")
     add_switch(group, "--repair", "take a slip out of the phase when its size is certain; flag the others")
     add_switch(group, "--clear-flags", "with --repair: drop the receiver's flags where the phase is proven whole")
+    add_switch(group, "--prune", "repair, clear flags, and also remove the phases and codes that only hurt a solver")
     group.add_argument(
         "--sensitivity",
         type=finite_number,
@@ -49,6 +56,21 @@ def add_detector(command: ArgumentParser) -> None:
         ("--second-threshold", "phase-code: the threshold on all but the first band"),
     ):
         group.add_argument(flag, type=finite_number, metavar="CYCLES", help=meaning)
+    add_raw_logs(command)
+
+
+def add_raw_logs(command: ArgumentParser) -> None:
+    group = command.add_argument_group("raw logs")
+    add_path(group, "--convbin", "PATH", "RTKLIB's converter, or its folder (default: found as rnx2rtkp is)")
+    group.add_argument(
+        "--rtcm-date", metavar="YYYY-MM-DD", help="the day of an RTCM log (default: from the other inputs or its date)"
+    )
+
+
+def add_base(command: ArgumentParser) -> Any:
+    group = command.add_argument_group("with a base")
+    add_path(group, "--base", "OBS", "the base's file: clean the two together, which settles far more")
+    return group
 
 
 def add_systems(group: Any) -> None:

@@ -119,7 +119,9 @@ class _Window:
     def __init__(self, job: _Job, span: slice) -> None:
         differences = job.differences
         self.job, self.span, self.count = job, span, span.stop - span.start
-        self.rows, self.code_rows = (rows.between(span.start, span.stop) for rows in (differences.phases, differences.codes))
+        self.rows, self.code_rows = (
+            rows.between(span.start, span.stop) for rows in (differences.phases, differences.codes)
+        )
         self.phases, self.codes = differences.phases.select(self.rows), differences.codes.select(self.code_rows)
         self.epoch, self.code_epoch = (rows.epoch.astype(np.intp) - span.start for rows in (self.phases, self.codes))
         self.arc = job.arc[self.rows]
@@ -185,7 +187,9 @@ class _Window:
                 return None
             if turn == MOST_ROUNDS - 1 or not self._join(names, first, chain, start_m, weight, solution):
                 break
-        return FloatSolution(solution.ambiguity_m, solution.covariance_m2, solution.shift_m + to_place_m, residual_m, code_residual_m)
+        return FloatSolution(
+            solution.ambiguity_m, solution.covariance_m2, solution.shift_m + to_place_m, residual_m, code_residual_m
+        )
 
     def _restless(self, rest: np.ndarray, residual_m: np.ndarray) -> bool:
         if not (rest >= 0).any():

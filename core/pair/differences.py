@@ -125,13 +125,17 @@ def single_differences(rover: Phases, base: Phases, orbits: Orbits, base_m: np.n
     parts = []
     for satellite, seen in zip(satellites, sights):
         for name, base_name in _paired_phases(satellite.rover, satellite.base):
-            signal, base_signal = index[0][satellite.rover.satellite, name], index[1][satellite.rover.satellite, base_name]
+            signal, base_signal = (
+                index[0][satellite.rover.satellite, name],
+                index[1][satellite.rover.satellite, base_name],
+            )
             rover_row = np.arange(*rover.bounds[signal : signal + 2])
             base_row = np.full(len(satellite.base.epochs) + 1, -1)
             base_row[base.record[base.rows(base_signal)]] = np.arange(*base.bounds[base_signal : base_signal + 2])
             record = rover.record[rover_row]
             base_row = base_row[satellite.partner[record]]
             usable = (base_row >= 0) & (seen.sine[record] > LOWEST_SINE) & np.isfinite(base_residual_m[base_row])
+            usable &= ~rover.stalled[rover_row]
             rover_row, base_row, record = rover_row[usable], base_row[usable], record[usable]
             epoch = rover.epoch[rover_row]
             values_m = rover.cycles[rover_row] * rover.wavelength_m[signal] - seen.modelled_m[record]
@@ -264,6 +268,7 @@ def _base_residuals(base: Phases, satellites: list[_Satellite]) -> tuple[np.ndar
             record = base.record[rows]
             residual_m[rows] = base.cycles[rows] * base.wavelength_m[signal] - satellite.base_sight.modelled_m[record]
             ephemeris_s[rows] = satellite.base_ephemeris_s[record]
+    residual_m[base.stalled] = np.nan
     follows = ~changes(base.signal) & ~changes(ephemeris_s) & (np.diff(base.epoch, prepend=0) == 1)
     step_m = np.where(follows, np.diff(residual_m, prepend=0.0), np.nan)
     voting = np.isfinite(step_m) & ~base.starts

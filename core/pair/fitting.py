@@ -22,7 +22,9 @@ class Centred:
     total_weight: np.ndarray  # per epoch
 
     @classmethod
-    def of(cls, epoch: np.ndarray, count: int, gradient: np.ndarray, values_m: np.ndarray, weight: np.ndarray) -> Centred:
+    def of(
+        cls, epoch: np.ndarray, count: int, gradient: np.ndarray, values_m: np.ndarray, weight: np.ndarray
+    ) -> Centred:
         total = np.bincount(epoch, weight, count) + 1e-30
         centred = [row - (np.bincount(epoch, weight * row, count) / total)[epoch] for row in (*gradient, values_m)]
         return cls(np.array(centred[:3]), centred[3], total)

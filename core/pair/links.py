@@ -40,9 +40,13 @@ def resolve_half_cycles(differences: Differences, steps: Steps, bridging: Bridgi
     for phases, cuts, row in sides:
         at = np.flatnonzero(alone & phases.halved[row])
         arc, arcs = cuts.arc[row[at]], cuts.arc[-1] + 1
-        votes, fitting, odd = (np.bincount(arc, weight, arcs) for weight in (None, fits[at], bridging.offset_cycles[at] % 1 != 0))
+        votes, fitting, odd = (
+            np.bincount(arc, weight, arcs) for weight in (None, fits[at], bridging.offset_cycles[at] % 1 != 0)
+        )
         known = (votes > 0) & (fitting == votes) & ((odd == 0) | (odd == votes))
-        halves.append(np.where(phases.halved, np.where(known, 0.5 * (odd > 0), np.nan)[cuts.arc], 0.0).astype(np.float32))
+        halves.append(
+            np.where(phases.halved, np.where(known, 0.5 * (odd > 0), np.nan)[cuts.arc], 0.0).astype(np.float32)
+        )
     return halves[0], halves[1]
 
 
@@ -58,7 +62,10 @@ def link(
     rows = differences.phases
     order = differences.by_signal
     order = order[kept[0][rows.rover_row[order]] & kept[1][rows.base_row[order]]]
-    rover_breaks, base_breaks = changes(steps.rover.arc[rows.rover_row[order]]), changes(steps.base.arc[rows.base_row[order]])
+    rover_breaks, base_breaks = (
+        changes(steps.rover.arc[rows.rover_row[order]]),
+        changes(steps.base.arc[rows.base_row[order]]),
+    )
     at = np.flatnonzero((rover_breaks | base_breaks) & ~changes(bridging.chain[order]))
     ends = np.array([order[at - 1], order[at]])
     rover_breaks, base_breaks = rover_breaks[at], base_breaks[at]
@@ -77,7 +84,17 @@ def link(
         (differences.base, steps.base, base_ends, base_breaks, base_step),
     )
     rover, base = (
-        _links(phases, cuts, own_kept, own_halves, own_ends[:, breaks], cycles[breaks], sigma[breaks], sound[breaks], repair)
+        _links(
+            phases,
+            cuts,
+            own_kept,
+            own_halves,
+            own_ends[:, breaks],
+            cycles[breaks],
+            sigma[breaks],
+            sound[breaks],
+            repair,
+        )
         for (phases, cuts, own_ends, breaks, cycles), own_kept, own_halves in zip(sides, kept, halves)
     )
     return rover, base

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..constants import LLI_HALF_CYCLE, LLI_SLIP
+from ..detect.stalled import find_stalls
 from ..observations import Observations, Track
 from ..receiver import HABITUAL_SHARE
 from ..slips import Action, Kind, Slips
@@ -30,6 +31,7 @@ class Phases:
     halved: np.ndarray  # the receiver set LLI bit 1, and not by habit
     flagged: np.ndarray  # the table would leave a slip flag here
     unproven: np.ndarray  # one file could not tell whether the phase goes on, and the receiver reported nothing
+    stalled: np.ndarray  # the phase stands still while the range changes
 
     def __len__(self) -> int:
         return len(self.epoch)
@@ -136,6 +138,7 @@ def list_phases(observations: Observations, slips: Slips) -> Phases:
         halved=halved[kept],
         flagged=flagged,
         unproven=(unproven & ~lost_lock)[kept],
+        stalled=_stalled(observations, signals, signal, epoch)[kept],
     )
 
 
@@ -145,6 +148,18 @@ def _halved(signals: tuple[tuple[Track, str], ...], signal: np.ndarray, lli: np.
     kind = np.unique([track.system + name for track, name in signals], return_inverse=True)[1][signal]
     habitual = np.bincount(kind, halved) > HABITUAL_SHARE * np.bincount(kind)
     return halved & ~habitual[kind]
+
+
+def _stalled(
+    observations: Observations, signals: tuple[tuple[Track, str], ...], signal: np.ndarray, epoch: np.ndarray
+) -> np.ndarray:
+    index = {(track.satellite, name): number for number, (track, name) in enumerate(signals)}
+    stalled = np.zeros(len(signal), bool)
+    for stall in find_stalls(observations):
+        number = index[stall.satellite, stall.signal]
+        rows = slice(*np.searchsorted(signal, np.array([number, number + 1], signal.dtype)))
+        stalled[rows] |= (epoch[rows] >= stall.first) & (epoch[rows] <= stall.last)
+    return stalled
 
 
 def _find(

@@ -25,7 +25,6 @@ class Symptoms:
     """Per phase of one file."""
 
     halved: np.ndarray
-    stalled: np.ndarray
     bent_m: np.ndarray
     code_m: np.ndarray
     arc: np.ndarray
@@ -38,7 +37,7 @@ def choose_removals(phases: Phases, symptoms: Symptoms, short: bool = True) -> n
     reason[abs(symptoms.code_m) > WILD_WITH_PHASE_M] = WILD_CODE
     reason[abs(symptoms.bent_m) > BENT_M] = DIFFRACTION
     reason[symptoms.halved] = HALF_CYCLE
-    reason[symptoms.stalled] = STALLED
+    reason[phases.stalled] = STALLED
     if short:
         reason[_short_arcs(phases, symptoms, reason == KEPT)] = SHORT_ARC
     reason[_needed(phases, symptoms, reason)] = KEPT

@@ -10,6 +10,7 @@ from ..slips import Action, Kind, Slips
 from .bridging import JOIN_SIGMA
 from .links import FLAGGED_JUMP_CYCLES, Links
 from .phases import Phases, changes, runs
+from .pruning import KEPT, REASONS, Symptoms
 
 # The test of a row that the single differences decided.
 BASE = "base"
@@ -31,6 +32,14 @@ def half_cycle_rows(phases: Phases, arc: np.ndarray, halves: np.ndarray, kept: n
     resolved = phases.halved[first] & np.isfinite(halves[first]) & kept[first]
     first, last = first[resolved], last[resolved]
     return span_rows(phases, first, last, kind=Kind.HALF_CYCLE, cycles=halves[first], test=BASE, action=Action.REPAIRED)
+
+
+def removal_rows(phases: Phases, reasons: np.ndarray, symptoms: Symptoms) -> Slips:
+    first, last = runs(changes(reasons) | changes(phases.signal))
+    removed = reasons[first] != KEPT
+    first, last = first[removed], last[removed]
+    test = np.array(REASONS, object)[reasons[first]]
+    return span_rows(phases, first, last, kind=Kind.PRUNED, test=test, action=Action.REMOVED)
 
 
 def with_links(slips: Slips, phases: Phases, links: Links) -> Slips:
@@ -82,7 +91,13 @@ def _without_settled_outliers(slips: Slips, phases: Phases, links: Links) -> Sli
     pairs = np.array([row, np.minimum(row + 1, len(phases) - 1)])
     touched = (row >= 0) & links.cleared[pairs].any(axis=0)
     left = np.unique(pairs[:, touched])
-    left = left[~links.cleared[left] & ~phases.lost_lock[left] & ~np.isin(left, phases.find(slips.select(slips.kind != Kind.OUTLIER)))]
+    left = left[
+        ~links.cleared[left]
+        & ~phases.lost_lock[left]
+        & ~np.isin(left, phases.find(slips.select(slips.kind != Kind.OUTLIER)))
+    ]
     others = np.ones(len(slips), bool)
     others[listed[touched]] = False
-    return Slips.joined([slips.select(others), phase_rows(phases, left, kind=Kind.SLIP, test=BASE, action=Action.FLAGGED)])
+    return Slips.joined(
+        [slips.select(others), phase_rows(phases, left, kind=Kind.SLIP, test=BASE, action=Action.FLAGGED)]
+    )

@@ -76,8 +76,12 @@ def examine_steps(differences: Differences) -> Steps:
         jump_cycles[at[jumped]] = cycles[jumped]
 
         quiet = abs(cycles) < WHOLE_CYCLES
-        satellites = np.bincount(np.unique(rover.satellite[rows.signal[at[quiet]]] * size + epoch[quiet]) % size, None, size)
-        agreed = (satellites > LEAST_SATELLITES) & (np.bincount(epoch, quiet, size) > AGREEING_SHARE * np.bincount(epoch, None, size))
+        satellites = np.bincount(
+            np.unique(rover.satellite[rows.signal[at[quiet]]] * size + epoch[quiet]) % size, None, size
+        )
+        agreed = (satellites > LEAST_SATELLITES) & (
+            np.bincount(epoch, quiet, size) > AGREEING_SHARE * np.bincount(epoch, None, size)
+        )
         shows = np.maximum(fit.redundancy, 0.0)
         sharp = sigma_m < WHOLE_SIGMA_CYCLES * wavelength_m * np.sqrt(shows)
         whole[at] = agreed[epoch] & sharp & (abs(cycles) < WHOLE_CYCLES * shows)
