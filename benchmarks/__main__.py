@@ -5,13 +5,20 @@ from __future__ import annotations
 import argparse
 import os
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
-from . import detection, fixes, speed
+from slipscan.core.simulate import simulate
+
+from . import detection, field, fix_check, fixes, pair_repairs, pair_speed, speed
+from .field_sets import CLASSIC, builds, real_sets, simulated_set
 from .files import simulate_files, survey
 from .jobs import measure_jobs
 
-PARTS = ("detection", "fixes", "speed", "jobs")
+PAIR_PARTS = ("field", "check", "pair-speed", "scale")
+REPAIRS = "pair-repairs"
+FILE_PARTS = ("detection", "fixes", "speed", "jobs")
+PARTS = (*PAIR_PARTS, REPAIRS, *FILE_PARTS)
 # Not run unless named: it writes 2 GB to the temporary folder.
 LARGE = "large"
 
@@ -19,7 +26,9 @@ LARGE = "large"
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join((*PARTS, LARGE))} (default: all but {LARGE})")
-    parser.add_argument("--seed", type=int, default=1, help="of the added slips")
+    parser.add_argument("--seed", type=int, default=1, help="of the added slips and the simulated pairs")
+    parser.add_argument("--sets", nargs="+", default=[], metavar="NAME", help="only the pairs in these folders")
+    parser.add_argument("--minutes", type=float, default=120, help="of the long rover in scale (default: 120)")
     parser.add_argument("--no-orbits", action="store_true", help="detect without the navigation files")
     arguments = parser.parse_args()
     parts = arguments.parts or PARTS
@@ -30,18 +39,54 @@ def main() -> None:
         scratch = Path(name)
         folder = os.environ.get("SLIPSCAN_DATA")
         print(f"Files in {folder}" if folder else "Simulated files: set SLIPSCAN_DATA to a folder of real ones")
-        cases = survey(Path(folder) if folder else simulate_files(scratch / "simulated"))
-        if not cases:
-            raise SystemExit(f"{folder} holds no observation file that is long enough")
-        largest = max(cases, key=lambda case: case.size)
-        if "detection" in parts:
-            detection.report(cases, scratch, arguments.seed, with_orbits=not arguments.no_orbits)
-        if "fixes" in parts:
-            fixes.report(cases, scratch, arguments.seed)
-        if "speed" in parts or LARGE in parts:
-            speed.report(largest, scratch, large=LARGE in parts)
-        if "jobs" in parts:
-            print("", *measure_jobs(speed.unpacked(largest, scratch)).lines(), sep="\n")
+        if set(parts) & set(PAIR_PARTS):
+            _on_pairs(parts, arguments, folder, scratch)
+        if REPAIRS in parts:
+            _repairs(arguments, folder, scratch)
+        if set(parts) & {*FILE_PARTS, LARGE}:
+            _on_files(parts, arguments, folder, scratch)
+
+
+def _on_pairs(parts: Sequence[str], arguments: argparse.Namespace, folder: str | None, scratch: Path) -> None:
+    programs = builds(scratch)
+    real = list(real_sets(Path(folder), scratch, arguments.sets)) if folder else []
+    for unknown in set(arguments.sets) - {field_set.name for field_set in real}:
+        raise SystemExit(f"SLIPSCAN_DATA holds no field set named {unknown!r}")
+    sets = real or [simulated_set("simulated flight", scratch, seed=arguments.seed)]
+    if "field" in parts and programs:
+        field.report(sets, programs)
+    if "check" in parts and programs:
+        fix_check.report(real, programs, scratch, arguments.seed)
+    if "pair-speed" in parts and CLASSIC in programs:
+        pair_speed.report(sets, programs[CLASSIC])
+    if "scale" in parts:
+        pair_speed.report_scale(scratch, arguments.minutes)
+
+
+def _repairs(arguments: argparse.Namespace, folder: str | None, scratch: Path) -> None:
+    found = pair_repairs.find_pairs(Path(folder)) if folder else ()
+    pairs = [pair for pair in found if pair.name in arguments.sets or not arguments.sets]
+    for unknown in set(arguments.sets) - {pair.name for pair in pairs}:
+        raise SystemExit(f"SLIPSCAN_DATA holds no pair named {unknown!r}")
+    if not pairs:
+        flight = simulate(scratch / "pair", slips=0, seed=arguments.seed)
+        pairs = [pair_repairs.Pair("simulated flight", flight.rover, flight.base, [flight.nav])]
+    pair_repairs.report(pairs, scratch, arguments.seed)
+
+
+def _on_files(parts: Sequence[str], arguments: argparse.Namespace, folder: str | None, scratch: Path) -> None:
+    cases = survey(Path(folder) if folder else simulate_files(scratch / "simulated"))
+    if not cases:
+        raise SystemExit(f"{folder} holds no observation file that is long enough")
+    largest = max(cases, key=lambda case: case.size)
+    if "detection" in parts:
+        detection.report(cases, scratch, arguments.seed, with_orbits=not arguments.no_orbits)
+    if "fixes" in parts:
+        fixes.report(cases, scratch, arguments.seed)
+    if "speed" in parts or LARGE in parts:
+        speed.report(largest, scratch, large=LARGE in parts)
+    if "jobs" in parts:
+        print("", *measure_jobs(speed.unpacked(largest, scratch)).lines(), sep="\n")
 
 
 if __name__ == "__main__":

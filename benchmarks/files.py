@@ -46,7 +46,8 @@ def survey(folder: Path) -> list[Case]:
             index.append(Coverage(path, *read_coverage(path)))
         except SlipScanError as error:
             print(f"left out: {error}")
-    for path in files.observations:
+    # The field sets have slips of their own, and a part of the benchmark to themselves.
+    for path in (path for path in files.observations if not path.with_name("set.json").exists()):
         try:
             observations = read_obs(path)
         except SlipScanError as error:

@@ -13,7 +13,8 @@ SLIPSCAN = (sys.executable, "-m", "slipscan")
 _GO_BETWEEN = """
 import resource, subprocess, sys, time
 start_s = time.perf_counter()
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+if subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode:
+    sys.exit(1)
 print(time.perf_counter() - start_s, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 _RSS_PER_MIB = 2**20 if sys.platform == "darwin" else 2**10
@@ -29,6 +30,6 @@ def cost_of(command: Sequence[str | os.PathLike[str]]) -> Cost:
     words = [sys.executable, "-S", "-c", _GO_BETWEEN, *command]
     done = subprocess.run(words, capture_output=True, text=True, check=False)  # nosec B603
     if done.returncode:
-        raise SystemExit(f"this failed: {' '.join(map(str, command))}")
+        raise SystemExit(f"this failed: {' '.join(map(str, command))}\n{done.stderr[-1000:]}")
     seconds, peak = done.stdout.split()
     return Cost(float(seconds), int(peak) / _RSS_PER_MIB)

@@ -23,6 +23,11 @@ SIGNALS = {
     "S": ("1C", "5I"),
 }
 RINEX_2_SYSTEMS = "GRES"
+# Seconds from one trouble of each kind to the next, on a rover that often passes near trees.
+SECONDS_PER_TROUBLE = {"lost_epochs": 60, "outages": 6, "half_cycles": 12, "diffractions": 10}
+# A longer simulation has no more troubles than one of this length: planning them takes time by the square.
+MOST_TROUBLED_S = 3600
+PHOTO_INTERVAL_S = 5
 
 
 @dataclass(frozen=True)
@@ -92,3 +97,14 @@ class Scenario:
     def generator(self, *purpose: object) -> np.random.Generator:
         """A generator of its own for each purpose, so that changing one setting leaves the rest as it was."""
         return np.random.default_rng([self.seed, *(zlib.crc32(str(part).encode()) for part in purpose)])
+
+
+def field_troubles(duration_s: float, interval_s: float) -> dict[str, int]:
+    """Settings that give a rover the troubles of field data."""
+    troubled_s = min(duration_s / max(interval_s, 1.0), MOST_TROUBLED_S)
+    return {name: int(troubled_s // apart_s) for name, apart_s in SECONDS_PER_TROUBLE.items()}
+
+
+def photo_count(duration_s: float) -> int:
+    """The marks of a survey flight."""
+    return int(duration_s // PHOTO_INTERVAL_S)
