@@ -25,6 +25,7 @@ from .files.source import OrbitFile, glance
 from .observations import Observations
 from .orbits import Orbits
 from .orbits.horizon import without_wrong_orbits
+from .orbits.offers import Offers
 from .orbits.parsing import parse_orbits
 from .orbits.precise import is_sp3
 from .orbits.reading import NavInput, listed_paths
@@ -124,12 +125,16 @@ class _Reading:
     def all_orbits(self) -> Orbits | None:
         self._share_done = 1.0
         own = [file for read in self._receivers if read.layout for file in read.layout.original.orbit_files]
-        converted = {os.path.realpath(file.path) for file in own if file.converted}
+        logged = [file for file in own if file.converted]
+        converted = {os.path.realpath(file.path) for file in logged}
         self._nav.logs = [path for path in self._nav.logs if os.path.realpath(path) not in converted]
         self._add(self._nav.converted(self._dated_settings(), self.warnings) if self._nav.logs else [])
         self._add(self._nav.offered(self._receivers, self.warnings))
+        read = {os.path.realpath(path) for path in self._orbits.paths} if self._orbits else set()
+        archives = [file.path for file in own if file.member and os.path.realpath(file.path) not in read]
+        packed = Offers(dict.fromkeys(archives), self._waiting).fitting_any(self._receivers)
         with suppress(SlipScanError):  # orbits that merely came along must not fail the job
-            self._add(own)
+            self._add([*packed, *logged])
         if self._orbits is None and self._nav.collections:
             cause = "no navigation file in it has orbits for the time of the observations; going on without orbits"
             self.warnings.append(located(cause, self._nav.collections[0]))

@@ -14,6 +14,7 @@ from ..errors import PathLike, SlipScanError
 from ..files.kinds import NAV, OBS, SP3
 from ..files.names import standard_date
 from ..files.source import OrbitFile, glance
+from ..observations import Observations
 from ..progress import Progress, silent
 from ..timescales import DAY_S, calendar_seconds, to_seconds
 from .coverage import HOUR_S, SYSTEMS, Coverage, file_coverage, match
@@ -56,6 +57,14 @@ class Offers:
             broadcast = [coverage for file, coverage in index.items() if kinds[file] == NAV]
             chosen.update(match(broadcast, source, systems, span_gps_s))
         return [file for file in index if file.name in chosen]
+
+    def fitting_any(self, receivers: Iterable[Observations]) -> list[OrbitFile]:
+        files = []
+        for observations in receivers:
+            systems = "".join(sorted({satellite[0] for satellite in observations.tracks}))
+            span_gps_s = observations.gps_seconds[[0, -1]].tolist()
+            files += self.fitting(observations.path or Path(observations.station), systems, span_gps_s)
+        return list(dict.fromkeys(files))
 
     def usual_gps_s(self) -> float | None:
         """A time that the files are of, if they are all of one week."""

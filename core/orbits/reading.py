@@ -78,12 +78,8 @@ class NavInput:
         """The files of the folders and archives that fit one of the receivers; all, if there is none."""
         if not self.collections:
             return []
-        files = [] if receivers else list(self.offers.files())
-        for observations in receivers:
-            systems = "".join(sorted({satellite[0] for satellite in observations.tracks}))
-            span_gps_s = observations.gps_seconds[[0, -1]].tolist()
-            files += self.offers.fitting(observations.path or Path(observations.station), systems, span_gps_s)
+        files = self.offers.fitting_any(receivers) if receivers else list(self.offers.files())
         if not files and not self.offers.files():
             raise SlipScanError("no navigation or SP3 file was found in it", self.collections[0])
         warnings += [located(f"passed over: {error.cause}", error.path, error.line) for error in self.offers.failures]
-        return [file for file in dict.fromkeys(files) if file not in self.files]
+        return [file for file in files if file not in self.files]

@@ -85,6 +85,17 @@ def test_needs_no_package_and_no_zero_before_the_point(tmp_path, monkeypatch):
     np.testing.assert_allclose(orbits.clocks_s("G01", BETWEEN_S), 5e-7, rtol=1e-4)
 
 
+def test_agrees_with_georinex_on_a_public_file(data):
+    path = next((data / "stations").glob("GRG0*"))
+    theirs, ours = pytest.importorskip("georinex").load(path), read_nav(path)
+    gps_seconds = (theirs.time.values - np.datetime64("1980-01-06")) / np.timedelta64(1, "s")
+    assert list(ours.satellites) == sorted(theirs.sv.values)
+    for name in ours.satellites:
+        np.testing.assert_allclose(
+            ours.positions(name, gps_seconds), theirs.position.sel(sv=name) * 1e3, atol=1e-3, rtol=0
+        )
+
+
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(st.lists(st.tuples(st.integers(0, 900), st.integers(0, 9), st.binary(max_size=3) | st.just(b"9")), max_size=4))
 def test_mutated_bytes_give_orbits_or_a_refusal(tmp_path_factory, edits):
