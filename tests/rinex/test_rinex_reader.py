@@ -1,6 +1,7 @@
 """The records of the specifications, one by one, and the ways in which writers depart from them."""
 
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -306,3 +307,10 @@ def test_progress_and_cancel(read):
 
 def test_observations_can_go_to_another_process(read):
     assert_same_observations(pickle.loads(pickle.dumps(read(tidy()))), read(tidy()))
+
+
+@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize("where", [r"\.", r"(?<!^     \d)\.", r"\.(?=\d{3}\b)"], ids=["all", "body", "values"])
+def test_decimal_commas_are_refused_by_name(read, version, where):
+    with pytest.raises(SlipScanError, match=r"line \d+: .*decimal commas.*replace every comma"):
+        read(re.sub(where, ",", tidy(version)))
