@@ -19,6 +19,15 @@ ROUNDS = 5
 # georinex would take minutes for a day.
 CUT_EPOCHS = 60
 CONVBIN = ("convbin", "-r", "rinex", "-v", "3.04", "-f", "5", "-od", "-os", "-o")
+# Unpacks as a stock QGIS must, with neither crx2rnx nor ncompress.
+UNPACK_ALONE = """
+import sys
+sys.modules["ncompress"] = None
+from slipscan.core.files import hatanaka, source
+hatanaka.find_crx2rnx = lambda: None
+for chunk in source.Source(sys.argv[1]).chunks():
+    pass
+"""
 LARGE_DAY = {"duration_s": 86_400, "systems": "GRECJIS", "bands": 5, "moving": False, "base_interval_s": 3600}
 
 
@@ -47,6 +56,7 @@ def report(case: Case, scratch: Path, large: bool) -> None:
     costs = in_turns(
         {
             "convbin": [*CONVBIN, output, source],
+            f"unpack {case.path.name} with numpy alone": [sys.executable, "-c", UNPACK_ALONE, case.path],
             "read_obs": [sys.executable, "-c", read, source],
             "clean": [*SLIPSCAN, "clean", source, "-o", output],
             "clean --repair --nav": [*SLIPSCAN, "clean", source, "-o", output, "--repair", *nav],
