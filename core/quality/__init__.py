@@ -2,6 +2,18 @@
 
 from .assessment import assess
 from .figures import RATE_LIMITS, MainCounts, Quality, SignalQuality
-from .main_bands import MASK_DEG, MainTrack, main_tracks
+from .main_bands import MASK_DEG, MainTrack, main_rows, main_tracks
+from .treatment import Treatment
 
-__all__ = ["MASK_DEG", "RATE_LIMITS", "MainCounts", "MainTrack", "Quality", "SignalQuality", "assess", "main_tracks"]
+__all__ = [
+    "MASK_DEG",
+    "RATE_LIMITS",
+    "MainCounts",
+    "MainTrack",
+    "Quality",
+    "SignalQuality",
+    "Treatment",
+    "assess",
+    "main_rows",
+    "main_tracks",
+]

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 # Main-band slips per 10,000 tested, from a quiet station to one where RTKLIB will struggle to hold a fix.
 RATE_LIMITS = (1, 10, 100)
+# Networks commonly ask a station for 95 % of its epochs. Under the second share, a day is of little use.
+FULL_EPOCH_SHARE, POOR_EPOCH_SHARE = 0.95, 0.75
 # The figures that stand for a whole station, with the decimals that they deserve.
 HEADLINE_DECIMALS = {"main_rate": 3, "epoch_share": 4, "observed_share": 4, "strength_dbhz": 2, "mp1_m": 4, "mp2_m": 4}
 

@@ -64,6 +64,16 @@ def main_track(detection: Detection, track: Track, bands: MainBands, above: np.n
     return MainTrack(present & above & detection.tested.get(track.satellite, False), slipped & above)
 
 
+def main_rows(detection: Detection, mask_deg: float = MASK_DEG) -> np.ndarray:
+    """Per row of the slips table: it is of a phase on a main band, and not known to be under the mask."""
+    bands, slips = find_main_bands(detection.observations), detection.slips
+    tracks = detection.observations.tracks.values()
+    main = {
+        (track.satellite, signal) for track in tracks for signal in track.signals if main_band(bands, track, signal)
+    }
+    return np.array([row in main for row in zip(slips.satellite, slips.signal)], bool) & ~(slips.elevation < mask_deg)
+
+
 def find_main_bands(observations: Observations) -> MainBands:
     phases: Counter[tuple[str, float]] = Counter()
     for track in observations.tracks.values():

@@ -19,15 +19,18 @@ LARGEST_STEP_M = 30.0
 
 
 def usual_partners(observations: Observations) -> dict[tuple[str, str], str]:
-    """By system and phase: the phase on another band that is most often there with it, or of equals the furthest."""
+    """By system and phase: the phase on another band that most often runs on with it, or of equals the furthest."""
     together: Counter[tuple[str, str, str]] = Counter()
     apart_hz = {}
     for track in observations.tracks.values():
-        present = {signal: np.isfinite(track.values[signal]) for signal in track.signals}
+        jump_m = _jump_m(np.diff(observations.seconds[track.epochs]))
+        steps_m = {signal: np.diff(track.values[signal]) * track.wavelength_m(signal) for signal in track.signals}
         for signal, other in permutations(track.signals, 2):
-            if track.frequency_hz[signal] != track.frequency_hz[other]:
-                together[track.system, signal, other] += int(np.count_nonzero(present[signal] & present[other]))
-                apart_hz[track.system, signal, other] = abs(track.frequency_hz[signal] - track.frequency_hz[other])
+            own_hz, other_hz = track.frequency_hz[signal], track.frequency_hz[other]
+            if own_hz != other_hz:
+                steady = abs(_ionosphere_m(steps_m[signal], steps_m[other], own_hz / other_hz)) <= jump_m
+                together[track.system, signal, other] += int(np.count_nonzero(steady))
+                apart_hz[track.system, signal, other] = abs(own_hz - other_hz)
     best_last = sorted(apart_hz, key=lambda pair: (together[pair], apart_hz[pair]))
     return {(system, signal): other for system, signal, other in best_last}
 
@@ -45,21 +48,30 @@ def multipath_m(
     if code_m is None or partner not in track.signals or track.frequency_hz[partner] == track.frequency_hz[signal]:
         return values_m
     own_m, other_m = (track.values[phase] * track.wavelength_m(phase) for phase in (signal, partner))
-    ionosphere_m = (own_m - other_m) / ((track.frequency_hz[signal] / track.frequency_hz[partner]) ** 2 - 1)
+    ionosphere_m = _ionosphere_m(own_m, other_m, track.frequency_hz[signal] / track.frequency_hz[partner])
     combination_m = code_m - own_m - 2 * ionosphere_m
     records = np.flatnonzero(np.isfinite(combination_m))
     if len(records) < 2:
         return values_m
     combination_m, steps_s = combination_m[records], np.diff(observations.seconds[track.epochs[records]])
-    jump_m = np.maximum(FASTEST_IONOSPHERE_M_S * steps_s, LEAST_IONOSPHERE_JUMP_M)
-    jumps = (abs(np.diff(ionosphere_m[records])) > jump_m) | (abs(np.diff(combination_m)) > LARGEST_STEP_M)
-    ends = jumps | (steps_s > 1.5 * np.median(steps_s))
+    jumps = (abs(np.diff(ionosphere_m[records])) > _jump_m(steps_s)) | (abs(np.diff(combination_m)) > LARGEST_STEP_M)
+    gaps = steps_s > 1.5 * np.median(steps_s)
+    # A phase that is about to jump has mostly begun to wander, so its last epoch is cut off too.
+    ends = gaps | jumps | np.append((jumps & ~gaps)[1:], False)
     if breaks is not None:
         for phase in (signal, partner):
             ends |= np.diff(np.cumsum(breaks.on(track, phase))[records]) > 0
             ends |= np.diff(track.lli[phase][records] & LLI_HALF_CYCLE) != 0
     values_m[records] = _less_arc_means(combination_m, ends)
     return values_m
+
+
+def _ionosphere_m(own_m: np.ndarray, other_m: np.ndarray, frequency_ratio: float) -> np.ndarray:
+    return (own_m - other_m) / (frequency_ratio**2 - 1)
+
+
+def _jump_m(steps_s: np.ndarray) -> np.ndarray:
+    return np.maximum(FASTEST_IONOSPHERE_M_S * steps_s, LEAST_IONOSPHERE_JUMP_M)
 
 
 def _less_arc_means(values: np.ndarray, ends: np.ndarray) -> np.ndarray:

@@ -89,7 +89,7 @@ def planned_span_s(observations: Observations) -> tuple[float, float]:
 
 
 def expected_records(schedule: Schedule, view: View, record_s: np.ndarray, mask_deg: float) -> int:
-    """The slots at which one satellite was above the mask. Where it has no orbit, those within its passes as tracked."""
+    """The slots at which one satellite was above the mask. Without its orbit, those in its passes as tracked."""
     unplaced = np.flatnonzero(np.isnan(view.elevation_deg))
     seconds = record_s[unplaced]
     parts = np.flatnonzero((np.diff(seconds) > LONGEST_OUTAGE_S) | (np.diff(unplaced) > 1))

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..detection import Detection
 from ..observations import Track
-from ..orbits import look_angles
 
 # Over this time a satellite moves by a degree, along a line that is straight to a hundredth of one.
 STEP_S = 120.0
@@ -60,6 +59,8 @@ class Sky:
         if orbits is None or not self.is_known:
             unknown = np.full(len(seconds), np.nan)
             return View(unknown, unknown, np.empty(0), np.empty(0))
+        from ..orbits import look_angles
+
         gps_seconds = observations.gps_seconds[0] + self._step_s
         azimuth, elevation = look_angles(orbits, track.satellite, gps_seconds, np.array(self._detection.position_m))
         # By its sine and cosine, since the azimuth wraps round at north.

@@ -22,28 +22,49 @@ def tidy(axes: Any, title: str = "") -> None:
     axes.set_title(title, fontsize=FONT_PT, loc="left", pad=4)
 
 
+def sky_axes(axes: Any) -> None:
+    """Polar axes whose radius is the angle from the zenith in degrees, with north at the top."""
+    axes.set_theta_zero_location("N")
+    axes.set_theta_direction(-1)
+    axes.set_thetagrids(range(0, 360, 45), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"], fontsize=FONT_PT)
+    axes.set_rgrids([30, 60, 75], ["60°", "30°", "15°"], angle=0, fontsize=FONT_PT - 1)
+    axes.tick_params(axis="x", pad=6)
+    axes.set_ylim(0, 90)
+    axes.grid(True, color=page.PALE)
+
+
 def span_s(observations: Observations) -> float:
     return max(float(observations.seconds[-1]), 1.0)
 
 
 def time_axis(axes: Any, observations: Observations, most_ticks: int = 12) -> None:
     """Clock times on an x axis of `Observations.seconds`."""
-    length_s = span_s(observations)
+    clock_axis(axes, observations, 0.0, span_s(observations), most_ticks)
+
+
+def clock_axis(axes: Any, observations: Observations, first_s: float, last_s: float, most_ticks: int) -> None:
+    """As `time_axis`, over a part of the file."""
+    length_s = max(last_s - first_s, 1.0)
     midnight = observations.times[0].astype("datetime64[D]")
-    start_s = (observations.times[0] - midnight) / np.timedelta64(1, "s")
-    least_s = length_s / most_ticks
+    zero_s = (observations.times[0] - midnight) / np.timedelta64(1, "s")
+    start_s, least_s = zero_s + first_s, length_s / most_ticks
     step_s = next((step for step in TICK_STEPS_S if step >= least_s), DAY_S * int(np.ceil(least_s / DAY_S)))
     ticks_s = step_s * np.arange(np.ceil(start_s / step_s), (start_s + length_s) // step_s + 1).astype(np.int64)
     shown = slice(0, 10) if step_s >= DAY_S else slice(11, 16 if step_s >= 60 else 19)
-    axes.set_xticks(ticks_s - start_s)
+    axes.set_xticks(ticks_s - zero_s)
     axes.set_xticklabels([str(midnight + np.timedelta64(int(tick), "s"))[shown] for tick in ticks_s])
-    axes.set_xlim(-0.005 * length_s, 1.005 * length_s)
+    axes.set_xlim(first_s - 0.005 * length_s, first_s + 1.005 * length_s)
 
 
 def time_text(time: np.datetime64) -> str:
     """To the second, or to the millisecond where that matters."""
     rounded = (time + np.timedelta64(500, "us")).astype("datetime64[ms]")
     return str(rounded).replace("T", " ").removesuffix(".000")
+
+
+def station_and_day(observations: Observations) -> tuple[str, str]:
+    """The day of the middle epoch, since a daily file may start a moment before midnight."""
+    return observations.station, str(observations.times[(len(observations.times) - 1) // 2].astype("datetime64[D]"))
 
 
 def time_label(observations: Observations) -> str:

@@ -4,57 +4,70 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
-import numpy as np
-
-from ..constants import SYSTEM_NAMES
 from ..detect.findings import Trace
 from ..detect.published import published_findings
-from ..detection import Counts, Detection
+from ..detection import Detection
 from ..errors import PathLike
 from ..files.output import check_output
 from ..options import COMBINED, IONOSPHERE, PHASE_CODE, Options
 from ..progress import Progress, part_of, silent
-from ..slips import Kind
+from ..quality import Quality, assess
 from ..wording import counted
-from . import overview_plots, page
-from .axes import time_text
+from . import event_tables, overview_plots, page
+from .axes import station_and_day, time_text
+from .quality_section import figures_table, quality_section
 from .statistic_plots import StatisticPlots
-from .verdict import verdict
+from .verdict import Reword, findings, judgement, verdict
 
-# Longer tables are for a spreadsheet, and would swell the page.
-MOST_EVENT_ROWS = 300
 MOST_WARNINGS = 50
-
 METHOD_NAMES = {COMBINED: "combined", IONOSPHERE: "ionosphere residual", PHASE_CODE: "phase minus code"}
-COUNT_HEADER = ("Observed", "Untested", "Slips", "Per 10,000", "Outliers", "Gaps", "Receiver flags", "Repaired")
 
 
 def write_report(
-    detection: Detection, path: PathLike, *, inputs: Iterable[PathLike | None] = (), progress: Progress = silent
+    detection: Detection,
+    path: PathLike,
+    *,
+    inputs: Iterable[PathLike | None] = (),
+    quality: Quality | None = None,
+    reword: Reword = str,
+    progress: Progress = silent,
 ) -> None:
-    """Write one HTML file that needs no other file and no network."""
-    protected = [*inputs, detection.observations.path, *(detection.orbits.paths if detection.orbits else ())]
+    """Write one HTML file that needs no other file and no network.
+
+    `quality` spares assessing the detection again. `reword` is applied to advice and warnings, which may name flags.
+    """
+    base = detection.base
+    protected = [*inputs, detection.observations.path, base.observations.path if base else None]
+    protected += detection.orbits.paths if detection.orbits else ()
     check_output(path, protected)
-    progress(0.0)
-    sections = {"Timeline": [overview_plots.timeline(detection)]}
+    quality = quality or assess(detection, progress=part_of(progress, 0.0, 0.05))
+    sections = {"Quality": list(quality_section(quality))}
     progress(0.1)
+    sections["Timeline"] = [overview_plots.timeline(detection)]
+    progress(0.15)
     sections["Sky"] = _sky(detection)
     progress(0.2)
-    sections["Counts"] = list(_count_tables(detection))
-    sections["Events"] = list(_event_table(detection))
+    sections["Counts"] = list(event_tables.count_tables(detection))
+    sections["Events"] = list(event_tables.event_table(detection))
+    if base is not None:
+        sections[f"Base {base.observations.station}"] = list(_base_section(base, detection.warnings, reword))
     sections["File and settings"] = [_facts(detection)]
     if detection.traces:
         sections["Statistics"] = list(_statistics(detection, part_of(progress, 0.2, 1.0)))
 
-    parts = [verdict(detection), *warnings_section(detection.warnings)]
+    parts = [verdict(detection, quality, reword), *warnings_section(tuple(map(reword, detection.warnings)))]
     anchors = {title: title.split()[0].lower() for title in sections}
     parts.append(page.contents(page.link(title, anchor) for title, anchor in anchors.items()))
     for title, content in sections.items():
         parts += [page.heading(title, anchor=anchors[title]), *content]
-    observations = detection.observations
-    title = f"Cycle slips at {observations.station}, {time_text(observations.times[0])[:10]}"
+    title = f"Cycle slips at {', '.join(station_and_day(detection.observations))}"
     page.write_page(path, title, parts, inputs=protected)
     progress(1.0)
+
+
+def report_title(detection: Detection) -> str:
+    """The station and the day."""
+    return " ".join(station_and_day(detection.observations))
 
 
 def warnings_section(warnings: tuple[str, ...]) -> list[page.Html]:
@@ -70,81 +83,26 @@ def _sky(detection: Detection) -> list[page.Html]:
         missing = "a navigation or SP3 file that covers the observations"
         if detection.orbits is not None and detection.position_m is None:
             missing = "the receiver's position, which neither the header nor the codes gave"
-        return [page.paragraph(f"The sky plot and the slips against elevation need {missing}.")]
+        left_out = f" So {counted(detection.counts.slips, 'slip')} cannot be placed." * bool(detection.counts.slips)
+        return [page.paragraph(f"The sky plots and the slips against elevation need {missing}.{left_out}")]
     parts = [overview_plots.sky_plot(detection, tracks), overview_plots.elevation_plot(detection, tracks.values())]
     unplaced = [satellite for satellite in detection.satellites if satellite not in tracks]
     if unplaced:
-        parts.append(page.note(f"Left out of these plots for want of an orbit: {', '.join(unplaced)}."))
+        parts.append(page.note(f"Satellites without an orbit: {', '.join(unplaced)}."))
     return parts
 
 
-def _count_row(name: object, counts: Counts) -> list[object]:
-    return [
-        name,
-        counts.observed,
-        counts.untested,
-        counts.slips,
-        counts.slip_rate,
-        counts.outliers,
-        counts.gaps,
-        counts.receiver_flags,
-        counts.repaired,
-    ]
-
-
-def _count_tables(detection: Detection) -> Iterator[page.Html]:
-    systems: dict[str, Counts] = {}
-    for satellite, counts in detection.satellites.items():
-        name = SYSTEM_NAMES.get(satellite[0], satellite[0])
-        systems[name] = systems.get(name, Counts()) + counts
-    systems["All"] = detection.counts
-    yield page.note(
-        "Counts are of satellite-epochs: a slip on three signals of one satellite counts once. "
-        "The rate is of slips per 10,000 tested. The first epoch of an arc cannot be tested."
-    )
-    yield page.table(("System", *COUNT_HEADER), (_count_row(name, counts) for name, counts in systems.items()))
-    yield page.heading("Satellites, most slips first", 3)
-    ranked = sorted(detection.satellites.items(), key=lambda entry: -entry[1].slips)
-    yield page.table(("Satellite", *COUNT_HEADER), (_count_row(_link(detection, name), c) for name, c in ranked))
-
-
-def _link(detection: Detection, satellite: str) -> object:
-    return page.link(satellite, satellite) if satellite and detection.traces else satellite
-
-
-def _event_table(detection: Detection) -> Iterator[page.Html]:
-    slips = detection.slips
-    # Where not all fit, gaps and the receiver's flags give way to what the detector found.
-    rank = (slips.kind == Kind.GAP) + 2 * (slips.kind == Kind.RECEIVER)
-    shown = slips.select(np.argsort(rank, kind="stable")[:MOST_EVENT_ROWS])
-    if not len(shown):
-        yield page.paragraph("None.")
-        return
-    left_out = f" These are the first {len(shown)} of {len(slips):,}: the slips table has all." * (
-        len(shown) < len(slips)
-    )
-    candidate = " Cycles are a candidate from the paper's Table 1, not a proof." * (
-        detection.options.method == IONOSPHERE
-    )
-    yield page.note(f"One row per signal and event; gaps and the receiver's flags come last.{left_out}{candidate}")
-    header = "Time Satellite Signal Kind Cycles Test Statistic Threshold Action Elevation Azimuth"
-    rows = (
-        (
-            time_text(time),
-            _link(detection, row.satellite),
-            row.signal,
-            row.kind.replace("_", " "),
-            None if row.cycles is None else int(row.cycles) if row.cycles.is_integer() else row.cycles,
-            row.test,
-            row.statistic,
-            row.threshold,
-            row.action,
-            row.elevation,
-            row.azimuth,
-        )
-        for time, row in zip(shown.time, shown)
-    )
-    yield page.table(header.split(), rows, (0, 0, 0, 0, 1, 0, 3, 3, 0, 1, 1))
+def _base_section(base: Detection, told: tuple[str, ...], reword: Reword) -> Iterator[page.Html]:
+    quality = assess(base)
+    warnings = [reword(warning) for warning in base.warnings if warning not in told][:MOST_WARNINGS]
+    listed = [page.bullets(warnings)] if warnings else []
+    yield page.verdict(*judgement(base, quality), page.paragraph(findings(base, quality)), *listed)
+    yield figures_table(quality)
+    yield overview_plots.timeline(base, " at the base")
+    yield event_tables.system_counts(base)
+    yield from event_tables.removals(base)
+    yield page.heading("The base's file", 3)
+    yield _facts(base)
 
 
 def _settings(options: Options) -> str:
@@ -152,10 +110,12 @@ def _settings(options: Options) -> str:
     if options.method == COMBINED:
         settings += [f"sensitivity {options.sensitivity:g}", f"repair {'on' if options.repair else 'off'}"]
         settings += ["receiver's flags cleared where proven needless"] * options.clear_flags
+        settings += ["pruning on"] * options.prune
     else:
         settings += ["fixed thresholds" if options.fixed else "adaptive thresholds", *options.pairs]
         chosen = (("threshold", options.threshold), ("second threshold", options.second_threshold))
         settings += [f"{name} {cycles:g} cycles" for name, cycles in chosen if cycles]
+    settings += [f"without {excluded}" for excluded in options.exclude]
     return ", ".join(settings)
 
 

@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..detection import Detection
+from ..quality import main_rows
 from ..slips import Kind, Slips
+from ..wording import counted
 from . import page
-from .axes import FONT_PT, span_s, tidy, time_axis, time_label
+from .axes import FONT_PT, sky_axes, span_s, tidy, time_axis, time_label
+from .symbols import BY_KEY, SYMBOLS, Symbol
 
-# Each kind has a shape as well as a colour. They are drawn in this order, so that nothing buries a slip.
-MARKERS: dict[str, dict[str, Any]] = {
-    Kind.RECEIVER: {"label": "receiver's flag", "marker": "|", "ms": 4, "color": "#444444", "mew": 0.7},
-    Kind.GAP: {"label": "gap", "marker": "s", "ms": 3, "color": page.BLUE, "mew": 0},
-    Kind.OUTLIER: {"label": "outlier", "marker": "^", "ms": 5.5, "color": page.PURPLE, "mec": "black", "mew": 0.4},
-    Kind.SLIP: {"label": "slip", "marker": "o", "ms": 5, "color": page.RED, "mec": "black", "mew": 0.4},
-}
 TESTED_COLOUR = "#b5dcf3"
 UNTESTED_COLOUR = "#a6a6a6"
 SATELLITE_ROW_IN = 0.125
+LEGEND_COLUMNS, LEGEND_ROW_IN = 5, 0.19
+OTHER_SLIPS_COLOUR = "#f0c4a8"
 # Look angles are worked out at this many records of a satellite at most; each stands for those up to the next.
 SKY_SAMPLES = 400
 ELEVATION_EDGES_DEG = np.arange(0, 91, 10)
@@ -39,28 +37,46 @@ class SkyTrack:
 
 def events(slips: Slips, kind: str) -> Slips:
     """The first row of each event of one kind, from a table in order of time and satellite."""
-    rows = slips.select(slips.kind == kind)
+    return _first_rows(slips.select(slips.kind == kind))
+
+
+def _first_rows(rows: Slips) -> Slips:
     first = np.ones(len(rows), bool)
     first[1:] = (rows.time[1:] != rows.time[:-1]) | (rows.satellite[1:] != rows.satellite[:-1])
     return rows.select(first)
 
 
-def timeline(detection: Detection) -> page.Html:
+def _by_symbol(slips: Slips) -> Iterator[tuple[Symbol, Slips, dict[str, Any]]]:
+    """Each symbol that is in use, its rows, and a style that draws it over those that come after it."""
+    for place, symbol in enumerate(SYMBOLS):
+        rows = slips.select(symbol.rows(slips))
+        if len(rows):
+            yield symbol, rows, {**symbol.style, "zorder": 4 - place / len(SYMBOLS)}
+
+
+def timeline(detection: Detection, owner: str = "") -> page.Html:
+    """`owner` tells two timelines of one page apart, for readers who cannot see them."""
     observations, satellites = detection.observations, list(detection.satellites)
-    height_in = SATELLITE_ROW_IN * max(len(satellites), 6) + 1.0
+    in_use = list(_by_symbol(detection.slips))
+    above_in = 0.36 + LEGEND_ROW_IN * np.ceil((len(in_use) + 2) / LEGEND_COLUMNS)
+    height_in = SATELLITE_ROW_IN * max(len(satellites), 6) + 0.45 + above_in
     drawing = page.new_figure(height_in)
-    axes = drawing.add_axes((0.045, 0.45 / height_in, 0.935, 1 - 1.0 / height_in))
-    for name, colour, tested in (("untested", UNTESTED_COLOUR, False), ("tested", TESTED_COLOUR, True)):
+    axes = drawing.add_axes((0.045, 0.45 / height_in, 0.935, 1 - (0.45 + above_in) / height_in))
+    for name, colour, tested in (("Untested", UNTESTED_COLOUR, False), ("Tested", TESTED_COLOUR, True)):
         bars = np.concatenate([_bars(detection, name, row, tested) for row, name in enumerate(satellites)])
         axes.plot(*bars.T, color=colour, lw=5, solid_capstyle="butt", label=name)
-    jumps_s = _seconds(detection, events(detection.slips, Kind.CLOCK_JUMP))
-    if len(jumps_s):
-        axes.vlines(jumps_s, -1, len(satellites), color=page.GREEN, lw=0.7, ls="--", label="clock jump")
     rows = {satellite: row for row, satellite in enumerate(satellites)}
-    for kind, style in MARKERS.items():
-        found = events(detection.slips, kind)
-        if len(found):
-            axes.plot(_seconds(detection, found), [rows.get(name, np.nan) for name in found.satellite], ls="", **style)
+    for symbol, found, style in in_use:
+        if symbol.kind == Kind.CLOCK_JUMP:
+            seconds = _seconds(detection, found.time)
+            axes.vlines(seconds, -1, len(satellites), color=symbol.colour, lw=0.7, ls="--")
+            axes.plot(seconds, np.full(len(seconds), -0.7), clip_on=False, **style)
+            continue
+        spans = found.select(~np.isnat(found.end))
+        limits_s = _seconds(detection, spans.time), _seconds(detection, spans.end)
+        axes.hlines([rows.get(name, np.nan) for name in spans.satellite], *limits_s, color=symbol.colour, lw=1.2)
+        first = _first_rows(found)
+        axes.plot(_seconds(detection, first.time), [rows.get(name, np.nan) for name in first.satellite], **style)
 
     tidy(axes)
     time_axis(axes, observations)
@@ -73,12 +89,18 @@ def timeline(detection: Detection) -> page.Html:
         axes.text(-0.004, row, satellite, transform=axes.get_yaxis_transform(), ha="right", va="center", fontsize=7)
         if row and satellite[0] != satellites[row - 1][0]:
             axes.axhline(row - 0.5, color=page.GREY, lw=0.6)
-    drawing.legend(loc="upper center", ncol=7, fontsize=FONT_PT, frameon=False, borderaxespad=0.1)
-    return page.figure(drawing, "Each satellite's arcs and events against time")
+    drawing.legend(loc="upper center", ncol=LEGEND_COLUMNS, fontsize=FONT_PT, frameon=False, borderaxespad=0.1)
+    unlisted = _first_rows(detection.slips.select(~np.isin(detection.slips.satellite.astype(str), ["", *rows])))
+    caption = _left_out(len(unlisted), "event", "on satellites that have no phase")
+    return page.figure(drawing, f"Each satellite's arcs and events against time{owner}", caption)
 
 
-def _seconds(detection: Detection, slips: Slips) -> np.ndarray:
-    return (slips.time - detection.observations.times[0]) / np.timedelta64(1, "s")
+def _left_out(count: int, noun: str, cause: str) -> str:
+    return f"This plot leaves out {counted(count, noun)} {cause}." if count else ""
+
+
+def _seconds(detection: Detection, times: np.ndarray) -> np.ndarray:
+    return (times - detection.observations.times[0]) / np.timedelta64(1, "s")
 
 
 def _bars(detection: Detection, satellite: str, row: int, only_tested: bool) -> np.ndarray:
@@ -119,31 +141,30 @@ def sky_tracks(detection: Detection) -> dict[str, SkyTrack]:
 
 
 def sky_plot(detection: Detection, tracks: dict[str, SkyTrack]) -> page.Html:
-    drawing = page.new_figure(6.0, 7.6)
-    axes: Any = drawing.add_axes((0.05, 0.06, 0.7, 0.88), projection="polar")
+    drawing = page.new_figure(6.0, 8.2)
+    axes: Any = drawing.add_axes((0.05, 0.06, 0.65, 0.88), projection="polar")
     azimuth = np.concatenate([track.azimuth_deg for track in tracks.values()])
     elevation = np.concatenate([track.elevation_deg for track in tracks.values()])
     axes.plot(np.radians(azimuth), _zenith_deg(elevation), ".", ms=2.5, mew=0, color=TESTED_COLOUR)
-    axes.plot([], [], lw=2, color=TESTED_COLOUR, label="satellite track")
-    for kind, style in MARKERS.items():
-        found = events(detection.slips, kind)
-        if len(found):
-            axes.plot(np.radians(found.azimuth), _zenith_deg(found.elevation), ls="", clip_on=False, **style)
+    axes.plot([], [], lw=2, color=TESTED_COLOUR, label="Satellite's track")
+    of_satellites = detection.slips.select(detection.slips.kind != Kind.CLOCK_JUMP)
+    placed = np.isfinite(of_satellites.elevation)
+    for _, rows, style in _by_symbol(of_satellites.select(placed)):
+        found = _first_rows(rows)
+        axes.plot(np.radians(found.azimuth), _zenith_deg(found.elevation), clip_on=False, **style)
     # On a short file each satellite is one spot, which can carry its name.
     if span_s(detection.observations) < 7200:
         for satellite, track in tracks.items():
             place = np.radians(track.azimuth_deg[-1]), _zenith_deg(track.elevation_deg)[-1]
             axes.annotate(satellite, place, xytext=(4, 3), textcoords="offset points", fontsize=7)
-    axes.set_theta_zero_location("N")
-    axes.set_theta_direction(-1)
-    axes.set_thetagrids(range(0, 360, 45), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"], fontsize=FONT_PT)
-    axes.set_rgrids([30, 60, 75], ["60°", "30°", "15°"], angle=0, fontsize=FONT_PT - 1)
-    axes.tick_params(axis="x", pad=6)
-    axes.set_ylim(0, 90)
-    axes.grid(color=page.PALE)
+    sky_axes(axes)
     drawing.legend(loc="upper right", fontsize=FONT_PT, frameon=False)
-    caption = "The zenith is at the centre. Events that crowd in one direction point to an obstacle or a reflector."
-    return page.figure(drawing, "The satellites' tracks and the events in the sky", caption)
+    caption = (
+        "The zenith is at the centre. Events that crowd in one direction point to an obstacle or a reflector.",
+        _left_out(len(_first_rows(of_satellites.select(~placed))), "event", "for want of an orbit"),
+        _left_out(detection.clock_jumps, "clock jump", "of the receiver"),
+    )
+    return page.figure(drawing, "The satellites' tracks and the events in the sky", " ".join(filter(None, caption)))
 
 
 def _zenith_deg(elevation_deg: np.ndarray) -> np.ndarray:
@@ -158,20 +179,26 @@ def by_elevation(elevation_deg: np.ndarray, weights: np.ndarray | None = None) -
 
 
 def elevation_plot(detection: Detection, tracks: Iterable[SkyTrack]) -> page.Html:
-    slips = by_elevation(events(detection.slips, Kind.SLIP).elevation)
+    elevations = events(detection.slips, Kind.SLIP).elevation
+    slips = by_elevation(elevations)
+    main = by_elevation(events(detection.slips.select(main_rows(detection, mask_deg=-90)), Kind.SLIP).elevation)
     tested = np.sum([by_elevation(track.elevation_deg, track.tested) for track in tracks], axis=0)
-    rates = 1e4 * slips / np.where(tested > 0, tested, np.nan)
-    drawing = page.new_figure(2.6)
-    drawing.subplots_adjust(left=0.06, right=0.98, bottom=0.17, top=0.9, wspace=0.16)
-    panels = (("Slips", slips, 0), ("Slips per 10,000 tested satellite-epochs", rates, 1))
+    drawing = page.new_figure(2.8)
+    drawing.subplots_adjust(left=0.06, right=0.98, bottom=0.16, top=0.83, wspace=0.16)
+    per_tested = 1e4 / np.where(tested > 0, tested, np.nan)
+    panels = (("Slips", 1, 0), ("Slips per 10,000 tested satellite-epochs", per_tested, 1))
     middles = ELEVATION_EDGES_DEG[:-1] + 5
-    for axes, (title, values, decimals) in zip(drawing.subplots(1, 2), panels):
-        heights = np.nan_to_num(values)
-        axes.bar(middles, heights, 9, color=page.RED)
-        for middle, height, value in zip(middles, heights, values):
+    for axes, (title, factor, decimals) in zip(drawing.subplots(1, 2), panels):
+        heights = np.nan_to_num(slips * factor)
+        other_bars = axes.bar(middles, heights, 9, color=OTHER_SLIPS_COLOUR)
+        main_bars = axes.bar(middles, np.nan_to_num(main * factor), 9, color=BY_KEY["slip"].colour)
+        for middle, height, value in zip(middles, heights, slips * factor):
             axes.text(middle, height, page.number(value, decimals), ha="center", va="bottom", fontsize=FONT_PT - 1)
         tidy(axes, title)
         axes.set(xticks=ELEVATION_EDGES_DEG, xlim=(0, 90), ylim=(0, 1.15 * max(heights.max(), 1)))
         axes.locator_params(axis="y", nbins=5, integer=True)
         axes.set_xlabel("Elevation, degrees", fontsize=FONT_PT)
-    return page.figure(drawing, "The number and the rate of slips against elevation")
+    names = ["On the main bands", "On other signals only"]
+    drawing.legend([main_bars, other_bars], names, loc="upper center", ncol=2, fontsize=FONT_PT, frameon=False)
+    caption = _left_out(int(np.isnan(elevations).sum()), "slip", f"of {len(elevations):,}, for want of an orbit")
+    return page.figure(drawing, "The number and the rate of slips against elevation", caption)

@@ -9,9 +9,12 @@ import base64
 import html
 import io
 import math
+import os
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from urllib.parse import quote
 
 from ..errors import PathLike, SlipScanError
 from ..files.output import whole_file
@@ -107,12 +110,27 @@ def link(text: object, anchor: str) -> Html:
     return tag("a", text, href=f"#{anchor}")
 
 
+def file_link(text: object, target: PathLike, page_path: PathLike) -> Html:
+    """A link to another file. It is relative, so that the two can be moved or published together."""
+    try:
+        relative = os.path.relpath(target, os.path.dirname(os.path.abspath(page_path)))
+        address = quote(os.fsencode(relative.replace(os.sep, "/")))
+    except ValueError:  # on another drive
+        address = Path(os.path.abspath(target)).as_uri()
+    return tag("a", text, href=address)
+
+
 def contents(links: Iterable[Html]) -> Html:
     return paragraph(Html(" &middot; ".join(links)))
 
 
 def bullets(items: Iterable[object]) -> Html:
     return tag("ul", *(tag("li", item) for item in items))
+
+
+def folded(title: str, *parts: Html) -> Html:
+    """A part that opens on a click. A viewer that cannot fold shows it open."""
+    return tag("details", tag("summary", title), *parts)
 
 
 def verdict(tone: str, headline: str, *parts: Html) -> Html:

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from ..quality.treatment import UNPROVEN
 from ..slips import Action, Kind, Slips
 from .page import BLUE, GREEN, ORANGE, PURPLE, RED
 
 LEFT_GREY = "#6f7880"
-UNPROVEN = "unproven"  # the `test` of a gap that nothing could settle
 
 # QGIS's name of each shape, and matplotlib's.
 MARKERS = {"circle": "o", "triangle": "^", "square": "s", "diamond": "D", "star": "*", "cross2": "x", "line": "|"}

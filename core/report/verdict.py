@@ -1,27 +1,37 @@
-"""The plain verdict that opens a report, and what to do next."""
+"""The plain verdict that opens a report, and what to do next. It goes by the main bands above the mask."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Callable
 
 import numpy as np
 
+from ..constants import SYSTEM_NAMES
 from ..detection import Detection
 from ..options import COMBINED, IONOSPHERE, PHASE_CODE
 from ..pipeline import HARMFUL_FLAG_SHARE
+from ..quality import Quality, Treatment, assess, main_rows
+from ..quality.figures import FULL_EPOCH_SHARE, POOR_EPOCH_SHARE
 from ..slips import Action, Kind
 from ..wording import counted
 from . import page
 from .overview_plots import events
+from .quality_section import scope
+
+Reword = Callable[[str], str]  # lets a caller name its own controls in place of the command line's flags
 
 # Every arc's first epoch is untested. Above this share, whole signals or satellites are.
 NOTABLE_UNTESTED_SHARE = 0.05
 # A usual elevation mask for RTK, worth advising if it hides most of enough slips to tell.
-MASK_DEG = 15
+RTK_MASK_DEG = 15
 MOSTLY = 0.7
 ENOUGH_SLIPS = 10
 # A satellite with this many times the average count of slips is worth naming.
 STANDS_OUT = 8
+# An open site loses a few per cent of its phases beyond the lost epochs, at the ends of the passes.
+NOTABLE_LOST_PHASES_SHARE = 0.15
+NAMED_SIGNALS = 2
 
 BLIND_SPOTS = {
     IONOSPHERE: "The ionosphere residual cannot see slips such as (9, 7) cycles, nor satellites with one frequency.",
@@ -29,54 +39,70 @@ BLIND_SPOTS = {
 }
 
 
-def verdict(detection: Detection) -> page.Html:
-    tone, headline = _headline(detection)
-    steps = page.bullets(_next_steps(detection))
-    return page.verdict(tone, headline, page.paragraph(_findings(detection)), page.tag("b", "What to do next"), steps)
+def verdict(detection: Detection, quality: Quality | None = None, reword: Reword = str) -> page.Html:
+    quality = quality or assess(detection)
+    tone, headline = judgement(detection, quality)
+    steps = (step if isinstance(step, page.Html) else reword(step) for step in _next_steps(detection, quality))
+    found = [page.paragraph(findings(detection, quality))]
+    return page.verdict(tone, headline, *found, page.tag("b", "What to do next"), page.bullets(steps))
 
 
-def _flags(detection: Detection, *kinds: str) -> int:
-    return detection.slips.select(detection.slips.action == Action.FLAGGED).count_events(*kinds)
+def judgement(detection: Detection, quality: Quality) -> tuple[str, str]:
+    """The tone and the headline."""
+    tone, headline = _on_slips(detection, quality)
+    share = quality.epoch_share
+    if share is None or share >= FULL_EPOCH_SHARE:
+        return tone, headline
+    tone = page.BAD if share < POOR_EPOCH_SHARE or tone == page.BAD else page.CAUTION
+    return tone, f"{1 - share:.0%} of the epochs are missing. {headline}"
 
 
-def _is_flood(detection: Detection) -> bool:
-    flags = _flags(detection, Kind.SLIP, Kind.OUTLIER)
-    return flags >= ENOUGH_SLIPS and flags > HARMFUL_FLAG_SHARE * detection.counts.tested
+def _on_slips(detection: Detection, quality: Quality) -> tuple[str, str]:
+    counts = detection.counts
+    if not detection.tested:
+        return (
+            page.CAUTION,
+            f"{counted(counts.slips, 'cycle slip')} taken from a table. The file itself was not tested.",
+        )
+    if not counts.tested:
+        return page.BAD, "Nothing in this file could be tested."
+    if not quality.main_tested:
+        return page.CAUTION, f"Nothing {scope(quality)} could be tested."
+    main = detection.slips.select(main_rows(detection))
+    flagged = main.select(main.action == Action.FLAGGED)
+    flags = flagged.count_events(Kind.SLIP, Kind.OUTLIER)
+    if flags >= ENOUGH_SLIPS and flags > HARMFUL_FLAG_SHARE * quality.main_tested:
+        found = counted(quality.main_slips, "cycle slip" if detection.options.method == COMBINED else "alarm")
+        return page.BAD, f"{found} {scope(quality)}: so many that flagging them all may cost RTKLIB its fix."
+    if quality.main_slips:
+        found = counted(quality.main_slips, "cycle slip")
+        return page.CAUTION, f"{found} found {scope(quality)} that the receiver did not flag."
+    none = "No unflagged cycle slip found" + (f" {scope(quality)}" if counts.slips else "")
+    if len(flagged) or main.select(main.action == Action.REPAIRED).count_events(Kind.OUTLIER, Kind.GAP):
+        return page.CAUTION, f"{none}, but there are outliers or gaps that RTKLIB should know of."
+    if _much_untested(detection):
+        return page.CAUTION, f"{none}, but part of the file could not be tested."
+    return page.GOOD, f"{none}."
 
 
 def _much_untested(detection: Detection) -> bool:
     return detection.counts.untested > NOTABLE_UNTESTED_SHARE * detection.counts.observed
 
 
-def _headline(detection: Detection) -> tuple[str, str]:
-    counts = detection.counts
-    slips = counted(counts.slips, "cycle slip")
-    if not detection.tested:
-        return page.CAUTION, f"{slips} taken from a table. The file itself was not tested."
-    if not counts.tested:
-        return page.BAD, "Nothing in this file could be tested."
-    if _is_flood(detection):
-        found = slips if detection.options.method == COMBINED else counted(counts.slips, "alarm")
-        return page.BAD, f"{found}: so many that flagging them all may cost RTKLIB its fix."
-    if counts.slips:
-        return page.CAUTION, f"{slips} found that the receiver did not flag."
-    if _flags(detection, Kind.OUTLIER, Kind.GAP) or counts.repaired:
-        return page.CAUTION, "No unflagged cycle slip found, but there are outliers or gaps that RTKLIB should know of."
-    if _much_untested(detection):
-        return page.CAUTION, "No unflagged cycle slip found, but part of the file could not be tested."
-    return page.GOOD, "No unflagged cycle slip found."
-
-
-def _findings(detection: Detection) -> str:
+def findings(detection: Detection, quality: Quality) -> str:
     counts = detection.counts
     sentences = []
+    if quality.main_slips and quality.main_rate is not None:
+        sentences.append(f"That makes {quality.main_rate:,.1f} slips per 10,000 tested satellite-epochs.")
+    if detection.tested and counts.slips > quality.main_slips:
+        sentences.append(_other_slips(counts.slips - quality.main_slips, quality))
     if detection.tested:
         sentences.append(
             f"Of {counted(counts.observed, 'satellite-epoch')}, {counts.tested:,} were tested "
             f"and {counts.untested:,} ({counts.untested / max(counts.observed, 1):.1%}) could not be."
         )
-    if counts.slips and counts.slip_rate is not None:
-        sentences.append(f"That makes {counts.slip_rate:,.1f} slips per 10,000 tested.")
+    if quality.epochs < quality.expected_epochs:
+        sentences.append(f"The file holds {quality.epochs:,} of {quality.expected_epochs:,} epochs.")
     others = (
         (counts.outliers, "phase outlier"),
         (counts.gaps, "gap"),
@@ -87,52 +113,75 @@ def _findings(detection: Detection) -> str:
         sentences.append(f"Also listed: {', '.join(counted(count, noun) for count, noun in others if count)}.")
     if counts.repaired:
         sentences.append(f"Repair mends {counted(counts.repaired, 'event')}.")
-    return " ".join(sentences)
+    treatment = "; ".join(Treatment.of(detection).phrases())
+    return " ".join([*sentences, f"In the cleaned file: {treatment}."] if treatment else sentences)
 
 
-def _next_steps(detection: Detection) -> Iterator[object]:
+def _other_slips(count: int, quality: Quality) -> str:
+    lower = "" if quality.mask_deg is None else f" or under {quality.mask_deg:g}°"
+    minor = sorted((signal for signal in quality.signals if not signal.main_band), key=lambda signal: -signal.slips)
+    named = [
+        f"{SYSTEM_NAMES[signal.system]} {signal.signal} has {signal.slips:,}"
+        for signal in minor[:NAMED_SIGNALS]
+        if signal.slips > count / (NAMED_SIGNALS + 2)
+    ]
+    detail = f" ({' and '.join(named)})" if named else ""
+    return f"Left out of this verdict: {counted(count, 'slip')} on other signals{lower}{detail}."
+
+
+def _next_steps(detection: Detection, quality: Quality) -> Iterator[str]:
     counts, options = detection.counts, detection.options
     if options.method != COMBINED:
         false_alarms = " The paper's fixed thresholds also fire on ordinary noise." if options.fixed else ""
         yield f"Clean with the combined method, the default, instead. {BLIND_SPOTS[options.method]}{false_alarms}"
     elif (detection.slips.action != Action.NONE).any():
-        flags = " --nav NAV" * (detection.orbits is not None) + " --repair" * options.repair
-        command = page.code(f"slipscan clean OBS -o CLEANED.obs{flags}")
         yield page.join(
             "Give RTKLIB a cleaned copy of this file. If you have not written one yet, ask for the cleaned "
             "RINEX output in QGIS, or run ",
-            command,
-            ".",
+            page.code("slipscan clean"),
+            " with the same settings.",
         )
         if counts.slips and not options.repair:
-            yield page.join(
-                "Turn on repair (", page.code("--repair"), "): a repaired slip keeps its fix, a flag may not."
-            )
+            yield "Turn on --repair: a repaired slip keeps its fix, a flag may not."
     elif counts.tested:
         yield "Use the file as it is: cleaning would change no observation."
+    yield from _lost_data_advice(quality)
     if _much_untested(detection) and detection.tested:
         yield "Do not take the untested part for clean: the timeline shows where it is."
-    yield from _satellite_advice(detection)
+    yield from _satellite_advice(quality)
     yield from _site_advice(detection)
+    if detection.base is not None:
+        yield page.join("See ", page.link("the base's results", "base"), ", and give RTKLIB its cleaned copy too.")
     if detection.warnings:
         yield page.join("Read the ", page.link(counted(len(detection.warnings), "warning"), "warnings"), " below.")
 
 
-def _satellite_advice(detection: Detection) -> Iterator[str]:
-    total = detection.counts.slips
-    mean = total / len(detection.satellites)
-    worst = {name: counts.slips for name, counts in detection.satellites.items() if counts.slips > STANDS_OUT * mean}
+def _lost_data_advice(quality: Quality) -> Iterator[str]:
+    if quality.epoch_share is None:
+        return
+    if quality.epoch_share < FULL_EPOCH_SHARE:
+        yield "Check the logger, its power and its link: the missing epochs are lost for every satellite."
+    if quality.observed_share is not None:
+        lost = 1 - quality.observed_share / quality.epoch_share
+        if lost > NOTABLE_LOST_PHASES_SHARE:
+            yield f"The epochs that are there lack {lost:.0%} of the main bands' phases: check the view of the sky."
+
+
+def _satellite_advice(quality: Quality) -> Iterator[str]:
+    slips = {name: counts.slips for name, counts in quality.satellites.items() if counts.tested}
+    total = sum(slips.values())
+    worst = {name: count for name, count in slips.items() if count * len(slips) > STANDS_OUT * total}
     if sum(worst.values()) >= max(ENOUGH_SLIPS, total / 3):
-        share = sum(worst.values()) / total
-        yield f"{share:.0%} of the slips are on {', '.join(worst)}: look there first."
+        yield f"On the main bands, {sum(worst.values()) / total:.0%} of the slips are on {', '.join(worst)}."
 
 
-def _site_advice(detection: Detection) -> Iterator[object]:
+def _site_advice(detection: Detection) -> Iterator[str]:
     if detection.orbits is None:
         if detection.counts.slips or _much_untested(detection):
-            yield page.join("Add a navigation file (", page.code("--nav"), ") to see where in the sky things happen.")
+            yield "Give orbits with --nav to see where in the sky things happen."
         return
-    elevations = events(detection.slips, Kind.SLIP).elevation
-    low = int(np.sum(elevations < MASK_DEG))
+    elevations = events(detection.slips.select(main_rows(detection, mask_deg=-90)), Kind.SLIP).elevation
+    low = int(np.sum(elevations < RTK_MASK_DEG))
     if len(elevations) >= ENOUGH_SLIPS and low >= MOSTLY * len(elevations):
-        yield f"{low / len(elevations):.0%} of the slips lie under {MASK_DEG}°: that elevation mask keeps them out."
+        share = low / len(elevations)
+        yield f"{share:.0%} of the main bands' slips lie under {RTK_MASK_DEG}°: that elevation mask keeps them out."

@@ -90,7 +90,7 @@ def test_gaps_give_way_to_slips_in_a_long_table(tmp_path):
     gappy = without(track(signals={"L1C": 1575.42e6}, epochs=1000), range(1, 999, 2))
     slipped = track("G02", slips=[(990, "L1C", 2)], epochs=1000)
     report = reported(slipscan.detect(observations(gappy, slipped), method="ionosphere"), tmp_path)
-    assert [row[3] for row in report.rows if len(row) == 11][1:] == ["slip"] * 2 + ["gap"] * 298
+    assert [row[3] for row in report.rows if row[0].startswith("2024-")] == ["slip"] * 2 + ["gap"] * 298
     assert "the first 300 of 501" in report.text
 
 
@@ -160,4 +160,4 @@ def test_the_esbc_days_report_is_under_5_mb(data, tmp_path):
     detection = slipscan.detect(obs, nav)
     report = reported(detection, tmp_path)
     assert (tmp_path / "report.html").stat().st_size < 5e6
-    assert len(report.attributes("img", "src")) == 3 + sum(bool(c.tested) for c in detection.satellites.values())
+    assert len(report.attributes("img", "src")) == 4 + sum(bool(c.tested) for c in detection.satellites.values())
