@@ -6,13 +6,20 @@ import os
 from argparse import Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from ..errors import PathLike, SlipScanError
-from ..files.output import check_output
+from ..files.output import check_output, outputs_together
 from ..progress import Progress, silent
+from .stopping import stop_if_signalled
 
 if TYPE_CHECKING:
     from ..detection import Detection
+    from ..quality import Quality
+
+RINEX_FLAGS = ("output", "base_output")
+
+_assessed: WeakKeyDictionary[Detection, Quality] = WeakKeyDictionary()
 
 
 def checked_outputs(arguments: Namespace, flags: Sequence[str], inputs: Sequence[PathLike | None]) -> dict[str, str]:
@@ -24,7 +31,7 @@ def checked_outputs(arguments: Namespace, flags: Sequence[str], inputs: Sequence
         first = claimed.setdefault(os.path.normcase(os.path.realpath(path)), flag)
         if first != flag:
             raise SlipScanError(f"{spelled(first)} and {spelled(flag)} name the same file: give each its own", path)
-        if flag != "output":
+        if flag not in RINEX_FLAGS:
             _refuse_gnss_file(path, flag)
     if "report" in outputs:
         from ..report.page import require_plots
@@ -56,17 +63,28 @@ def write_results(
     route: str | None = None,
     progress: Progress = silent,
 ) -> None:
-    """Write those of the map, the table and the report that `outputs` names."""
-    if "geojson" in outputs:
-        from ..features import find_route, slip_positions, write_geojson
+    """Write those of the map, the table and the report that `outputs` names: all of them, or none."""
+    with outputs_together():
+        if "geojson" in outputs:
+            from ..features import find_route, slip_positions, write_geojson
 
-        places = slip_positions(detection, find_route(detection, route) if route else None)
-        write_geojson([(detection.slips, *places)], outputs["geojson"], inputs=inputs)
-    if "csv" in outputs:
-        from ..table import write_csv
+            places = slip_positions(detection, find_route(detection, route) if route else None)
+            write_geojson([(detection.slips, *places)], outputs["geojson"], inputs=inputs)
+        if "csv" in outputs:
+            from ..table import write_csv
 
-        write_csv(detection.slips, outputs["csv"], inputs=inputs)
-    if "report" in outputs:
-        from ..report import write_report
+            write_csv(detection.slips, outputs["csv"], inputs=inputs)
+        if "report" in outputs:
+            from ..report import write_report
 
-        write_report(detection, outputs["report"], inputs=inputs, progress=progress)
+            write_report(detection, outputs["report"], inputs=inputs, quality=assessed(detection), progress=progress)
+        stop_if_signalled()
+
+
+def assessed(detection: Detection) -> Quality:
+    """Worked out once for the report and the summary."""
+    from ..quality import assess
+
+    if detection not in _assessed:
+        _assessed[detection] = assess(detection)
+    return _assessed[detection]

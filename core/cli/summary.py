@@ -12,27 +12,46 @@ import numpy as np
 
 from ..detection import Counts, Detection
 from ..errors import PathLike
+from ..quality import Quality, Treatment
 from ..slips import Kind, Slips
 from ..table import iso_times
 from ..version import __version__
 from ..wording import counted
+from .outputs import assessed
 from .terminal import say, say_json, warn
 
 if TYPE_CHECKING:
     from ..network import FileResult
 
 LISTED_EVENTS = 20  # fits one screen with the counts
-OUTPUT_NAMES = {"output": "cleaned file", "csv": "table", "geojson": "map", "cleaned": "cleaned files"}
+OUTPUT_NAMES = {
+    "output": "cleaned file",
+    "base_output": "cleaned base",
+    "csv": "table",
+    "geojson": "map",
+    "cleaned": "cleaned files",
+    "reports": "files' reports",
+}
 
 
 def show_detection(detection: Detection, outputs: Mapping[str, str], arguments: Namespace) -> None:
-    warn(detection.warnings)
+    base = detection.base
+    warn(dict.fromkeys([*detection.warnings, *(base.warnings if base else ())]))
+    wants_quality = arguments.command == "detect" or "report" in outputs  # cleaning alone does not pay for it
+    quality, base_quality = (assessed(one) if one and wants_quality else None for one in (detection, base))
     if arguments.json:
-        show_json(
-            [file_json(detection, outputs.get("output"))], detection.counts, outputs, slips=rows_json(detection.slips)
-        )
-    else:
-        say(*detection_lines(detection), *_event_lines(detection.slips), *output_lines(outputs))
+        more: dict[str, Any] = {"slips": rows_json(detection.slips)}
+        if base:
+            entry = file_json(base, outputs.get("base_output"), base_quality)
+            more["base"] = {**entry, "slips": rows_json(base.slips)}
+        entry = file_json(detection, outputs.get("output"), quality, outputs.get("report"))
+        show_json([entry], detection.counts, outputs, **more)
+        return
+    lines = [*detection_lines(detection), *_quality_lines(quality), *_event_lines(detection.slips)]
+    if base:
+        first, *others = detection_lines(base)
+        lines += ["", f"Base {first}", *others, *_quality_lines(base_quality)]
+    say(*lines, *output_lines(outputs))
 
 
 def detection_lines(detection: Detection) -> list[str]:
@@ -59,7 +78,26 @@ def detection_lines(detection: Detection) -> list[str]:
         others.append(f"{counts.repaired:,} repaired")
     if detection.tested:
         others.append(f"{counts.untested:,} untested")
-    return [*lines, ", ".join(others)]
+    return [*lines, ", ".join(others), *Treatment.of(detection).phrases()]
+
+
+def _quality_lines(quality: Quality | None) -> list[str]:
+    if quality is None:
+        return []
+    main = f"Main bands{'' if quality.mask_deg is None else f' above {quality.mask_deg:g} degrees'}: "
+    figures = (
+        (quality.main_rate, counted(quality.main_slips, "slip") + ", {:.1f} per 10,000"),
+        (quality.strength_dbhz, "strength {:.1f} dB-Hz"),
+        (quality.mp1_m, "MP1 {:.2f} m"),
+        (quality.mp2_m, "MP2 {:.2f} m"),
+    )
+    shares = (
+        (quality.epoch_share, "{:.1%} of the epochs"),
+        (quality.observed_share, "{:.1%} of the main bands' phases"),
+    )
+    parts = ((main, figures), ("Present: ", shares))
+    known = ((start, [text.format(value) for value, text in texts if value is not None]) for start, texts in parts)
+    return [start + ", ".join(texts) for start, texts in known if texts]
 
 
 def _event_lines(slips: Slips) -> list[str]:
@@ -108,10 +146,12 @@ def show_result(outputs: Mapping[str, Any], **result: Any) -> None:
     say_json({"version": __version__, **result, "outputs": {name: str(path) for name, path in outputs.items()}})
 
 
-def file_json(detection: Detection, cleaned: PathLike | None) -> dict[str, Any]:
+def file_json(
+    detection: Detection, cleaned: PathLike | None, quality: Quality | None = None, report: PathLike | None = None
+) -> dict[str, Any]:
     from ..network import FileResult
 
-    return result_json(FileResult.of(detection, cleaned=cleaned))
+    return result_json(FileResult.of(detection, cleaned=cleaned, quality=quality, report=report))
 
 
 def result_json(result: FileResult) -> dict[str, Any]:
@@ -130,6 +170,9 @@ def result_json(result: FileResult) -> dict[str, Any]:
         "cleaned": result.cleaned and str(result.cleaned),
         "resumed": result.resumed,
         "warnings": list(result.warnings),
+        **asdict(result.treatment),
+        "quality": result.quality and result.quality.as_json(),
+        "report": result.report and str(result.report),
     }
 
 
@@ -138,7 +181,8 @@ def counts_json(counts: Counts) -> dict[str, Any]:
 
 
 def rows_json(slips: Slips) -> list[dict[str, Any]]:
-    return [{**plain(vars(row)), "time": time} for row, time in zip(slips, iso_times(slips.time))]
+    rows = zip(slips, iso_times(slips.time), iso_times(slips.end))
+    return [{**plain(vars(row)), "time": time, "end": row.end and end} for row, time, end in rows]
 
 
 def plain(record: Mapping[str, Any]) -> dict[str, Any]:

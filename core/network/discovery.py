@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Union
+from typing import Callable, Union
 
 from ..errors import PathLike, SlipScanError, located
-from ..files.kinds import NAV, OBS, SP3
-from ..files.source import sniff
+from ..files.kinds import ANDROID, CLOCK, METEO, NAV, OBS, SP3
+from ..files.source import is_raw_log, sniff
 from ..progress import Progress, silent
 
 Paths = Union[PathLike, Iterable[PathLike], None]
@@ -57,11 +57,13 @@ def find_files(
             search.add_folder(path)
         elif search.is_new(path):
             progress(0.0)
-            if _kind(path) == NAV:
+            kind = _kind(path)
+            if kind == NAV:
                 search.found_nav.append(path)  # as when a shell's * names every file
-            else:
+            elif kind not in (CLOCK, METEO):
                 search.observations[path] = Path(path.name)
                 neighbourhoods.append(path.parent)
+    search.drop_converted_logs(given)
     days = {_named_day(path) for path in search.observations}
     for folder in dict.fromkeys(neighbourhoods):
         with suppress(OSError):  # a folder that cannot be listed offers no orbits
@@ -75,15 +77,30 @@ def cleaned_paths(files: Files, folder: PathLike) -> dict[Path, Path]:
     """Where each cleaned copy goes: unpacked, under its own name and subfolder, numbered if that is taken."""
     homes = {os.path.realpath(path.parent) for path in files.observations}
     inputs = {_identity(path) for path in files.paths}
+    targets = _targets(files, folder, _cleaned_name)
+    if any(os.path.realpath(target.parent) in homes or _identity(target) in inputs for target in targets.values()):
+        raise SlipScanError("will not write cleaned files among the input files: choose another folder", folder)
+    return targets
+
+
+def report_paths(files: Files, folder: PathLike) -> dict[Path, Path]:
+    """Where each file's own report goes, as for `cleaned_paths`."""
+    inputs = {_identity(path) for path in files.paths}
+    targets = _targets(files, folder, lambda source: f"{PACKING.sub('', source.name)}.html")
+    for target in targets.values():
+        if _identity(target) in inputs:
+            raise SlipScanError("will not write over an input file: choose another folder", target)
+    return targets
+
+
+def _targets(files: Files, folder: PathLike, name_for: Callable[[Path], str]) -> dict[Path, Path]:
     targets, taken = {}, set()
     for source, place in files.observations.items():
-        target = plain = Path(folder, place.parent, _plain_name(place.name))
+        target = plain = Path(folder, place.parent, name_for(source))
         number = 1
         while str(target).casefold() in taken:
             number += 1
             target = plain.with_name(f"{plain.stem}-{number}{plain.suffix}")
-        if os.path.realpath(target.parent) in homes or _identity(target) in inputs:
-            raise SlipScanError("will not write cleaned files among the input files: choose another folder", folder)
         taken.add(str(target).casefold())
         targets[source] = target
     return targets
@@ -111,6 +128,16 @@ class _Search:
                 self.observations[path] = path.relative_to(folder)
             elif kind == NAV and self.is_new(path):
                 self.found_nav.append(path)
+
+    def drop_converted_logs(self, named: Iterable[Path]) -> None:
+        """A raw log beside the RINEX file that was made from it would count that session twice."""
+        namesakes: dict[Path, list[Path]] = {}
+        for path in self.observations:
+            namesakes.setdefault(path.with_name(Path(PACKING.sub("", path.name)).stem.casefold()), []).append(path)
+        for paths in namesakes.values():
+            logs = [path for path in paths if is_raw_log(path)] if len(paths) > 1 else []
+            for log in set(logs).difference(named) if len(logs) < len(paths) else ():
+                del self.observations[log]
 
     def add_nav(self, paths: Iterable[Path]) -> None:
         for path in paths:
@@ -153,7 +180,7 @@ def _identity(path: Path) -> object:
 def _kind(path: Path) -> str | None:
     kind = sniff(path)
     if kind:
-        return OBS if kind == OBS else NAV
+        return {SP3: NAV, ANDROID: OBS}.get(kind, kind)  # an Android log fails, with what to do about it
     name = PACKING.sub("", path.name)
     return NAV if NAVIGATION_NAME.search(name) else OBS if OBSERVATION_NAME.search(name) else None
 
@@ -172,9 +199,11 @@ def _may_serve(path: Path, observed_days: set[int | None]) -> bool:
     return day is None or not observed_days.isdisjoint((None, day - 1, day, day + 1))
 
 
-def _plain_name(name: str) -> str:
-    """RTKLIB goes by the extension, so an unpacked Hatanaka file must lose its own."""
-    name = PACKING.sub("", name) or name
+def _cleaned_name(source: Path) -> str:
+    """RTKLIB goes by the extension, so an unpacked Hatanaka file must lose its own, as must a raw log."""
+    name = PACKING.sub("", source.name) or source.name
+    if is_raw_log(source):
+        return f"{Path(name).stem}.obs"
     for packed, plain in ((r"\.crx$", ".rnx"), (r"\.CRX$", ".RNX"), (r"(\.\d\d)d$", r"\1o"), (r"(\.\d\d)D$", r"\1O")):
         name = re.sub(packed, plain, name)
     return name

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..detection import Counts, Detection
+from ..quality import Quality, Treatment
 from ..slips import Slips
 from ..table import iso_times
 
@@ -34,10 +35,13 @@ class FileResult:
     cleaned: Path | None = None
     warnings: tuple[str, ...] = ()
     resumed: bool = False  # taken from an earlier run
+    quality: Quality | None = None
+    treatment: Treatment = field(default_factory=Treatment)
+    report: Path | None = None  # the file's own
 
     @classmethod
     def of(cls, detection: Detection, **more: Any) -> FileResult:
-        """Without places on the map, unless `more` gives them."""
+        """Without places on the map and without quality, unless `more` gives them."""
         observations = detection.observations
         start, end = iso_times(observations.times[[0, -1]])
         return cls(
@@ -54,5 +58,6 @@ class FileResult:
             slips=detection.slips,
             nav=detection.orbits.paths if detection.orbits else (),
             warnings=detection.warnings,
+            treatment=Treatment.of(detection),
             **more,
         )

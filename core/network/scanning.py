@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import os
 from collections import deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Callable
 
 from ..errors import Cancelled, PathLike, SlipScanError
-from ..files.output import make_folder
-from ..options import Options
+from ..files.output import check_output, make_folder
+from ..options import COMBINED, Options
 from ..progress import Progress, part_of, silent
-from .discovery import Files, Paths, cleaned_paths, find_files
+from ..report import require_plots
+from .discovery import Files, Paths, cleaned_paths, find_files, report_paths
 from .nav_index import Coverage
 from .result import FileResult
 from .store import Store
@@ -30,34 +33,62 @@ def scan(
     nav: Paths = (),
     *,
     cleaned_folder: PathLike | None = None,
+    report_folder: PathLike | None = None,
     resume: PathLike | None = None,
     executor: Executor | None = None,
     in_flight: int = 8,
     progress: Progress = silent,
-    **options: Any,
+    on_file: Callable[[Path], object] | None = None,
+    method: str = COMBINED,
+    systems: str = "",
+    fixed: bool = False,
+    pairs: str | Iterable[str] | None = (),
+    threshold: float | None = None,
+    second_threshold: float | None = None,
+    sensitivity: float = 1.0,
+    repair: bool = False,
+    clear_flags: bool = False,
+    **later: Any,
 ) -> Generator[FileResult, None, None]:
     """Detect in every observation file of `sources`, and give the results one by one, in the order of the files.
 
     A file that fails is a result with an `error`. `resume` is a folder that keeps the results, so that a rerun
     skips each file whose inputs and options are unchanged. Without `executor` all runs on the calling thread;
-    with one, at most `in_flight` files are at work or waiting to be taken. `options` are the fields of `Options`.
+    with one, at most `in_flight` files are at work or waiting to be taken. `on_file` is called on the calling thread
+    with each file, orbits too, whose result comes next. From `method` on, the keywords are those of `detect`.
     """
-    pairs = options.get("pairs") or ()
-    chosen = Options(**{**options, "pairs": (pairs,) if isinstance(pairs, str) else tuple(pairs)})
+    chosen = Options(
+        method=method,
+        systems=systems,
+        fixed=fixed,
+        pairs=(pairs,) if isinstance(pairs, str) else tuple(pairs or ()),
+        threshold=threshold,
+        second_threshold=second_threshold,
+        sensitivity=sensitivity,
+        repair=repair,
+        clear_flags=clear_flags,
+        **later,
+    )
     if isinstance(sources, Files):
         files = sources
     else:
         files = find_files(sources, nav, skip=[cleaned_folder, resume], progress=progress)
-    targets = cleaned_paths(files, cleaned_folder) if cleaned_folder else {}
-    store = Store(make_folder(resume)) if resume else None
-    if cleaned_folder:
-        make_folder(cleaned_folder)
+    if report_folder:
+        require_plots()
+    copies = cleaned_paths(files, cleaned_folder) if cleaned_folder else {}
+    reports = report_paths(files, report_folder) if report_folder else {}
+    _check_outputs([cleaned_folder, report_folder, resume], [*copies.values(), *reports.values()])
+    store = Store(Path(resume)) if resume else None
 
     def outcomes(tasks: Sequence[NavTask | ScanTask], start: float, end: float) -> Iterator[Any]:
         step = part_of(progress, start, end)
-        return _here(tasks, step) if executor is None else _elsewhere(tasks, executor, in_flight, step)
+        with closing(_here(tasks, step) if executor is None else _elsewhere(tasks, executor, in_flight, step)) as done:
+            for task in tasks:
+                if on_file:
+                    on_file(task.path)
+                yield next(done)
 
-    nav_tasks = [NavTask(path, path in files.nav, store) for path in (*files.nav, *files.found_nav)]
+    nav_tasks = [NavTask(path, path in files.nav, chosen, store) for path in (*files.nav, *files.found_nav)]
     nav_share = NAV_COST * len(nav_tasks) / (NAV_COST * len(nav_tasks) + len(files.observations) or 1)
     try:
         yield from (FileResult(folder, cause) for folder, cause in files.failures.items())
@@ -70,21 +101,33 @@ def scan(
             else:
                 yield outcome
         index = tuple(usable)
-        tasks = [ScanTask(path, index, chosen, targets.get(path), store) for path in files.observations]
+        tasks = [
+            ScanTask(path, index, chosen, copies.get(path), reports.get(path), store) for path in files.observations
+        ]
         yield from outcomes(tasks, nav_share, 1.0)
         progress(1.0)
     finally:
         shared_orbits.cache_clear()
 
 
-def _here(tasks: Sequence[NavTask | ScanTask], progress: Progress) -> Iterator[Coverage | FileResult]:
+def _check_outputs(folders: Iterable[PathLike | None], targets: Iterable[Path]) -> None:
+    """Before the work, so that a file that is held open or read-only does not show after hours."""
+    for folder in folders:
+        if folder and not os.access(make_folder(folder), os.W_OK | os.X_OK):
+            raise SlipScanError("cannot write: no permission in this folder", folder)
+    for target in targets:
+        if target.parent.exists():
+            check_output(target)
+
+
+def _here(tasks: Sequence[NavTask | ScanTask], progress: Progress) -> Generator[Coverage | FileResult, None, None]:
     for done, task in enumerate(tasks):
         yield attempt(task, part_of(progress, done / len(tasks), (done + 1) / len(tasks)))
 
 
 def _elsewhere(
     tasks: Sequence[NavTask | ScanTask], executor: Executor, in_flight: int, progress: Progress
-) -> Iterator[Coverage | FileResult]:
+) -> Generator[Coverage | FileResult, None, None]:
     from concurrent.futures import BrokenExecutor, CancelledError, wait
 
     from .workers import stop_if_asked

@@ -16,12 +16,15 @@ import numpy as np
 
 from ..detection import Counts
 from ..files.output import whole_file
+from ..quality import Quality, Treatment
 from ..slips import COLUMNS, Slips
 from ..version import __version__
 from .result import FileResult
 
 Entry = tuple[dict[str, Any], dict[str, np.ndarray]]
 ARRAY_FIELDS = ("slips", "lon_deg", "lat_deg")
+# Raise it when an entry's content changes. Entries of another format are made anew, never read.
+FORMAT = 2
 
 
 def stamp(path: Path | None) -> list[Any]:
@@ -57,14 +60,19 @@ class Store:
 
 
 def _spelled(conditions: Any) -> str:
-    return json.dumps([__version__, conditions], sort_keys=True)
+    return json.dumps([__version__, FORMAT, conditions], sort_keys=True, default=str)
 
 
 def packed(result: FileResult) -> Entry:
     notes = {field.name: getattr(result, field.name) for field in fields(result) if field.name not in ARRAY_FIELDS}
     columns = {name: getattr(result.slips, name) for name in COLUMNS}
     arrays = {name: column.astype(str) if column.dtype == object else column for name, column in columns.items()}
-    return {**notes, "counts": asdict(result.counts)}, {**arrays, "lon_deg": result.lon_deg, "lat_deg": result.lat_deg}
+    notes.update(
+        counts=asdict(result.counts),
+        treatment=asdict(result.treatment),
+        quality=result.quality and result.quality.sums(),
+    )
+    return notes, {**arrays, "lon_deg": result.lon_deg, "lat_deg": result.lat_deg}
 
 
 def unpacked(notes: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> FileResult:
@@ -74,6 +82,9 @@ def unpacked(notes: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> File
         nav=tuple(map(Path, notes["nav"])),
         cleaned=notes["cleaned"] and Path(notes["cleaned"]),
         counts=Counts(**notes["counts"]),
+        report=notes["report"] and Path(notes["report"]),
+        quality=notes["quality"] and Quality.from_sums(notes["quality"]),
+        treatment=Treatment.from_json(notes["treatment"]),
         resumed=True,
     )
     slips = Slips.of(**{name: arrays[name] for name in COLUMNS})

@@ -1,7 +1,8 @@
-"""A network's ranking as a table and as a page."""
+"""A network's ranking and its days as tables."""
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
@@ -9,22 +10,69 @@ from typing import Any
 from ..detection import Counts
 from ..errors import PathLike
 from ..table import write_rows
-from .ranking import Ranking, StationSummary
+from .ranking import Ranking, StationDay, StationSummary
 
-PLOTTED_STATIONS = 40
-LISTED_WARNINGS = 200
+# Gives a table its header even when it has no row.
+NO_STATION = StationSummary("", "", None, 0.0, "", "", 0, frozenset(), Counts(), 0)
+DEPARTURE_WORDS = {
+    "main_rate": "more slips",
+    "epoch_share": "lost epochs",
+    "observed_share": "lost phases",
+    "strength_dbhz": "weaker signals",
+    "mp1_m": "more multipath",
+    "mp2_m": "more multipath",
+}
 
 
 def ranking_records(ranking: Ranking) -> list[dict[str, Any]]:
-    return [_record(rank, summary) for rank, summary in enumerate(ranking.stations, 1)]
+    return [_station_record(rank, summary) for rank, summary in enumerate(ranking.stations, 1)]
 
 
-def _record(rank: int, summary: StationSummary) -> dict[str, Any]:
-    lon_deg, lat_deg = summary.position_deg or (None, None)
-    rate = summary.counts.slip_rate
+def day_records(ranking: Ranking) -> list[dict[str, Any]]:
+    return [_day_record(day) for day in ranking.days]
+
+
+def write_ranking_csv(ranking: Ranking, path: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
+    header = list(_station_record(0, NO_STATION))
+    write_rows(header, (list(record.values()) for record in ranking_records(ranking)), path, inputs=inputs)
+
+
+def write_days_csv(ranking: Ranking, path: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
+    """A row for each station and day."""
+    header = list(_day_record(StationDay(dt.date.min, NO_STATION, ())))
+    records = ({**record, "departures": " ".join(record["departures"])} for record in day_records(ranking))
+    write_rows(header, (list(record.values()) for record in records), path, inputs=inputs)
+
+
+def departure_words(day: StationDay) -> str:
+    return ", ".join(dict.fromkeys(DEPARTURE_WORDS[name] for name in day.departures))
+
+
+def _station_record(rank: int, summary: StationSummary) -> dict[str, Any]:
     return {
         "rank": rank,
         "station": summary.station,
+        **_counts(summary),
+        **_quality(summary),
+        "days": summary.days,
+        "departing_days": summary.departing_days,
+    }
+
+
+def _day_record(day: StationDay) -> dict[str, Any]:
+    return {
+        "station": day.summary.station,
+        "day": day.day.isoformat(),
+        "departures": list(day.departures),
+        **_quality(day.summary),
+        **_counts(day.summary),
+    }
+
+
+def _counts(summary: StationSummary) -> dict[str, Any]:
+    lon_deg, lat_deg = summary.position_deg or (None, None)
+    rate = summary.counts.slip_rate
+    return {
         "slip_rate": rate and round(rate, 3),
         **asdict(summary.counts),
         "untested": summary.counts.untested,
@@ -38,85 +86,7 @@ def _record(rank: int, summary: StationSummary) -> dict[str, Any]:
     }
 
 
-def write_ranking_csv(ranking: Ranking, path: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
-    header = list(_record(0, StationSummary("", "", None, 0.0, "", "", 0, frozenset(), Counts(), 0)))
-    write_rows(header, (list(record.values()) for record in ranking_records(ranking)), path, inputs=inputs)
-
-
-def write_network_report(ranking: Ranking, path: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
-    from ..report import page
-
-    stations = ranking.stations
-    parts = [_verdict(ranking)]
-    if ranking.errors:
-        parts += [page.heading("Files that failed"), page.bullets(ranking.errors)]
-    if stations:
-        columns = {
-            "rank": "Rank",
-            "station": "Station",
-            "slip_rate": "Slips per 10,000",
-            "slips": "Slips",
-            "outliers": "Outliers",
-            "gaps": "Gaps",
-            "receiver_flags": "Receiver's flags",
-            "tested": "Tested",
-            "untested": "Untested",
-            "files": "Files",
-            "receiver": "Receiver",
-        }
-        rows = ([record[name] for name in columns] for record in ranking_records(ranking))
-        parts += [
-            page.heading("Stations by slip rate"),
-            *_plot([summary for summary in stations if summary.counts.tested][:PLOTTED_STATIONS]),
-            page.table(list(columns.values()), rows),
-            page.note("Counts are satellite-epochs: a slip on several signals of one satellite counts once."),
-        ]
-    warnings = list(dict.fromkeys(ranking.warnings))
-    if warnings:
-        parts += [page.heading("Warnings"), page.bullets(warnings[:LISTED_WARNINGS])]
-        if len(warnings) > LISTED_WARNINGS:
-            parts.append(page.note(f"And {len(warnings) - LISTED_WARNINGS:,} more."))
-    page.write_page(path, "Cycle slips in the network", parts, inputs=inputs)
-
-
-def _verdict(ranking: Ranking) -> Any:
-    from ..report import page
-
-    counts, stations = ranking.counts, ranking.stations
-    advice = []
-    if counts.slips:
-        worst = stations[0]
-        headline = f"{worst.station} has the highest slip rate: {worst.counts.slip_rate:.1f} per 10,000."
-        advice.append("Make that station's own report: it shows when and where in the sky its slips happen.")
-    else:
-        headline = "No slips were found." if counts.tested else "Nothing could be tested."
-    if ranking.errors:
-        advice.append(f"Files that failed, and are not counted: {len(ranking.errors):,}. The causes are below.")
-    tone = page.BAD if not counts.tested else page.CAUTION if advice else page.GOOD
-    totals = (
-        f"Stations: {len(stations):,}. Files: {ranking.scanned:,}. "
-        f"Slips: {counts.slips:,} in {counts.tested:,} tested satellite-epochs."
-    )
-    return page.verdict(tone, headline, *map(page.paragraph, [totals, *advice]))
-
-
-def _plot(stations: list[StationSummary]) -> list[Any]:
-    from ..report import page
-
-    if len(stations) < 2:
-        return []
-    height_in = 0.8 + 0.24 * len(stations)
-    drawing = page.new_figure(height_in)
-    axes = drawing.add_axes((0.2, 0.6 / height_in, 0.77, 1 - 0.7 / height_in))
-    places = range(len(stations))
-    axes.barh(places, [summary.counts.slip_rate for summary in stations], color=page.BLUE)
-    axes.set_yticks(places)
-    # The plot's font has Latin letters only; the rank leads to the name in the table.
-    names = (summary.station[:18] if summary.station.isascii() else "" for summary in stations)
-    axes.set_yticklabels([page.label(f"{rank}. {name}") for rank, name in enumerate(names, 1)])
-    axes.set_ylim(len(stations) - 0.4, -0.6)
-    axes.set_xlim(left=0)
-    axes.set_xlabel("Slips per 10,000 tested satellite-epochs")
-    for side in ("top", "right"):
-        axes.spines[side].set_visible(False)
-    return [page.figure(drawing, "A bar for each station's slip rate, the highest first")]
+def _quality(summary: StationSummary) -> dict[str, Any]:
+    quality = summary.quality
+    counts = {"main_slips": quality.main_slips, "main_tested": quality.main_tested, "mask_deg": quality.mask_deg}
+    return {**quality.headline(), **counts}

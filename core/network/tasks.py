@@ -7,34 +7,45 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..detection import Detection
 from ..errors import Cancelled, SlipScanError, located
 from ..features import find_route, slip_positions, station_position
+from ..files.kinds import RTCM
 from ..files.output import make_folder
+from ..files.source import glance
+from ..inputs import read_inputs
 from ..observations import Observations
 from ..options import Options
 from ..orbits import Orbits, read_nav
 from ..pipeline import detect, write_cleaned
 from ..progress import Progress, part_of
+from ..quality import Quality, assess
+from ..report import write_report
 from ..rinex import read_obs
 from .nav_index import Coverage, match, read_coverage
 from .result import FileResult
 from .store import Store, packed, stamp, unpacked
+
+# Navigation files tell an RTCM log its week only if they are all of a few days.
+SAME_WEEK_HOURS = 72
 
 
 @dataclass(frozen=True)
 class NavTask:
     path: Path
     named: bool
+    options: Options
     store: Store | None
 
     def run(self, progress: Progress) -> Coverage:
         progress(0.0)
-        conditions = stamp(self.path)
+        conditions = [stamp(self.path), _log_settings(self.options)]
         entry = self.store and self.store.load(self.path, conditions)
         if entry:
             return Coverage(self.path, **entry[1], named=self.named)
-        hours, satellites = read_coverage(self.path)
+        hours, satellites = read_coverage(self.path, **_log_settings(self.options))
         if self.store:
             self.store.save(self.path, conditions, {}, {"hours": hours, "satellites": satellites})
         return Coverage(self.path, hours, satellites, self.named)
@@ -46,6 +57,7 @@ class ScanTask:
     index: tuple[Coverage, ...]
     options: Options
     cleaned: Path | None
+    report: Path | None
     store: Store | None
 
     def run(self, progress: Progress) -> FileResult:
@@ -55,36 +67,60 @@ class ScanTask:
         earlier = self._earlier_result(conditions)
         if earlier:
             return earlier
-        observations = read_obs(self.path, progress=part_of(progress, 0.0, 0.35))
+        finding_share = 0.4 if self.report else 1.0
+        finding = part_of(progress, 0.0, finding_share)
+        observations = self._read(None, part_of(finding, 0.0, 0.3))
         observed = {satellite[0] for satellite in observations.tracks}
         systems = "".join(sorted(observed.intersection(self.options.systems or observed)))
         span_gps_s = observations.gps_seconds[[0, -1]].tolist()
         nav = match(self.index, self.path, systems, span_gps_s)
         nav_stamps = [stamp(path) for path in nav]
-        orbits = shared_orbits(nav, str(nav_stamps)) if nav else None
+        orbits = shared_orbits(nav, str(nav_stamps), **_log_settings(self.options)) if nav else None
+        orbits = read_inputs(observations, orbits).orbits  # with those that a raw log or an archive brings
         if orbits and _lacks_channels(observations, orbits):
-            observations = read_obs(
-                self.path, glonass_channels=orbits.glonass_channels, progress=part_of(progress, 0.35, 0.4)
-            )
+            observations = self._read(orbits.glonass_channels, part_of(finding, 0.3, 0.35))
         # One core a file: the cores of a scan are the user's to give, through its workers.
-        detecting = part_of(progress, 0.4, 0.9)
+        detecting = part_of(finding, 0.35, 0.8)
         detection = detect(observations, orbits, progress=detecting, threads=1, **asdict(self.options))
-        result = self._result(detection, unmatched=not nav and any(coverage.named for coverage in self.index))
+        quality = assess(detection, progress=part_of(finding, 0.8, 0.9))
+        result = self._result(detection, quality, not orbits and any(coverage.named for coverage in self.index))
         if self.cleaned:
             make_folder(self.cleaned.parent)
-            write_cleaned(detection, self.cleaned, progress=part_of(progress, 0.9, 1.0))
+            write_cleaned(detection, self.cleaned, progress=part_of(finding, 0.9, 1.0))
+        if self.report:
+            make_folder(self.report.parent)
+            write_report(detection, self.report, quality=quality, progress=part_of(progress, finding_share, 1.0))
         if self.store:
             notes, arrays = packed(result)
-            depends = {"systems": systems, "span_gps_s": span_gps_s, "nav": nav_stamps, "cleaned": stamp(self.cleaned)}
+            written = {"cleaned": stamp(self.cleaned), "report": stamp(self.report)}
+            depends = {"systems": systems, "span_gps_s": span_gps_s, "nav": nav_stamps, **written}
             self.store.save(self.path, conditions, {"result": notes, **depends}, arrays)
         return result
 
-    def _result(self, detection: Detection, unmatched: bool) -> FileResult:
+    def _read(self, channels: dict[str, int] | None, progress: Progress) -> Observations:
+        settings = _log_settings(self.options)
+        dating = self._dating_nav() if glance(self.path).kind == RTCM else []
+        if dating:
+            return read_inputs(self.path, dating, progress=progress, **settings).observations
+        return read_obs(self.path, glonass_channels=channels, progress=progress, **settings)
+
+    def _dating_nav(self) -> list[Path]:
+        """The navigation files that were named or lie beside it, if they are of one week."""
+        near = [coverage for coverage in self.index if coverage.named or coverage.path.parent == self.path.parent]
+        hours = [np.median(coverage.hours) for coverage in near]
+        return [coverage.path for coverage in near] if near and np.ptp(hours) <= SAME_WEEK_HOURS else []
+
+    def _result(self, detection: Detection, quality: Quality, unmatched: bool) -> FileResult:
         route = find_route(detection)
         lon_deg, lat_deg = slip_positions(detection, route)
-        position_deg = station_position(detection, route)
         result = FileResult.of(
-            detection, position_deg=position_deg, lon_deg=lon_deg, lat_deg=lat_deg, cleaned=self.cleaned
+            detection,
+            position_deg=station_position(detection, route),
+            lon_deg=lon_deg,
+            lat_deg=lat_deg,
+            cleaned=self.cleaned,
+            report=self.report,
+            quality=quality.without_detail(),
         )
         if not unmatched:
             return result
@@ -92,16 +128,23 @@ class ScanTask:
         return replace(result, warnings=(*result.warnings, warning))
 
     def _earlier_result(self, conditions: Any) -> FileResult | None:
-        """The stored result, if it would get the same orbits today and its cleaned copy is as it was left."""
+        """The stored result, if it would get the same orbits today and what it wrote is as it was left."""
         entry = self.store and self.store.load(self.path, conditions)
         if not entry:
             return None
         notes, arrays = entry
         nav = match(self.index, self.path, notes["systems"], notes["span_gps_s"])
-        if notes["nav"] != [stamp(path) for path in nav] or (self.cleaned and notes["cleaned"] != stamp(self.cleaned)):
+        written = (("cleaned", self.cleaned), ("report", self.report))
+        if notes["nav"] != list(map(stamp, nav)) or any(path and notes[name] != stamp(path) for name, path in written):
             return None
         result = unpacked(notes["result"], arrays)
-        return replace(result, path=self.path, nav=nav if result.nav else (), cleaned=self.cleaned)
+        as_given = {path.absolute(): path for path in (*nav, self.path)}
+        used = tuple(as_given.get(path, path) for path in result.nav)
+        return replace(result, path=self.path, nav=used, cleaned=self.cleaned, report=self.report)
+
+
+def _log_settings(options: Options) -> dict[str, str]:
+    return {"convbin": options.convbin, "rtcm_date": options.rtcm_date}
 
 
 def attempt(task: NavTask | ScanTask, progress: Progress) -> Coverage | FileResult:
@@ -123,9 +166,9 @@ def failure(path: Path, error: Exception) -> FileResult:
 
 
 @lru_cache(maxsize=1)
-def shared_orbits(paths: tuple[Path, ...], stamps: str) -> Orbits:
+def shared_orbits(paths: tuple[Path, ...], stamps: str, convbin: str, rtcm_date: str) -> Orbits:
     """The stations of one day share one reading. `stamps` makes a changed file a new one."""
-    return read_nav(paths)
+    return read_nav(paths, convbin=convbin, rtcm_date=rtcm_date)
 
 
 def _lacks_channels(observations: Observations, orbits: Orbits) -> bool:

@@ -6,6 +6,7 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
@@ -16,6 +17,7 @@ from ..errors import Cancelled, SlipScanError
 
 # Results are taken in order, so a worker needs some files in hand while a slow one holds up the line.
 FILES_PER_WORKER = 4
+MOST_WINDOWS_WORKERS = 61  # Windows waits on at most 63 handles at once, and the pool needs two itself
 CONNECT_TIMEOUT_S = 10
 GRACE_S = 3.0  # far longer than the time between two progress reports
 
@@ -32,6 +34,8 @@ def stop_if_asked(share: float) -> None:
 @contextmanager
 def local_workers(count: int) -> Iterator[tuple[Executor, int]]:
     """An executor, and how many files to keep in flight. At the end no process and no partial file is left."""
+    if sys.platform == "win32":
+        count = min(count, MOST_WINDOWS_WORKERS)
     context = multiprocessing.get_context("spawn")  # the one way that works alike on every system
     stop = context.Event()
     with _Pool(count, context, _start_worker, (stop,)) as pool:
