@@ -10,10 +10,12 @@ from dataclasses import asdict
 from typing import Any
 
 from .. import compare as study
+from ..files.output import outputs_together
 from ..progress import part_of
 from .detector_flags import add_pairs, add_systems
 from .flags import add_nav, add_path, path_name
 from .outputs import checked_outputs
+from .stopping import stop_if_signalled
 from .summary import aligned, output_lines, plain, show_result
 from .terminal import progress_bar, say, warn
 
@@ -44,11 +46,14 @@ def run(arguments: Namespace) -> int:
     with progress_bar("comparing") as progress:
         comparing = part_of(progress, 0.0, comparing_share)
         comparison = study.compare(sources, arguments.nav, progress=comparing, **arguments.options)
-        for flag, write in TABLE_WRITERS.items():
-            if flag in outputs:
-                write(comparison, outputs[flag])
-        if arguments.report:
-            study.write_comparison_report(comparison, arguments.report, progress=part_of(progress, comparing_share, 1))
+        with outputs_together():
+            for flag, write in TABLE_WRITERS.items():
+                if flag in outputs:
+                    write(comparison, outputs[flag])
+            if arguments.report:
+                reporting = part_of(progress, comparing_share, 1.0)
+                study.write_comparison_report(comparison, arguments.report, progress=reporting)
+            stop_if_signalled()
     warn(comparison.warnings)
     if arguments.json:
         tables = {name: _records(getattr(comparison, name)) for name in ("classes", "statistics", "offsets")}

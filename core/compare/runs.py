@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -13,8 +12,10 @@ from ..detect.published import published_findings
 from ..detection import Detection
 from ..observations import Observations
 from ..options import IONOSPHERE, PHASE_CODE, Options
+from ..orbits import Orbits
 from ..pipeline import detect
 from ..progress import Progress, part_of
+from ..quality.treatment import UNPROVEN
 from ..slips import Action, Kind
 
 FIXED, ADAPTIVE = "fixed", "adaptive"
@@ -45,9 +46,9 @@ class Run:
 
 
 def run_methods(
-    source: Any, orbits: Any, systems: str, pairs: tuple[str, ...], progress: Progress
+    observations: Observations, orbits: Orbits | None, systems: str, pairs: tuple[str, ...], progress: Progress
 ) -> tuple[Run, Detection]:
-    combined = detect(source, orbits, systems=systems, progress=part_of(progress, 0.0, 0.6))
+    combined = detect(observations, orbits, systems=systems, progress=part_of(progress, 0.0, 0.6))
     findings: dict[tuple[str, str], Findings] = {}
     for thresholds in THRESHOLDS:
         for method in PUBLISHED:
@@ -60,8 +61,9 @@ def run_methods(
 def _verdicts(combined: Detection) -> dict[str, np.ndarray]:
     observations, slips = combined.observations, combined.slips
     epochs = np.searchsorted(observations.times, slips.time)
-    proven_whole = (slips.kind == Kind.GAP) & (slips.action == Action.NONE)
-    of_kind = {REJECTED: proven_whole, **{kind: (slips.kind == kind) & ~proven_whole for kind in VERDICTS[2:]}}
+    unflagged = (slips.kind == Kind.GAP) & (slips.action == Action.NONE)
+    gaps = {UNTESTED: unflagged & (slips.test == UNPROVEN), REJECTED: unflagged & (slips.test != UNPROVEN)}
+    of_kind = {**gaps, **{kind: (slips.kind == kind) & ~unflagged for kind in VERDICTS[2:]}}
     satellites = slips.satellite.astype("U3")
     verdicts = {}
     for satellite in combined.satellites:

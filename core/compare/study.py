@@ -6,9 +6,9 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from ..errors import PathLike, SlipScanError, located
+from ..inputs import Inputs, NavSource, ObservationSource, read_inputs
 from ..progress import Progress, part_of, silent
 from ..wording import counted
 from .classes import OUTCOMES, Alarm, SatelliteClass, classify, list_alarms
@@ -55,32 +55,39 @@ class Comparison:
 
 
 def compare(
-    sources: Any, nav: Any = None, *, systems: str = "", pairs: Iterable[str] = (), progress: Progress = silent
+    sources: ObservationSource | Iterable[ObservationSource],
+    nav: NavSource = None,
+    *,
+    systems: str = "",
+    pairs: str | Iterable[str] = (),
+    convbin: PathLike = "",
+    rtcm_date: str = "",
+    progress: Progress = silent,
 ) -> Comparison:
     """Run both published methods, fixed and adaptive, and the combined detector on one or more files.
 
-    A source and `nav` are what `detect` takes. `pairs` pins the signals of the published methods.
+    A source, `nav`, `convbin` and `rtcm_date` are what `detect` takes. `pairs` pins the published methods' signals.
     """
-    from ..orbits import Orbits, read_nav
-
     # A georinex Dataset is iterable too, over the names of its variables.
-    several = (
-        isinstance(sources, Iterable) and not isinstance(sources, (str, os.PathLike)) and not hasattr(sources, "attrs")
-    )
-    listed = list(sources) if several else [sources]
+    is_one = isinstance(sources, (str, os.PathLike)) or hasattr(sources, "attrs")
+    listed = list(sources) if isinstance(sources, Iterable) and not is_one else [sources]
     if not listed:
         raise SlipScanError("give at least one observation file to compare the methods on")
-    orbits = nav if isinstance(nav, Orbits) else read_nav(nav) if nav else None
+    if isinstance(nav, Iterator):  # each file reads it
+        nav = list(nav)
     pinned = (pairs,) if isinstance(pairs, str) else tuple(pairs)
-    files = tuple(
-        _study(source, orbits, systems, pinned, part_of(progress, done / len(listed), (done + 1) / len(listed)))
-        for done, source in enumerate(listed)
-    )
-    return Comparison(files, (*(study.run.observations.path for study in files), *(orbits.paths if orbits else ())))
+    files: list[FileStudy] = []
+    paths: list[PathLike | None] = []
+    for done, source in enumerate(listed):
+        step = part_of(progress, done / len(listed), (done + 1) / len(listed))
+        inputs = read_inputs(source, nav, convbin=convbin, rtcm_date=rtcm_date, progress=part_of(step, 0.0, 0.25))
+        files.append(_study(inputs, systems, pinned, part_of(step, 0.25, 1.0)))
+        paths += [inputs.observations.path, *(inputs.orbits.paths if inputs.orbits else ())]
+    return Comparison(tuple(files), tuple(dict.fromkeys(paths)))
 
 
-def _study(source: Any, orbits: Any, systems: str, pairs: tuple[str, ...], progress: Progress) -> FileStudy:
-    run, combined = run_methods(source, orbits, systems, pairs, part_of(progress, 0.0, 0.9))
+def _study(inputs: Inputs, systems: str, pairs: tuple[str, ...], progress: Progress) -> FileStudy:
+    run, combined = run_methods(inputs.observations, inputs.orbits, systems, pairs, part_of(progress, 0.0, 0.9))
     orbit_kinds = {satellite: orbit_kind(satellite, combined) for satellite in run.verdicts}
     offsets = tuple(offset_arcs(run))
     idle = [method for method in PUBLISHED if not any(run.findings[FIXED, method].traces.values())]
@@ -91,7 +98,7 @@ def _study(source: Any, orbits: Any, systems: str, pairs: tuple[str, ...], progr
         tuple(signal_statistics(run, orbit_kinds)),
         offsets,
         tuple(wavelength_trials(run, orbit_kinds)),
-        (*combined.warnings, *(located(note, run.observations.path) for note in notes)),
+        (*inputs.warnings, *combined.warnings, *(located(note, run.observations.path) for note in notes)),
     )
     progress(1.0)
     return study

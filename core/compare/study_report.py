@@ -37,7 +37,8 @@ def write_comparison_report(comparison: Comparison, path: PathLike, *, progress:
         parts += _satellites(
             study, at, part_of(progress, 0.1 + 0.9 * at / len(files), 0.1 + 0.9 * (at + 1) / len(files))
         )
-    page.write_page(path, "The ionosphere residual and phase minus code compared", parts, inputs=comparison.inputs)
+    subject = _title(files[0]) + (f" and {len(files) - 1:,} more" if files[1:] else "")
+    page.write_page(path, f"The two published methods at {subject}", parts, inputs=comparison.inputs)
     progress(1.0)
 
 
