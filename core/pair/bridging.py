@@ -131,8 +131,8 @@ class _Window:
     def settle(self, core: slice, fresh: bool) -> None:
         """Solve, reweight and join until nothing more joins, and keep the core's residuals."""
         job = self.job
-        if len(np.unique(job.chains.chain[self.arc])) * 2 > len(self.arc):
-            return  # nearly every phase is an arc of its own
+        if len(np.unique(job.chains.chain[self.arc])) * 2 >= len(self.arc):
+            return  # nearly every phase is an arc of its own, or there is none
         rest = job.steps.rest[self.span]
         solution = self._iterate(rest, fresh)
         if solution is None:
