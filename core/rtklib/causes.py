@@ -1,4 +1,4 @@
-"""Why RTKLIB finds no solution. It seldom says, and mostly exits as if all were well."""
+"""Why RTKLIB finds no solution, or few. It seldom says, and mostly exits as if all were well."""
 
 from __future__ import annotations
 
@@ -9,60 +9,117 @@ import numpy as np
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
 from ..observations import Observations
-from ..orbits import Orbits
+from ..orbits import Orbits, look_angles
 from ..timescales import to_times
-from .common_epochs import paired_epochs, tracked
+from .common_epochs import tracked
 from .config import Config
+from .coverage import FEWEST_SATELLITES, nearest_epochs
+from .defaults import CLASSIC
 
-# Three double differences, for three coordinates.
-FEWEST_SATELLITES = 4
 # Beyond this the ionosphere no longer cancels between the receivers.
 LONG_BASELINE_M = 20e3
+# A rover in town or under trees loses a tenth of its epochs as a matter of course.
+FEW_SOLVED_SHARE = 0.8
+# Enough of the unsolved epochs to tell what most of them lack.
+SAMPLED_EPOCHS = 200
+DEFAULT_MASK_DEG = 15.0
 
 
 def check_inputs(rover: Observations, base: Observations, orbits: Orbits, config: Config) -> None:
     """Refuse, before the long work, files that can give no solution together."""
-    rover_epochs, _ = next(paired_epochs(rover, base, config))
-    if config.uses_base and not len(rover_epochs):
+    age_s = np.abs(base.gps_seconds[nearest_epochs(base.gps_seconds, rover.gps_seconds)] - rover.gps_seconds)
+    if config.uses_base and age_s.min() > config.max_age_s:
         spans = f"the rover has {_span(rover.gps_seconds)} and the base {_span(base.gps_seconds)}"
         raise SlipScanError(f"no solution is possible: the files have no time in common; {spans}", base.path)
-    if not orbits.covers(rover):
-        spans = f"they have {_span(np.array(orbits.span_gps_s))} and the rover {_span(rover.gps_seconds)}"
-        cause = f"no solution is possible: the navigation files lack the rover's time or satellites; {spans}"
-        raise SlipScanError(cause, orbits.paths[0])
     for observations in (rover, base) if config.uses_base else (rover,):
         if not any(tracked(observations, satellite).any() for satellite in observations.tracks):
             raise SlipScanError("no solution is possible: RTKLIB needs codes as well as phases", observations.path)
+    if not any(orbits.known(name, rover.gps_seconds[track.epochs]).any() for name, track in rover.tracks.items()):
+        spans = f"they have {_span(np.array(orbits.span_gps_s))} and the rover {_span(rover.gps_seconds)}"
+        cause = f"no solution is possible: the navigation files lack the rover's time or satellites; {spans}"
+        raise SlipScanError(cause, orbits.paths[0] if orbits.paths else None)
+
+
+def distance_warnings(baseline_m: float | None) -> list[str]:
+    if baseline_m is None or baseline_m <= LONG_BASELINE_M:
+        return []
+    return [f"the base is {baseline_m / 1000:,.0f} km away: at that distance fixes are fewer and can be false"]
 
 
 def likely_cause(
-    rover: Observations, base: Observations, orbits: Orbits, config: Config, clues: Sequence[str]
+    rover: Observations, base: Observations, orbits: Orbits, config: Config, build: str, clues: Sequence[str]
 ) -> SlipScanError:
     """`clues` are what is already known to be wrong, RTKLIB's own errors first."""
+    epochs = np.arange(len(rover.times))
     if clues:
         cause = "; ".join(clues)
-    elif _most_satellites(rover, base, orbits, config) < FEWEST_SATELLITES:
+    elif _usable_satellites(rover, base, orbits, config, epochs, None).max() < FEWEST_SATELLITES:
         systems = ", ".join(SYSTEM_NAMES[system] for system in config.systems) or "none"
         cause = (
             f"rover and base never share {FEWEST_SATELLITES} satellites that have orbits, "
             f"in the systems that pos1-navsys selects ({systems})"
         )
     else:
-        cause = (
-            f"too few satellites pass the elevation mask (pos1-elmask={config.number('pos1-elmask', 15):g}) and the "
-            "signal strength mask, or RTKLIB rejects the rover's codes, or the navigation records are too old for it"
-        )
+        cause = why_unsolved(rover, base, orbits, config, build, epochs, rover.position_m or base.position_m)
     return SlipScanError(f"RTKLIB found no solution. Likely cause: {cause}", rover.path)
 
 
-def _most_satellites(rover: Observations, base: Observations, orbits: Orbits, config: Config) -> int:
-    rover_epochs, base_epochs = next(paired_epochs(rover, base, config))
-    count = np.zeros(len(rover_epochs), int)
+def why_unsolved(
+    rover: Observations,
+    base: Observations,
+    orbits: Orbits,
+    config: Config,
+    build: str,
+    epochs: np.ndarray,
+    position_m: Sequence[float] | None,
+) -> str:
+    """What is wrong at most of these epochs of the rover, and what to do."""
+    sampled = epochs[:: max(len(epochs) // SAMPLED_EPOCHS, 1)]
+    # With the fewest satellites the geometry is often too poor as well.
+    if np.median(_usable_satellites(rover, base, orbits, config, sampled, position_m)) <= FEWEST_SATELLITES:
+        return (
+            f"too few satellites are above the elevation mask (pos1-elmask={_mask_deg(config):g}) at both receivers; "
+            "try a lower --elevation-mask, or more systems"
+        )
+    causes = []
+    if any(config.settings.get(f"pos1-snrmask_{side}") in ("on", "1") for side in "rb"):
+        causes.append("the signal strength mask leaves too few satellites (lower --snr-mask)")
+    if build != CLASSIC:
+        return ", or ".join([*causes, "RTKLIB rejects the rover's codes, or finds the navigation records too old"])
+    channels = any(name[0] == "X" for track in rover.tracks.values() for name in track.values)
+    causes.append(
+        "RTKLIB 2.4.3 drops an epoch whose codes fail its single-point test, as they do under trees"
+        + (", and where a code is missing it takes the receiver's channel number (X1) for it" if channels else "")
+        + "; --prune removes such values, and RTKLIB-EX is less strict"
+    )
+    return ", or ".join(causes)
+
+
+def _mask_deg(config: Config) -> float:
+    return config.number("pos1-elmask", DEFAULT_MASK_DEG)
+
+
+def _usable_satellites(
+    rover: Observations,
+    base: Observations,
+    orbits: Orbits,
+    config: Config,
+    epochs: np.ndarray,
+    position_m: Sequence[float] | None,
+) -> np.ndarray:
+    """Per epoch: how many both receivers track and have an orbit, and, given a position, are above the mask."""
+    seconds = rover.gps_seconds[epochs]
+    base_epochs = nearest_epochs(base.gps_seconds, seconds)
+    count = np.zeros(len(epochs), np.int64)
     for satellite in rover.tracks:
         if satellite[0] in config.systems:
-            shared = tracked(rover, satellite)[rover_epochs] & tracked(base, satellite)[base_epochs]
-            count += shared & orbits.known(satellite, rover.gps_seconds[rover_epochs])
-    return int(count.max(initial=0))
+            usable = tracked(rover, satellite)[epochs] & orbits.known(satellite, seconds)
+            if config.uses_base:
+                usable &= tracked(base, satellite)[base_epochs]
+            if position_m is not None:
+                usable &= look_angles(orbits, satellite, seconds, np.array(position_m))[1] >= _mask_deg(config)
+            count += usable
+    return count
 
 
 def _span(gps_seconds: np.ndarray) -> str:

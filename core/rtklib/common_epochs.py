@@ -1,4 +1,4 @@
-"""RTKLIB sees a flag only in a record that it pairs with one of the other receiver. The rest must be carried on."""
+"""The flags that RTKLIB needs, with these settings, on top of those at the slips themselves."""
 
 from __future__ import annotations
 
@@ -6,19 +6,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .. import pair
 from ..detection import Detection
-from ..observations import Observations, Track
+from ..observations import Observations
+from ..pair.carrying import CARRIED, SAME_EPOCH_S
 from ..slips import Action, Kind, Slips
-from .config import Config
+from .config import DEFAULT_MAX_AGE_S, Config
 
-# RTKLIB takes epochs this close together as the same.
-SAME_EPOCH_S = 0.025
-DEFAULT_MAX_AGE_S = 30.0
-CARRIED = "carried"  # the test of such a row
+__all__ = ["CARRIED", "DEFAULT_MAX_AGE_S", "SAME_EPOCH_S", "carried_flags", "paired_epochs", "tracked"]
 
 
 def paired_epochs(rover: Observations, base: Observations, config: Config) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """For each pass: the rover epochs that RTKLIB solves, and the base epoch that it takes for each."""
+    """For each pass: the rover epochs that RTKLIB 2.4.3 solves, and the base epoch that it takes for each."""
     rover_s, base_s = rover.gps_seconds, base.gps_seconds
     for takes_earlier in config.pairings:
         if takes_earlier:
@@ -26,7 +25,7 @@ def paired_epochs(rover: Observations, base: Observations, config: Config) -> It
         else:
             partner = np.searchsorted(base_s, rover_s - SAME_EPOCH_S)
         partner = np.clip(partner, 0, len(base_s) - 1)
-        solved = np.abs(base_s[partner] - rover_s) <= config.number("pos2-maxage", DEFAULT_MAX_AGE_S)
+        solved = np.abs(base_s[partner] - rover_s) <= config.max_age_s
         yield np.flatnonzero(solved), partner[solved]
 
 
@@ -48,41 +47,7 @@ def carried_flags(rover: Detection, base: Detection, config: Config) -> tuple[Sl
     """More flags for the rover and for the base: one at the next paired record for each that would be lost."""
     if not config.uses_base:
         return Slips.joined(_flags_before(rover) if config.is_backward_ppp else ()), Slips.of()
-    both = rover, base
-    passes = list(paired_epochs(rover.observations, base.observations, config))
-    carried: tuple[list[Slips], list[Slips]] = [], []
-    for satellite in sorted(rover.observations.tracks.keys() & base.observations.tracks.keys()):
-        in_rover, in_base = (tracked(detection.observations, satellite) for detection in both)
-        for side, detection in enumerate(both):
-            used = [pair[side][in_rover[pair[0]] & in_base[pair[1]]] for pair in passes]
-            carried[side].extend(_carry(detection, detection.observations.tracks[satellite], used))
-    return Slips.joined(carried[0]).sorted(), Slips.joined(carried[1]).sorted()
-
-
-def _carry(detection: Detection, track: Track, used_epochs: list[np.ndarray]) -> Iterator[Slips]:
-    observations = detection.observations
-    own = detection.slips.select(detection.slips.satellite == track.satellite)
-    for signal in sorted(set(own.signal)):
-        rows = own.select(own.signal == signal)
-        epochs = np.searchsorted(observations.times, rows.time)
-        outlier, flagged, repaired = (
-            rows.kind == Kind.OUTLIER,
-            rows.action == Action.FLAGGED,
-            rows.action == Action.REPAIRED,
-        )
-        phases = np.setdiff1d(
-            track.epochs[np.isfinite(track.values[signal])], epochs[outlier & repaired & np.isnan(rows.cycles)]
-        )
-        steps = epochs[~outlier & (flagged | ((rows.kind == Kind.RECEIVER) & ~repaired))]
-        outliers = epochs[outlier & flagged]
-        flags = np.concatenate([steps, outliers, _next(phases, outliers + 1)])
-        targets = []
-        for used in used_epochs:
-            seen = np.intersect1d(phases, used)
-            # An outlier that RTKLIB never sees needs no flag; one that it sees needs the second flag too.
-            targets.append(_next(seen, np.concatenate([steps, np.intersect1d(outliers, seen) + 1])))
-        times = observations.times[np.setdiff1d(np.concatenate(targets), flags)]
-        yield _rows(observations, track.satellite, signal, times)
+    return pair.carried_flags(rover.observations, rover.slips, base.observations, base.slips, config.max_age_s)
 
 
 def _flags_before(detection: Detection) -> Iterator[Slips]:
@@ -95,15 +60,6 @@ def _flags_before(detection: Detection) -> Iterator[Slips]:
         track = observations.tracks[satellite]
         times = observations.times[track.epochs[np.isfinite(track.values[signal])]]
         index = np.searchsorted(times, slips.time[(slips.satellite == satellite) & (slips.signal == signal)])
-        yield _rows(observations, satellite, signal, times[np.setdiff1d(index[index > 0] - 1, index)])
-
-
-def _rows(observations: Observations, satellite: str, signal: str, times: np.ndarray) -> Slips:
-    place = {"station": observations.station, "satellite": satellite, "signal": signal}
-    return Slips.of(times, kind=Kind.GAP, test=CARRIED, action=Action.FLAGGED, **place)
-
-
-def _next(epochs: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """For each start that has one, the first of the sorted `epochs` that is not before it."""
-    index = np.searchsorted(epochs, starts)
-    return epochs[index[index < len(epochs)]]
+        place = {"station": observations.station, "satellite": satellite, "signal": signal}
+        before = times[np.setdiff1d(index[index > 0] - 1, index)]
+        yield Slips.of(before, kind=Kind.GAP, test=CARRIED, action=Action.FLAGGED, **place)

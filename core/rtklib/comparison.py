@@ -2,171 +2,185 @@
 
 from __future__ import annotations
 
-import filecmp
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any
-
-import numpy as np
+from typing import Callable
 
 from .. import pipeline
 from ..detection import Detection
 from ..errors import PathLike, SlipScanError
 from ..files.output import check_output, make_folder
-from ..orbits import Orbits, read_nav
+from ..files.programs import convbin_beside
+from ..files.scratch import scratch_folder
+from ..inputs import Inputs, NavSource
+from ..job import run_job
+from ..options import COMBINED, Options
+from ..pair.differences import OLDEST_BASE_S
 from ..progress import Progress, part_of, silent
-from ..report import require_plots
-from ..rinex import read_obs
 from ..slips import Slips
-from . import base_position as placing
-from . import causes, workspace
-from .common_epochs import carried_flags
-from .config import Config, default_config, read_config
-from .program import find_program, run
-from .report import write_rtk_report
-from .results import RtkComparison, RtkRun
-from .solution import NoSolution, read_pos
-from .status import read_resets
+from . import causes, deliverables, workspace
+from .base_position import CONFIGURATION
+from .choices import Choices
+from .common_epochs import CARRIED, carried_flags
+from .config import read_config
+from .coordinates import ReferenceSystem
+from .deliverables import Camera
+from .preparation import Placing, Setup, prepare
+from .program import find_program
+from .receivers import follow_joined, joined_names, read_receivers, receiver_paths
+from .results import RtkComparison
+from .runs import few_solved, solve_both
 from .summary import result_warnings
-
-BEFORE, AFTER, CONFIG, REPORT = "before.pos", "after.pos", "used.conf", "comparison.html"
-ORIGINAL = ("rover.obs", "base.obs")
-CLEANED = ("rover-cleaned.obs", "base-cleaned.obs")
-KEPT = (BEFORE, AFTER, CONFIG, *CLEANED)
-
-
-@dataclass(frozen=True, eq=False)
-class _Job:
-    program: Path
-    config: Config
-    base_source: str
-    rover: Detection
-    base: Detection
-    orbits: Orbits
-    folder: Path
-    clues: list[str]  # warnings that may also explain why there is no solution
+from .workspace import AFTER, CLEANED, CONFIG, OBSERVATIONS
 
 
 def compare_rtk(
-    rover: PathLike,
-    base: PathLike,
-    nav: PathLike | Iterable[PathLike],
+    rover: PathLike | Iterable[PathLike],
+    base: PathLike | Iterable[PathLike],
+    nav: NavSource,
     folder: PathLike,
     *,
     config: PathLike | None = None,
     base_position: str | Sequence[float] | None = None,
+    base_crs: str | ReferenceSystem | None = None,
+    base_height_m: float | None = None,
+    rover_height_m: float | None = None,
+    mode: str | None = None,
+    direction: str | None = None,
+    elevation_mask_deg: float | None = None,
+    snr_mask_dbhz: float | None = None,
+    exclude: str | Iterable[str] = (),
+    events: PathLike | None = None,
+    event_delay_s: float = 0.0,
+    photos: PathLike | None = None,
     program: PathLike | None = None,
+    convbin: PathLike = "",
+    rtcm_date: str = "",
     progress: Progress = silent,
-    **options: Any,
+    early_warning: Callable[[str], None] = lambda warning: None,
+    threads: int = pipeline.THREADS,
+    method: str = COMBINED,
+    systems: str = "",
+    fixed: bool = False,
+    pairs: str | Iterable[str] = (),
+    threshold: float | None = None,
+    second_threshold: float | None = None,
+    sensitivity: float = 1.0,
+    repair: bool = False,
+    clear_flags: bool = False,
+    prune: bool = False,
 ) -> RtkComparison:
     """Solve with and without cleaning, and keep the solutions, settings, cleaned files and a report in `folder`.
 
-    `config` is an RTKLIB configuration file. `base_position` is X, Y, Z, or latitude, longitude and ellipsoidal
-    height; without it the configuration's is used, or else the header's. The other keywords are those of `detect`.
-    """
-    found = find_program(program)
-    given_m = None if base_position is None else placing.parse_position(base_position)
-    settings = default_config(pipeline.Options(**options).systems) if config is None else read_config(config)
-    orbits = read_nav(nav)
-    navigation = dict(zip(workspace.navigation_names(orbits.paths), orbits.paths))
-    inputs = [rover, base, config, *orbits.paths]
-    make_folder(folder)
-    for name in (*KEPT, REPORT):
-        check_output(Path(folder, name), inputs)
+    `rover` and `base` may each be several files of one station. `nav` may be None if raw logs bring the orbits.
 
-    rover_read = read_obs(rover, glonass_channels=orbits.glonass_channels, progress=part_of(progress, 0.0, 0.04))
-    base_read = read_obs(base, glonass_channels=orbits.glonass_channels, progress=part_of(progress, 0.04, 0.08))
-    if filecmp.cmp(rover, base, shallow=False):
-        raise SlipScanError("the rover and the base are the same file, in which every slip cancels", base)
-    causes.check_inputs(rover_read, base_read, orbits, settings)
-    settings, source = placing.place_base(settings, base_read, given_m)
-    clues = placing.misplacement(placing.configured_position_m(settings, base_read), base_read, orbits)
-    rover_found = pipeline.detect(rover_read, orbits, progress=part_of(progress, 0.08, 0.16), **options)
-    base_found = pipeline.detect(base_read, orbits, progress=part_of(progress, 0.16, 0.24), **options)
-    job = _Job(found, settings, source, rover_found, base_found, orbits, Path(folder), clues)
+    `base_position` is X, Y, Z, or latitude, longitude and ellipsoidal height, or coordinates in `base_crs`; without
+    it the configuration's is used, or else the header's. With `base_height_m` it is the marker's, that far under the
+    antenna, and with `rover_height_m` so are the results.
+
+    `config` is an RTKLIB configuration file, which `mode`, `direction` and the masks override. `exclude` holds for both
+    runs. `events` is a DJI .MRK file, in place of the rover's time marks; each exposure is `event_delay_s` after its
+    mark, and `photos` is their folder.
+
+    `early_warning` gets the warnings that are known before the long work; the result has them too. The keywords from
+    `threads` on are those of `detect`.
+    """
+    chosen = Options.picked_from(locals())
+    choices = Choices(mode, direction, elevation_mask_deg, snr_mask_dbhz)
+    placing = Placing.of(base_position, base_crs, base_height_m, rover_height_m)
+    camera = Camera(events, event_delay_s, photos)
+    found, own_config = find_program(program), None if config is None else read_config(config)
+    rovers, bases, kept = receiver_paths(rover, "rover"), receiver_paths(base, "base"), Path(folder)
+    converter = convbin or convbin_beside(program)
     try:
-        with TemporaryDirectory(prefix="slipscan-") as name:
-            scratch = Path(name)
-            workspace.copy_in(scratch, {**navigation, ORIGINAL[0]: Path(rover), ORIGINAL[1]: Path(base)})
-            for copy, original in zip(ORIGINAL, (rover, base)):
-                clues += workspace.scale_warnings(scratch / copy, Path(original))
-            comparison = _with_report(_compare(job, scratch, list(navigation), part_of(progress, 0.24, 0.97)), scratch)
+        with scratch_folder() as scratch:
+            reading, preparing = part_of(progress, 0.0, 0.06), part_of(progress, 0.06, 0.1)
+            read = read_receivers(rovers, bases, nav, converter, rtcm_date, scratch, kept, reading)
+            marks = camera.marks(read.observations)
+            setup = prepare(read, found, own_config, choices, placing, chosen, marks is not None, scratch, preparing)
+            names = [*deliverables.names(setup.config.is_static, marks is not None), *joined_names(rovers, bases)]
+            inputs = [*rovers, *bases, config, events, *setup.orbits.paths]
+            make_folder(folder)
+            for name in names:
+                check_output(kept / name, inputs)
+            for warning in setup.warnings:
+                early_warning(warning)
+            cleaned = _clean(setup, chosen, threads, part_of(progress, 0.1, 0.4))
+            comparison = _compare(setup, *cleaned, kept, part_of(progress, 0.4, 0.94))
+            comparison = deliverables.derive(comparison, setup, camera, marks)
+            progress(0.96)
+            comparison = deliverables.write(comparison, names, scratch)
             progress(0.99)
-            names = (*KEPT, REPORT) if comparison.report else KEPT
-            workspace.keep(scratch, [job.folder / name for name in names], inputs)
+            workspace.keep(scratch, [kept / name for name in names], inputs)
+            follow_joined(read, scratch, kept)
     except OSError as error:
         raise SlipScanError(f"cannot use a temporary folder for RTKLIB: {error.strerror or error}") from error
     progress(1.0)
     return comparison
 
 
-def _compare(job: _Job, scratch: Path, navigation: list[str], progress: Progress) -> RtkComparison:
-    (scratch / CONFIG).write_bytes(job.config.text())
-    before, complaints = _solve(job, scratch, BEFORE, navigation, part_of(progress, 0.0, 0.47))
-    carried = carried_flags(job.rover, job.base, job.config)
-    for side, detection in enumerate((job.rover, job.base)):
-        flagged = replace(detection, slips=Slips.joined([detection.slips, carried[side]]).sorted())
-        writing = part_of(progress, 0.47 + 0.03 * side, 0.5 + 0.03 * side)
-        pipeline.write_cleaned(flagged, scratch / CLEANED[side], progress=writing)
-        workspace.copy_in(scratch, {ORIGINAL[side]: scratch / CLEANED[side]})
-    after, _ = _solve(job, scratch, AFTER, navigation, part_of(progress, 0.53, 1.0))
-    warnings = [*job.clues, *(f"RTKLIB says: {line}" for line in complaints), *_setup_warnings(job, after)]
+def _clean(setup: Setup, options: Options, threads: int, progress: Progress) -> tuple[Detection, Detection]:
+    """Detect, and write the cleaned files with RTKLIB's plain copies of them."""
+    cleaned = _detect(setup, options, threads, part_of(progress, 0.0, 0.8))
+    for side, detection in enumerate(cleaned):
+        writing = part_of(progress, 0.8 + 0.1 * side, 0.9 + 0.1 * side)
+        pipeline.write_cleaned(detection, setup.scratch / CLEANED[side], progress=writing)
+        workspace.copy_written(setup.scratch / CLEANED[side], OBSERVATIONS[AFTER][side])
+    return cleaned
+
+
+def _detect(setup: Setup, options: Options, threads: int, progress: Progress) -> tuple[Detection, Detection]:
+    """Together where the base stands still, and else each alone."""
+    config = setup.config
+    if config.has_fixed_base:
+        base_m = setup.station.antenna_m if setup.station else None
+        rover = run_job(Inputs(*setup.originals, setup.orbits, ()), options, base_m, progress, threads)
+        assert rover.base is not None
+        base = rover.base
+        if config.max_age_s == OLDEST_BASE_S:  # for which the pair has carried its flags
+            return rover, base
+    else:
+        rover, base = (
+            run_job(Inputs(observations, None, setup.orbits, ()), options, None, step, threads)
+            for observations, step in zip(setup.originals, (part_of(progress, 0.0, 0.5), part_of(progress, 0.5, 1.0)))
+        )
+    rover, base = (
+        replace(detection, slips=Slips.joined([detection.slips, more]).sorted())
+        for detection, more in zip((rover, base), carried_flags(rover, base, config))
+    )
+    return replace(rover, base=rover.base and base), base
+
+
+def _compare(setup: Setup, rover: Detection, base: Detection, folder: Path, progress: Progress) -> RtkComparison:
+    before, after, complaints = solve_both(setup, folder, progress)
     comparison = RtkComparison(
         before=before,
         after=after,
-        rover=job.rover,
-        base=job.base,
-        carried_flags=len(carried[0]) + len(carried[1]),
-        base_source=job.base_source,
-        program=job.program,
-        config=job.folder / CONFIG,
-        cleaned_rover=job.folder / CLEANED[0],
-        cleaned_base=job.folder / CLEANED[1],
+        rover=rover,
+        base=base,
+        carried_flags=sum(int((detection.slips.test == CARRIED).sum()) for detection in (rover, base)),
+        base_source=setup.station.source if setup.station else CONFIGURATION,
+        program=setup.program,
+        config=folder / CONFIG,
+        cleaned_rover=folder / CLEANED[0],
+        cleaned_base=folder / CLEANED[1],
         report=None,
         warnings=(),
+        build=setup.build,
+        rover_height_m=float(setup.rover_offset_m[2]),
     )
-    warnings += [*result_warnings(comparison), *job.rover.warnings, *job.base.warnings]
+    unsolved = few_solved(setup, comparison.best)
+    comparison = replace(
+        comparison, station=setup.station_for(comparison.best.solution), obstacles=(*setup.coverage.gaps, *unsolved)
+    )
+    warnings = [
+        *setup.warnings,
+        *unsolved,
+        *(f"RTKLIB says: {line}" for line in complaints),
+        *causes.distance_warnings(comparison.baseline_m),
+        *result_warnings(comparison),
+        *rover.warnings,
+        *base.warnings,
+    ]
     return replace(comparison, warnings=tuple(dict.fromkeys(warnings)))
-
-
-def _solve(job: _Job, scratch: Path, name: str, navigation: list[str], progress: Progress) -> tuple[RtkRun, list[str]]:
-    """One run on the rover and base that are in `scratch` now, and RTKLIB's complaints."""
-    rover, base = job.rover.observations, job.base.observations
-    arguments = ["-k", CONFIG, "-o", name, *(ORIGINAL if job.config.uses_base else ORIGINAL[:1]), *navigation]
-    span_gps_s = rover.gps_seconds[0], rover.gps_seconds[-1]
-    complaints = run(job.program, arguments, scratch, span_gps_s, part_of(progress, 0.0, 0.9))
-    pos, status = scratch / name, scratch / f"{name}.stat"
-    errors = [f'RTKLIB says "{line}"' for line in complaints if not line.startswith("invalid option")]
-    try:
-        if not (pos.is_file() and pos.stat().st_size and status.is_file()):
-            raise NoSolution("no output")
-        solution = read_pos(pos)
-    except NoSolution as error:
-        if not pos.is_file() and not errors:
-            errors = [f"{job.program} wrote no file: is it rnx2rtkp?"]
-        raise causes.likely_cause(rover, base, job.orbits, job.config, [*errors, *job.clues]) from error
-    resets_gps_s = read_resets(status, part_of(progress, 0.9, 1.0))
-    status.unlink()  # it can be larger than the observations
-    return RtkRun(solution, job.folder / name, len(rover.times), resets_gps_s), complaints
-
-
-def _setup_warnings(job: _Job, run: RtkRun) -> list[str]:
-    if not job.config.uses_base:
-        return [f"the configuration's mode, {job.config.settings['pos1-posmode']}, does not use the base"]
-    base_m = placing.configured_position_m(job.config, job.base.observations)
-    baseline_m = 0.0 if base_m is None else np.median(np.linalg.norm(run.solution.ecef_m - base_m, axis=1))
-    if baseline_m > causes.LONG_BASELINE_M:
-        return [f"the base is {baseline_m / 1000:,.0f} km away: at that distance fixes are fewer and can be false"]
-    return []
-
-
-def _with_report(comparison: RtkComparison, scratch: Path) -> RtkComparison:
-    try:
-        require_plots()
-    except SlipScanError:
-        warning = "there is no report with plots, because the Python package matplotlib is missing"
-        return replace(comparison, warnings=(*comparison.warnings, warning))
-    write_rtk_report(comparison, scratch / REPORT)
-    return replace(comparison, report=comparison.config.with_name(REPORT))

@@ -5,41 +5,25 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import PathLike, SlipScanError
 from ..files.source import read_text
+from .defaults import CLASSIC, default_settings
 
 SYSTEM_BITS = {"G": 1, "S": 2, "R": 4, "E": 8, "J": 16, "C": 32, "I": 64}
 DEFAULT_SYSTEMS = "GREJC"
-# The names and values are those that 2.4.3 and RTKLIB-EX share. Modes go by name, as the two number
-# them differently; frequencies go by number, as the two name them differently.
-DEFAULTS = {
-    "pos1-posmode": "kinematic",
-    "pos1-frequency": "2",
-    "pos1-soltype": "forward",
-    "pos1-elmask": "15",
-    "pos1-dynamics": "off",  # RTKLIB-EX has it on, which at 15 s loses most fixes
-    "pos1-ionoopt": "brdc",
-    "pos1-tropopt": "saas",
-    "pos1-sateph": "brdc",
-    "pos2-armode": "continuous",
-    "pos2-gloarmode": "off",
-    "pos2-bdsarmode": "on",
-    "pos2-arthres": "3",
-    "pos2-arelmask": "25",  # one low satellite's multipath would else block the fix of all
-    "pos2-maxage": "30",
-    "out-solformat": "llh",
-    "out-timesys": "gpst",
-    "out-timeform": "hms",
-    "out-timendec": "3",
-    "out-height": "ellipsoidal",
-}
+MODES = ("kinematic", "static")
+DIRECTIONS = ("forward", "backward", "combined")
+DEFAULT_MAX_AGE_S = 30.0  # RTKLIB's own
 # Without these the solution could not be read, or the resets not counted.
 NEEDED = {"out-outhead": "on", "out-solstatic": "all", "out-outstat": "residual"}
 _SETTING = re.compile(r"\s*((?:pos\d|out|stats|ant\d|misc|file)-\w+)\s*=([^#]*)")
-_INPUT_FILES = ("satantfile", "rcvantfile", "staposfile", "geoidfile", "ionofile", "dcbfile", "eopfile", "blqfile")
+INPUT_FILES = tuple(f"file-{kind}file" for kind in ("satant", "rcvant", "stapos", "geoid", "iono", "dcb", "eop", "blq"))
+# RTKLIB's Windows programs save in the system's ANSI code page, and the file may have come from another system.
+ENCODINGS = ("utf-8", "mbcs", "cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949", "cp950", "cp1253", "cp1254")
 
 
 @dataclass(frozen=True)
@@ -69,10 +53,27 @@ class Config:
         return not self.settings["pos1-posmode"].startswith(("single", "0", "ppp"))
 
     @property
+    def has_fixed_base(self) -> bool:
+        return self.uses_base and self.settings["pos1-posmode"] != "movingbase"
+
+    @property
+    def is_static(self) -> bool:
+        return self.settings["pos1-posmode"] in ("static", "3", "ppp-static")
+
+    @property
+    def direction(self) -> str:
+        named = self.settings.get("pos1-soltype", "forward")
+        return {"0": "forward", "1": "backward"}.get(named, named if named in DIRECTIONS else "combined")
+
+    @property
+    def max_age_s(self) -> float:
+        return self.number("pos2-maxage", DEFAULT_MAX_AGE_S)
+
+    @property
     def places_base(self) -> bool:
         """Whether it says where the base is, by some other means than the base's header."""
         kind = self.settings.get("ant2-postype", "llh")
-        if not self.uses_base or self.settings["pos1-posmode"] == "movingbase":
+        if not self.has_fixed_base:
             return True
         if kind in ("llh", "xyz", "0", "1"):
             # RTKLIB's programs save an unset position as zeros, or as the north pole at the Earth's centre.
@@ -82,23 +83,21 @@ class Config:
 
     @property
     def is_backward_ppp(self) -> bool:
-        forward = self.settings.get("pos1-soltype", "forward") in ("forward", "0")
-        return self.settings["pos1-posmode"].startswith("ppp") and not forward
+        return self.settings["pos1-posmode"].startswith("ppp") and self.direction != "forward"
 
     @property
     def pairings(self) -> tuple[bool, ...]:
         """For each pass: whether a rover epoch between two base epochs takes the earlier one."""
-        solution = self.settings.get("pos1-soltype", "forward")
-        if solution not in ("forward", "0", "backward", "1"):
+        if self.direction == "combined":
             return True, False
         interpolates = self.settings.get("misc-timeinterp") in ("on", "1")
-        return ((solution in ("forward", "0")) != interpolates,)
+        return ((self.direction == "forward") != interpolates,)
 
 
-def default_config(systems: str = "") -> Config:
+def default_config(systems: str = "", build: str = CLASSIC, interval_s: float = 1.0) -> Config:
     # With SBAS switched on, 2.4.3 can fail to fix at all.
     bits = sum(SYSTEM_BITS[system] for system in set(systems or DEFAULT_SYSTEMS) - {"S"})
-    return Config({**DEFAULTS, "pos1-navsys": str(bits), **NEEDED})
+    return Config({**default_settings(build, interval_s), "pos1-navsys": str(bits), **NEEDED})
 
 
 def read_config(path: PathLike) -> Config:
@@ -107,13 +106,18 @@ def read_config(path: PathLike) -> Config:
     settings = {found[1]: found[2].strip() for found in map(_SETTING.match, lines) if found}
     if not settings:
         raise SlipScanError("not an RTKLIB configuration: it has no line such as pos1-posmode=kinematic", path)
-    for name in (f"file-{kind}" for kind in _INPUT_FILES):
+    for name in INPUT_FILES:
         if settings.get(name):
-            beside = Path(path).parent / settings[name]
-            settings[name] = os.path.abspath(settings[name] if os.path.exists(settings[name]) else beside)
+            settings[name] = _whole_path(settings[name], Path(path).parent)
     # Left out, the mode would be single-point in 2.4.3.
-    config = Config({"pos1-posmode": "kinematic", **settings, **NEEDED})
-    if len(config.pairings) > 1 and settings.get("out-solformat") in ("enu", "2"):
-        # In this form 2.4.3 drops the epochs of a combined solution until its two passes first differ in quality.
-        return config.with_settings({"out-solformat": "llh"})
-    return config
+    return Config({"pos1-posmode": "kinematic", **settings, **NEEDED})
+
+
+def _whole_path(text: str, beside: Path) -> str:
+    """In the first encoding in which the file exists: in the current folder, or else beside the configuration."""
+    names = []
+    for encoding in ENCODINGS:
+        with suppress(UnicodeError, LookupError):
+            names.append(text.encode("utf-8", "surrogateescape").decode(encoding))
+    places = (place for name in (*names, text) for place in (Path(name), beside / name))
+    return os.path.abspath(next(filter(os.path.exists, places), beside / (names or [text])[0]))

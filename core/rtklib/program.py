@@ -2,26 +2,22 @@
 
 from __future__ import annotations
 
-import os
 import re
-import shutil
-import subprocess  # nosec B404
-from collections.abc import Sequence
+import threading
+from collections.abc import Mapping, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
-from ..errors import PathLike, SlipScanError
+from ..errors import Cancelled, PathLike, SlipScanError
+from ..files import programs
 from ..progress import Progress
 from ..timescales import calendar_seconds
+from .defaults import CLASSIC, EX
 
 NAME = "rnx2rtkp"
-HOW_TO_GET = (
-    "Install RTKLIB (on Debian or Ubuntu: apt install rtklib; elsewhere, RTKLIB-EX from "
-    "https://github.com/rtklibexplorer/RTKLIB), and put rnx2rtkp on PATH or give its location"
-)
-# How soon a cancel takes effect.
-POLL_S = 0.1
 # Progress, and an integer search that gave up at one epoch.
 _CHATTER = re.compile(r"^processing|^reading|search loop count")
 _PROCESSING = re.compile(rb"processing : (\d+)/(\d+)/(\d+) (\d+):(\d+):(\d+)")
@@ -29,67 +25,66 @@ _PROCESSING = re.compile(rb"processing : (\d+)/(\d+)/(\d+) (\d+):(\d+):(\d+)")
 
 def find_program(program: PathLike | None = None) -> Path:
     """rnx2rtkp: the one given, as a file, its folder or a name on PATH, or else the one on PATH."""
-    wanted = os.path.expanduser(program) if program else NAME
-    if os.path.isdir(wanted) and program:
-        wanted = os.path.join(wanted, NAME + (".exe" if os.name == "nt" else ""))
-    found = shutil.which(wanted) or (program and shutil.which(os.path.abspath(wanted)))
-    if found:
-        return Path(found).absolute()
-    if program and os.path.exists(wanted):
-        raise SlipScanError("is not a program that can be run: RTKLIB's rnx2rtkp is needed", wanted)
-    raise SlipScanError(f"RTKLIB's rnx2rtkp was not found. {HOW_TO_GET}", program or None)
+    return programs.find_program(NAME, program)
 
 
-def run(
-    program: Path, arguments: Sequence[str], folder: Path, span_gps_s: tuple[float, float], progress: Progress
-) -> list[str]:
-    """Run it in `folder`, and return its complaints. Whatever `progress` raises ends the program too."""
-    log = folder / "messages.txt"
-    with open(log, "wb") as messages:
+def build_of(program: Path, folder: Path, progress: Progress) -> str:
+    """CLASSIC or EX. The programs share no flag for their version, but only EX knows the mode static-start."""
+    (folder / "probe.conf").write_text("pos1-posmode=static-start\n")
+    log = folder / "probe.txt"
+    programs.run_program(program, ["-k", "probe.conf", "-o", "probe.pos", "none.obs"], log, lambda: progress(0.0))
+    return CLASSIC if b"invalid option" in log.read_bytes() else EX
+
+
+def run_side_by_side(
+    program: Path, runs: Mapping[Path, Sequence[str]], span_gps_s: tuple[float, float], passes: int, progress: Progress
+) -> list[list[str]]:
+    """The complaints of each run. `runs` has their arguments, by the file for their messages in their folder.
+
+    A failure of one, or whatever `progress` raises, ends them all.
+    """
+    stop = threading.Event()
+
+    def waiting() -> None:
+        if stop.is_set():
+            raise Cancelled
+
+    for log in runs:
+        log.touch()
+    with ThreadPoolExecutor(len(runs)) as pool:
         try:
-            # The user's own program, with arguments that hold no text of theirs, and no shell.
-            process = subprocess.Popen(  # nosec B603
-                [os.fspath(program), *arguments],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=messages,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
-        except OSError as error:
-            raise SlipScanError(f"cannot be run: {error.strerror or error}", program) from error
-    try:
-        done = 0.0
-        while not _has_ended(process):
-            done = max(done, _share_done(log, span_gps_s))
-            progress(done)
-    finally:
-        process.kill()
-        process.wait()
+            started = [pool.submit(_run, program, arguments, log, waiting) for log, arguments in runs.items()]
+            done, running = 0.0, set(started)
+            while running:
+                ended, running = wait(running, programs.POLL_S, FIRST_EXCEPTION)
+                for run in ended:
+                    run.result()
+                done = max(done, min(_share_done(log, span_gps_s, passes) for log in runs))
+                progress(done)
+        finally:
+            stop.set()
+    return [run.result() for run in started]
+
+
+def _run(program: Path, arguments: Sequence[str], log: Path, waiting: Callable[[], None]) -> list[str]:
+    exit_code = programs.run_program(program, arguments, log, waiting)
     lines = (line.strip() for line in log.read_text("latin-1").splitlines())
     complaints = list(dict.fromkeys(line for line in lines if line and not _CHATTER.search(line)))
-    if process.returncode:
+    if exit_code:
         # What it wrote may be half a solution, which must not pass for a whole one.
         said = f": {complaints[-1]}" if complaints else ""
-        raise SlipScanError(f"RTKLIB failed with exit code {process.returncode}{said}", program)
+        raise SlipScanError(f"RTKLIB failed with exit code {exit_code}{said}", program)
     return complaints
 
 
-def _has_ended(process: subprocess.Popen[bytes]) -> bool:
-    try:
-        process.wait(POLL_S)
-    except subprocess.TimeoutExpired:
-        return False
-    return True
-
-
-def _share_done(log: Path, span_gps_s: tuple[float, float]) -> float:
-    """From the last epoch that the program has reported."""
+def _share_done(log: Path, span_gps_s: tuple[float, float], passes: int) -> float:
+    """From the last epochs that the program has reported, which also tell which way it is going."""
     with open(log, "rb") as stream:
-        stream.seek(max(log.stat().st_size - 200, 0))
+        stream.seek(max(log.stat().st_size - 2000, 0))
         reported = _PROCESSING.findall(stream.read())
     if not reported:
         return 0.0
     first_s, last_s = span_gps_s
-    now_s = calendar_seconds(np.array([[float(part) for part in reported[0]]]))[0]
-    return float(np.clip(np.nan_to_num((now_s - first_s) / max(last_s - first_s, 1.0)), 0, 1))
+    earlier_s, now_s = calendar_seconds(np.array([[float(part) for part in reported[at]] for at in (0, -1)]))
+    share = float(np.clip(np.nan_to_num((now_s - first_s) / max(last_s - first_s, 1.0)), 0, 1))
+    return (passes - share if now_s < earlier_s else share) / passes

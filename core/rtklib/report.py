@@ -12,31 +12,48 @@ from ..report import axes as frames
 from ..report import page
 from .results import RtkComparison, RtkRun
 from .solution import FIXED, FLOAT, Solution
-from .summary import BASE_SOURCES, findings, headline
+from .summary import findings, result_lines, survey_facts
+from .verdicts import verdict
 
-# A change in the fix rate of fewer points than this is within RTKLIB's own whims.
-NOTABLE_POINTS = 1.0
-GOOD_FIX_RATE = 90.0
 STRAY_M = 5.0
+MOSTLY_GOOD = 0.8  # with this share of good fixes, they alone show where the rover went
 SMALLEST_HALF_VIEW_M = 0.15
-# Drawn in this order, so that fixes lie on top.
-STYLES = (("other", page.PURPLE, "s"), ("float", page.ORANGE, "o"), ("fixed", page.GREEN, "o"))
+# Name, colour and marker.
+OTHER, FLOATING = ("other", page.GREY, "s"), ("float", page.ORANGE, "o")
+DOUBTFUL, CONFIRMED = ("doubtful fix", page.BLUE, "D"), ("confirmed fix", page.GREEN, "o")
+UNCHECKED = ("fixed", page.GREEN, "o")
+COLUMNS = (
+    "Run",
+    "Confirmed (%)",
+    "Doubtful (%)",
+    "Fix rate (%)",
+    "Fixed",
+    "Solved",
+    "Rover epochs",
+    "Ambiguity resets",
+)
 
 
 def write_rtk_report(comparison: RtkComparison, path: Path) -> None:
     runs = {"Before cleaning": comparison.before, "After cleaning": comparison.after}
-    rows = [(name, run.fix_rate, run.fixed, len(run.solution), run.epochs, run.resets) for name, run in runs.items()]
+    judged = verdict(comparison)
+    warnings = [warning for warning in comparison.warnings if warning not in comparison.obstacles]
     parts = [
-        page.verdict(*_verdict(comparison)),
-        page.table(("Run", "Fix rate (%)", "Fixed", "Solved", "Rover epochs", "Ambiguity resets"), rows),
-        page.note("A reset is RTKLIB starting one satellite's ambiguity on one frequency afresh, because of a slip."),
-        *([page.heading("Warnings"), page.bullets(comparison.warnings)] if comparison.warnings else []),
+        page.verdict(judged.tone, judged.headline, *map(page.paragraph, judged.advice)),
+        *(page.paragraph(page.tag("b", line)) for line in result_lines(comparison)),
+        page.facts(survey_facts(comparison)),
+        page.table(COLUMNS, [_row(name, run) for name, run in runs.items()]),
+        page.note(
+            "A fix is confirmed where the original phases come out as whole cycles at its position, and else doubtful. "
+            "A reset is RTKLIB starting one satellite's ambiguity on one frequency afresh, because of a slip."
+        ),
+        *([page.heading("Warnings"), page.bullets(warnings)] if warnings else []),
         page.heading("Solutions"),
         page.figure(
             _plot(comparison, runs),
             "Height against time and the ground track, before and after cleaning, coloured by quality",
             "The strip under each height plot shows the quality, also of wild points that lie outside the plot. "
-            "The ground track is in metres from the first fix.",
+            "The ground track is in metres from the first good fix.",
         ),
         page.heading("Files"),
         page.facts(
@@ -44,10 +61,9 @@ def write_rtk_report(comparison: RtkComparison, path: Path) -> None:
                 ("Rover", f"{comparison.rover.observations.path}: {findings(comparison.rover)}"),
                 ("Base", f"{comparison.base.observations.path}: {findings(comparison.base)}"),
                 ("Flags carried to the next common epoch", comparison.carried_flags),
-                ("Base position", BASE_SOURCES[comparison.base_source]),
-                ("Program", str(comparison.program)),
+                ("Program", f"{comparison.program} (settings for RTKLIB {comparison.build})"),
                 ("Configuration", comparison.config.name),
-                ("Solutions", f"{comparison.before.pos.name}, {comparison.after.pos.name}"),
+                ("Solutions", f"{comparison.before.pos.name}, {comparison.after.pos.name}, {comparison.best_pos.name}"),
                 ("Cleaned files", f"{comparison.cleaned_rover.name}, {comparison.cleaned_base.name}"),
             ]
         ),
@@ -55,28 +71,19 @@ def write_rtk_report(comparison: RtkComparison, path: Path) -> None:
     page.write_page(path, f"RTKLIB before and after cleaning: {comparison.rover.observations.station}", parts)
 
 
-def _verdict(comparison: RtkComparison) -> tuple[str, str, page.Html]:
-    before, after = comparison.before, comparison.after
-    if after.fix_rate < before.fix_rate - NOTABLE_POINTS:
-        tone = page.CAUTION
-        advice = "Cleaning lost fixes here. Compare the two plots: a fix across an unflagged slip can be false."
-    elif after.fix_rate > before.fix_rate + NOTABLE_POINTS:
-        tone, advice = page.GOOD, f"Use {after.pos.name}, or go on with the cleaned files."
-    else:
-        tone, advice = page.GOOD, "Cleaning made little difference to these files."
-    if after.fix_rate < GOOD_FIX_RATE:
-        tone = page.CAUTION if after.fixed else page.BAD
-        repair = "" if comparison.rover.options.repair else "repair, "
-        advice += f" For more fixes, try {repair}another elevation mask (pos1-elmask) or a nearer base."
-    return tone, headline(comparison), page.paragraph(advice)
+def _row(name: str, run: RtkRun) -> tuple[object, ...]:
+    checked = (None, None) if run.check is None else (run.confirmed_rate, run.doubtful_rate)
+    return name, *checked, run.fix_rate, run.fixed, len(run.solution), run.epochs, run.resets
 
 
 def _plot(comparison: RtkComparison, runs: dict[str, RtkRun]) -> Any:
-    observations, after = comparison.rover.observations, comparison.after.solution
-    origin_m = after.ecef_m[np.argmax(after.fixed)]
-    low_m, high_m = np.percentile(_placed(after, origin_m), [1, 99], axis=0)
-    # The run before cleaning may stray by any amount, so it widens the view only so far.
-    strays_m = np.percentile(_placed(comparison.before.solution, origin_m), [10, 90], axis=0)
+    observations, best = comparison.rover.observations, comparison.best
+    good = best.is_confirmed if best.confirmed else best.solution.fixed
+    origin_m = best.solution.ecef_m[np.argmax(good)]
+    placed_m = _placed(best.solution, origin_m)
+    low_m, high_m = np.percentile(placed_m[good] if good.mean() > MOSTLY_GOOD else placed_m, [1, 99], axis=0)
+    # Other positions may stray by any amount, so they widen the view only so far.
+    strays_m = np.percentile(np.vstack([_placed(run.solution, origin_m) for run in runs.values()]), [5, 95], axis=0)
     low_m, high_m = np.clip(strays_m[0], low_m - STRAY_M, low_m), np.clip(strays_m[1], high_m, high_m + STRAY_M)
     middle_m, half_m = (low_m + high_m) / 2, np.maximum(0.6 * (high_m - low_m), SMALLEST_HALF_VIEW_M)
     half_m[:2] = half_m[:2].max()
@@ -85,7 +92,8 @@ def _plot(comparison: RtkComparison, runs: dict[str, RtkRun]) -> Any:
     for row, (name, run) in enumerate(runs.items()):
         heights, track = drawing.add_subplot(grid[row, 0]), drawing.add_subplot(grid[row, 1])
         _draw_run(heights, track, run, observations.gps_seconds[0], origin_m)
-        frames.tidy(heights, f"{name}: {run.fix_rate:.1f} % fixed")
+        confirmed = "" if run.check is None else f", {run.confirmed_rate:.1f} % confirmed"
+        frames.tidy(heights, f"{name}: {run.fix_rate:.1f} % fixed{confirmed}")
         heights.ticklabel_format(axis="y", useOffset=False)
         frames.time_axis(heights, observations, 8)
         heights.set_ylim(middle_m[2] - 1.3 * half_m[2], middle_m[2] + half_m[2])
@@ -95,7 +103,7 @@ def _plot(comparison: RtkComparison, runs: dict[str, RtkRun]) -> Any:
         track.set_aspect("equal")
     heights.set_xlabel(frames.time_label(observations), fontsize=frames.FONT_PT)
     handles, labels = heights.get_legend_handles_labels()
-    drawing.legend(handles, labels, loc="upper center", ncol=4, frameon=False, fontsize=frames.FONT_PT, markerscale=2)
+    drawing.legend(handles, labels, loc="upper center", ncol=5, frameon=False, fontsize=frames.FONT_PT, markerscale=2)
     return drawing
 
 
@@ -109,8 +117,12 @@ def _draw_run(heights: Any, track: Any, run: RtkRun, start_gps_s: float, origin_
     seconds = solution.gps_seconds - start_gps_s
     east, north, up = _placed(solution, origin_m).T
     strip = {"transform": heights.get_xaxis_transform(), "linestyle": ""}
-    groups = (~np.isin(solution.quality, (FIXED, FLOAT)), solution.quality == FLOAT, solution.fixed)
-    for rows, (name, colour, marker) in zip(groups, STYLES):
+    groups = {OTHER: ~np.isin(solution.quality, (FIXED, FLOAT)), FLOATING: solution.quality == FLOAT}
+    if run.check is None:
+        groups[UNCHECKED] = solution.fixed
+    else:
+        groups.update({CONFIRMED: run.is_confirmed, DOUBTFUL: run.is_doubtful})
+    for (name, colour, marker), rows in groups.items():
         dots = {"color": colour, "marker": marker, "markersize": 2.5, "markeredgewidth": 0, "linestyle": ""}
         heights.plot(seconds[rows], up[rows], label=name, **dots)
         track.plot(east[rows], north[rows], **dots)

@@ -8,18 +8,26 @@ from pathlib import Path
 import numpy as np
 
 from ..detection import Detection
+from ..survey import CameraPositions, FixCheck, StaticPoint
+from .base_position import BaseStation
+from .coverage import nearest_epochs
+from .defaults import CLASSIC
 from .solution import Solution
+from .workspace import BEST, BEST_LAYER, EVENTS, EVENTS_LAYER, POINT_LAYER
 
 # Two right fixes of one epoch agree within centimetres; a wrong integer moves a position by decimetres.
 SAME_FIX_M = 0.10
+# The times of two solutions of one epoch differ by the rounding of the receiver's clock.
+SAME_TIME_S = 0.002
 
 
 @dataclass(frozen=True, eq=False)
 class RtkRun:
     solution: Solution
     pos: Path
-    epochs: int  # of the rover, solved or not
+    epochs: int  # of the rover, solved or not, but for the excluded ones
     resets_gps_s: np.ndarray  # one entry per ambiguity that RTKLIB restarted for a slip
+    check: FixCheck | None = None  # of the fixes against the original phases; None without a base that stands still
 
     @property
     def fixed(self) -> int:
@@ -27,12 +35,45 @@ class RtkRun:
 
     @property
     def fix_rate(self) -> float:
-        """Per cent of the rover's epochs."""
-        return 100 * self.fixed / max(self.epochs, len(self.solution))
+        """Per cent of the rover's epochs, like the other rates."""
+        return self.rate(self.fixed)
 
     @property
     def resets(self) -> int:
         return len(self.resets_gps_s)
+
+    @property
+    def is_confirmed(self) -> np.ndarray:
+        """Per row of the solution."""
+        return np.zeros(len(self.solution), bool) if self.check is None else self.check.confirmed
+
+    @property
+    def is_doubtful(self) -> np.ndarray:
+        return np.zeros(len(self.solution), bool) if self.check is None else self.check.doubtful
+
+    @property
+    def confirmed(self) -> int:
+        return int(self.is_confirmed.sum())
+
+    @property
+    def doubtful(self) -> int:
+        return int(self.is_doubtful.sum())
+
+    @property
+    def confirmed_rate(self) -> float:
+        return self.rate(self.confirmed)
+
+    @property
+    def doubtful_rate(self) -> float:
+        return self.rate(self.doubtful)
+
+    @property
+    def merit(self) -> float:
+        """In epochs. Of two runs, the one with more is the better."""
+        return self.fixed if self.check is None else self.check.merit / 2
+
+    def rate(self, count: float) -> float:
+        return 100 * count / max(self.epochs, len(self.solution))
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +82,7 @@ class RtkComparison:
     after: RtkRun  # on the cleaned files
     rover: Detection
     base: Detection
-    carried_flags: int  # set beyond the two tables, because RTKLIB skips the record that has the first flag
+    carried_flags: int  # set on top of the others, because RTKLIB skips the record that has the first flag
     base_source: str  # of the base position: "given", "configuration" or "header"
     program: Path
     config: Path
@@ -49,11 +90,53 @@ class RtkComparison:
     cleaned_base: Path
     report: Path | None  # HTML with the plots; None where matplotlib is missing
     warnings: tuple[str, ...]
+    build: str = CLASSIC  # of RTKLIB: "2.4.3" or "EX"
+    station: BaseStation | None = None  # None where the base moves or is not used
+    rover_height_m: float = 0.0  # the positions lie this far below the rover's antenna
+    obstacles: tuple[str, ...] = ()  # what kept RTKLIB from solving many epochs, with the remedy
+    point: StaticPoint | None = None  # of a static run
+    events: CameraPositions | None = None
+
+    @property
+    def best(self) -> RtkRun:
+        """Of two with equal merit, the one that solves more epochs, or else the one after cleaning."""
+        return max(self.after, self.before, key=lambda run: (len(run.solution) > 0, run.merit, len(run.solution)))
+
+    @property
+    def best_pos(self) -> Path:
+        return self.config.with_name(BEST)
+
+    @property
+    def best_layer(self) -> Path:
+        return self.config.with_name(BEST_LAYER)
+
+    @property
+    def point_layer(self) -> Path | None:
+        return None if self.point is None else self.config.with_name(POINT_LAYER)
+
+    @property
+    def events_csv(self) -> Path | None:
+        return None if self.events is None else self.config.with_name(EVENTS)
+
+    @property
+    def events_layer(self) -> Path | None:
+        return None if self.events is None else self.config.with_name(EVENTS_LAYER)
+
+    @property
+    def baseline_m(self) -> float | None:
+        """The median distance from the base's marker to the rover."""
+        if self.station is None:
+            return None
+        places_m = self.best.solution.ecef_m if self.point is None else np.array([self.point.ecef_m])
+        return float(np.median(np.linalg.norm(places_m - self.station.marker_m, axis=1)))
 
     @property
     def conflicting_fixes(self) -> int:
         """Epochs that both runs fixed, in different places: one of the two is wrong."""
         before, after = self.before.solution, self.after.solution
-        _, first, second = np.intersect1d(before.gps_seconds, after.gps_seconds, return_indices=True)
-        apart = np.linalg.norm(before.ecef_m[first] - after.ecef_m[second], axis=1) > SAME_FIX_M
-        return int(np.sum(apart & before.fixed[first] & after.fixed[second]))
+        if not len(after):
+            return 0
+        rows = nearest_epochs(after.gps_seconds, before.gps_seconds)
+        same_time = np.abs(after.gps_seconds[rows] - before.gps_seconds) < SAME_TIME_S
+        apart = np.linalg.norm(before.ecef_m - after.ecef_m[rows], axis=1) > SAME_FIX_M
+        return int(np.sum(same_time & apart & before.fixed & after.fixed[rows]))

@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..detection import Detection
-from .base_position import CONFIGURATION, GIVEN, HEADER
-from .results import SAME_FIX_M, RtkComparison
+from ..orbits.geodesy import geodetic
+from ..slips import Kind
+from .base_position import CONFIGURATION, GIVEN, HEADER, BaseStation
+from .results import SAME_FIX_M, RtkComparison, RtkRun
+from .verdicts import headline, verdict
+
+__all__ = ["findings", "headline", "result_lines", "result_warnings", "summary_lines", "survey_facts"]
 
 BASE_SOURCES = {
     GIVEN: "as given",
@@ -13,24 +20,59 @@ BASE_SOURCES = {
 }
 
 
-def headline(comparison: RtkComparison) -> str:
-    before, after = comparison.before.fix_rate, comparison.after.fix_rate
-    return f"RTKLIB fixes {before:.1f} % of the epochs before cleaning and {after:.1f} % after."
-
-
 def summary_lines(comparison: RtkComparison) -> list[str]:
     """For a terminal or a log; warnings and paths are left to the caller."""
-    runs = (("Before", comparison.before), ("After", comparison.after))
+    judged = verdict(comparison)
     return [
-        headline(comparison),
-        *(
-            f"{name}: {run.fixed:,} of {run.epochs:,} epochs fixed, {run.resets:,} ambiguity resets"
-            for name, run in runs
-        ),
+        judged.headline,
+        *judged.advice,
+        *result_lines(comparison),
+        f"Before: {_counts(comparison.before)}",
+        f"After: {_counts(comparison.after)}",
         f"Rover: {findings(comparison.rover)}",
         f"Base: {findings(comparison.base)}",
-        f"Base position: {BASE_SOURCES[comparison.base_source]}",
+        *(f"{name}: {text}" for name, text in survey_facts(comparison)),
     ]
+
+
+def result_lines(comparison: RtkComparison) -> list[str]:
+    """The static point and the camera positions, where there are any."""
+    return [result.describe() for result in (comparison.point, comparison.events) if result is not None]
+
+
+def survey_facts(comparison: RtkComparison) -> list[tuple[str, str]]:
+    """What every coordinate rests on."""
+    station, baseline_m = comparison.station, comparison.baseline_m
+    rover = _height("rover", comparison.rover_height_m, "the positions are those of the")
+    heights = "ellipsoidal heights, with no geoid applied"
+    if station is None or baseline_m is None:
+        return [("Antenna heights", rover), ("Results", heights)]
+    datum = f"{station.datum}, the base position's datum" if station.datum else "the datum of the base position"
+    return [
+        ("Base position", _place(station)),
+        ("Antenna heights", f"{_height('base', station.height_m, 'its position is that of the')}; {rover}"),
+        ("Baseline", f"{baseline_m:,.1f} m" if baseline_m < 1000 else f"{baseline_m / 1000:,.2f} km"),
+        ("Results", f"in {datum}; {heights}"),
+    ]
+
+
+def _place(station: BaseStation) -> str:
+    longitude, latitude, height_m = geodetic(np.array(station.marker_m))
+    source, crs = BASE_SOURCES[station.source], station.crs
+    if crs is not None:
+        source += f" in {crs.name}" + (f", its {crs.geoid} made ellipsoidal with a geoid" if crs.geoid else "")
+    return (
+        f"latitude {np.degrees(latitude):.9f}, longitude {np.degrees(longitude):.9f}, height {height_m:.3f} m, {source}"
+    )
+
+
+def _height(receiver: str, height_m: float, meaning: str) -> str:
+    return f"{receiver} {height_m:.3f} m ({meaning} {'marker' if height_m else 'antenna'})"
+
+
+def _counts(run: RtkRun) -> str:
+    checked = "" if run.check is None else f" ({run.confirmed:,} confirmed, {run.doubtful:,} doubtful)"
+    return f"{run.fixed:,} of {run.epochs:,} epochs fixed{checked}, {run.resets:,} ambiguity resets"
 
 
 def findings(detection: Detection) -> str:
@@ -39,6 +81,8 @@ def findings(detection: Detection) -> str:
     parts["receiver flags"] = counts.receiver_flags
     if detection.options.repair:
         parts["repaired"] = counts.repaired
+    if detection.slips.count_events(Kind.PRUNED):
+        parts["spans removed"] = detection.slips.count_events(Kind.PRUNED)
     return ", ".join(f"{name} {count:,}" for name, count in parts.items())
 
 

@@ -6,48 +6,81 @@ in paths. So it never gets the name of a user's file.
 
 from __future__ import annotations
 
+import re
 import shutil
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..errors import PathLike, SlipScanError, located
-from ..files.kinds import NAV, OBS, SP3
-from ..files.output import whole_file
-from ..files.source import copy_plain, sniff
+from ..files.kinds import OBS
+from ..files.output import outputs_together, whole_file
+from ..files.source import copy_plain
+from ..inputs import copy_orbits
+from ..orbits import Orbits
+from .config import INPUT_FILES, Config
+
+# The files that are kept.
+BEFORE, AFTER, BEST, CONFIG, REPORT = "before.pos", "after.pos", "best.pos", "used.conf", "comparison.html"
+CLEANED = ("rover-cleaned.obs", "base-cleaned.obs")
+JOINED = ("rover-joined.obs", "base-joined.obs")  # of a receiver that came as several files
+BEST_LAYER, POINT_LAYER, EVENTS, EVENTS_LAYER = "best.geojson", "point.geojson", "events.csv", "events.geojson"
+# What RTKLIB reads for each solution.
+OBSERVATIONS = {BEFORE: ("rover.obs", "base.obs"), AFTER: ("rover-after.obs", "base-after.obs")}
 
 # rnx2rtkp reads 16 files and drops the rest without a word; two are the rover and the base.
 MOST_NAVIGATION_FILES = 14
 HEADER_BYTES = 65_536
+# RTKLIB on Windows opens files by the ANSI code page, and reads # as the start of a comment.
+_PLAIN_PATH = re.compile(r"[ -\"$&-)+-~]{1,200}")
 
 
-def navigation_names(paths: Sequence[Path]) -> list[str]:
-    """The name of each one's copy."""
-    if len(paths) > MOST_NAVIGATION_FILES:
-        raise SlipScanError(f"RTKLIB takes at most {MOST_NAVIGATION_FILES} navigation files, not {len(paths)}")
-    endings = ["sp3" if sniff(path) == SP3 else "nav" for path in paths]
-    if "nav" not in endings:
-        raise SlipScanError("RTKLIB needs a RINEX navigation file, even beside an SP3 file", paths[0])
-    return [f"orbits{number}.{ending}" for number, ending in enumerate(endings, 1)]
+def copy_navigation(orbits: Orbits, folder: Path) -> list[str]:
+    """The names of the copies."""
+    names = copy_orbits(orbits, folder)
+    if len(names) > MOST_NAVIGATION_FILES:
+        raise SlipScanError(f"RTKLIB takes at most {MOST_NAVIGATION_FILES} navigation files, not {len(names)}")
+    if not any(name.endswith(".nav") for name in names):
+        raise SlipScanError("RTKLIB needs a RINEX navigation file, even beside an SP3 file", orbits.paths[0])
+    return names
 
 
-def copy_in(folder: Path, sources: Mapping[str, Path]) -> None:
-    for name, source in sources.items():
-        copy_plain(source, folder / name, (OBS,) if name.endswith(".obs") else (NAV, SP3))
+def copy_written(written: Path, name: str) -> None:
+    """A plain copy beside a file that SlipScan wrote, which has the encoding and line ends of the user's."""
+    copy_plain(written, written.with_name(name), (OBS,))
 
 
-def scale_warnings(copy: Path, original: Path) -> list[str]:
+def with_plain_paths(config: Config, folder: Path) -> Config:
+    """The configuration, with a copy in `folder` of each file whose path RTKLIB might not open."""
+    copies = {}
+    for name in INPUT_FILES:
+        path = Path(config.settings.get(name, ""))
+        if path.is_file() and not _PLAIN_PATH.fullmatch(str(path)):
+            copies[name] = name + re.sub(r"[^.\w]", "", path.suffix, flags=re.ASCII)  # it tells the format
+            shutil.copyfile(path, folder / copies[name])
+    return config.with_settings(copies)
+
+
+def header_lines(copy: Path) -> list[str]:
     with open(copy, "rb") as stream:
-        header = stream.read(HEADER_BYTES).partition(b"END OF HEADER")[0]
-    factors = [line[1:6].strip() for line in header.splitlines() if b"SCALE FACTOR" in line[60:]]
-    if all(factor in (b"", b"1") for factor in factors):
+        return stream.read(HEADER_BYTES).partition(b"END OF HEADER")[0].decode("latin-1").split("\n")
+
+
+def scale_warnings(copy: Path, original: Path | None) -> list[str]:
+    factors = [line[1:6].strip() for line in header_lines(copy) if "SCALE FACTOR" in line[60:]]
+    if all(factor in ("", "1") for factor in factors):
         return []
     return [located("its values are scaled (SCALE FACTOR), which RTKLIB ignores", original)]
 
 
+def leftover_warnings(folder: Path, names: Sequence[str]) -> list[str]:
+    """Of results that an earlier run wrote and this one does not. They may be the user's by now, so they stay."""
+    left = [name for name in (POINT_LAYER, EVENTS, EVENTS_LAYER) if name not in names and (folder / name).exists()]
+    return [located("is not from this run, which has no such result", folder / name) for name in left]
+
+
 def keep(folder: Path, targets: Iterable[Path], inputs: Sequence[PathLike | None]) -> None:
     """Copy out the files of these names. They appear together, so that no two runs' files are mixed."""
-    with ExitStack() as files:
+    with outputs_together():
         for target in targets:
-            with open(folder / target.name, "rb") as source:
-                shutil.copyfileobj(source, files.enter_context(whole_file(target, inputs)))
+            with open(folder / target.name, "rb") as source, whole_file(target, inputs) as copy:
+                shutil.copyfileobj(source, copy)

@@ -19,9 +19,13 @@ def receiver(seconds, rows=(), missing=()):
     """G01 at these epochs, and rows of (second, kind, action)."""
     epochs = np.flatnonzero(~np.isin(seconds, missing))
     ones = np.ones(len(epochs))
-    track = Track("G01", epochs, {"C1C": ones, "L1C": ones}, {"L1C": np.zeros(len(epochs), np.uint8)}, {"L1C": 1.5e9})
     second, kind, action = zip(*rows) if rows else ((), (), ())
-    slips = Slips.of(at(second), satellite="G01", signal="L1C", kind=kind, action=action)
+    lli = np.isin(seconds[epochs], [row[0] for row in rows if row[1] == "receiver"]).astype(np.uint8)
+    track = Track("G01", epochs, {"C1C": ones, "L1C": ones}, {"L1C": lli}, {"L1C": 1.5e9})
+    cycles = [
+        1 if row[1:] == ("slip", "repaired") else 0 if row[1:] == ("receiver", "repaired") else np.nan for row in rows
+    ]
+    slips = Slips.of(at(second), satellite="G01", signal="L1C", kind=kind, action=action, cycles=cycles)
     return Detection(Observations("A", at(seconds), {"G01": track}), Options(), slips, {}, {}, None, None, ())
 
 
@@ -38,7 +42,6 @@ def carried(rover, base, **settings):
         ([(15, "slip", "flagged")], []),
         ([(7, "slip", "flagged"), (15, "receiver", "none")], []),
         ([(7, "slip", "repaired"), (20, "receiver", "repaired"), (40, "slip", "none")], []),
-        ([(7, "outlier", "flagged")], []),
         ([(15, "outlier", "flagged")], [30]),
         ([(7, "slip", "flagged"), (15, "outlier", "repaired")], [30]),
     ],
@@ -50,7 +53,7 @@ def test_a_faster_base_hands_its_flags_to_the_next_rover_epoch(rows, expected):
 def test_a_faster_rover_loses_a_flag_only_when_the_base_is_too_old():
     rover, base = receiver(EVERY_1, [(7, "slip", "flagged")]), receiver(EVERY_15)
     assert carried(rover, base) == [[], []]
-    assert carried(rover, base, pos2_maxage="2") == [[15], []]
+    assert carried(rover, base, pos2_maxage="2") == [[13, 15], []], "going backward it pairs at 13 s"
 
 
 def test_a_satellite_that_the_other_receiver_lacks_for_a_while():
@@ -62,8 +65,7 @@ def test_a_satellite_that_the_other_receiver_lacks_for_a_while():
 def test_epochs_off_the_full_second():
     base = receiver(EVERY_1, [(7, "slip", "flagged")])
     assert carried(receiver(EVERY_15 - 0.004), base) == [[], [15]]
-    assert carried(receiver(EVERY_15 + 0.5), base) == [[], [15]]
-    assert carried(receiver(EVERY_15 + 0.5), base, pos1_soltype="combined")[1][-2:] == [15, 16]
+    assert carried(receiver(EVERY_15 + 0.5), base) == [[], [15, 16]], "2.4.3 takes the earlier, and EX the nearest"
 
 
 def test_backward_ppp_gets_a_flag_on_the_phase_before():

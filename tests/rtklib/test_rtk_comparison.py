@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from slipscan import Cancelled, SlipScanError, clean
-from slipscan.core.rtklib import compare_rtk, find_program, parse_position, read_pos, summary_lines
+from slipscan.core.rtklib import compare_rtk, find_program, read_pos, summary_lines
 from slipscan.core.simulate import simulate
 
 USER_CONFIG = "pos1-navsys=41\npos2-bdsarmode=on\npos1-frequency     =l1+l2  # (1:l1,2:l1+l2)\n"
@@ -55,6 +55,8 @@ def test_cleaning_brings_the_fixes_back_and_everything_is_kept(sample, compare, 
     kept = {
         result.before.pos,
         result.after.pos,
+        result.best_pos,
+        result.best_layer,
         result.config,
         result.cleaned_rover,
         result.cleaned_base,
@@ -118,12 +120,6 @@ def test_a_base_without_a_position_needs_one(sample, compare, tmp_path):
     with pytest.raises(SlipScanError, match="give the base position"):
         compare(base=base)
     assert compare(base=base, base_position=sample.base_position_m).after.fix_rate > 90
-
-
-@pytest.mark.parametrize("text", ["", "1 2", "0 0 0", "a b c", "30,5 114,4 30", "114 30 20", "nan 0 0", "1e5 2e5 3e5"])
-def test_a_position_that_is_no_place_is_refused(text):
-    with pytest.raises(SlipScanError, match="no place on the Earth"):
-        parse_position(text)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,90 @@
+"""Which of the rover's epochs have a base and orbits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..constants import SYSTEM_NAMES
+from ..errors import located
+from ..observations import Observations
+from ..orbits import Orbits
+from ..timescales import to_times
+from .config import Config
+
+# Three double differences, for three coordinates.
+FEWEST_SATELLITES = 4
+# Receivers that were started together still differ by some seconds.
+SLACK_S = 5.0
+LISTED_SPANS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """Per epoch of the rover."""
+
+    observed: np.ndarray  # it has values that are not excluded
+    lacks_base: np.ndarray
+    lacks_orbits: np.ndarray
+    gaps: tuple[str, ...]  # the times that lack either, in words
+
+    @property
+    def covered(self) -> np.ndarray:
+        return np.asarray(self.observed & ~self.lacks_base & ~self.lacks_orbits)
+
+
+def coverage(rover: Observations, base: Observations, orbits: Orbits, config: Config, observed: np.ndarray) -> Coverage:
+    lacks_base = observed & _lacks_base(rover, base, config) if config.uses_base else np.zeros_like(observed)
+    seen, placed = np.zeros((2, len(rover.times)), np.int64)
+    for track in rover.tracks.values():
+        if track.system in config.systems:
+            seen[track.epochs] += 1
+            placed[track.epochs] += orbits.known(track.satellite, rover.gps_seconds[track.epochs])
+    lacks_orbits = observed & (seen >= FEWEST_SATELLITES) & (placed < FEWEST_SATELLITES)
+    gaps = []
+    if lacks_base.any():
+        gaps.append(f"there is no base {_when(rover, lacks_base)}: add the base's files for that time, with --base")
+    if lacks_orbits.any():
+        gaps.append(f"there are no orbits {_when(rover, lacks_orbits)}: add navigation files for that time, with --nav")
+    return Coverage(observed, lacks_base, lacks_orbits, tuple(gaps))
+
+
+def systems_without_orbits(rover: Observations, base: Observations, orbits: Orbits, config: Config) -> list[str]:
+    """A warning of the systems that both receivers track in vain."""
+    shared = {satellite[0] for satellite in rover.tracks.keys() & base.tracks.keys()}
+    lacking = shared.intersection(config.systems) - {satellite[0] for satellite in orbits.satellites}
+    names = ", ".join(name for system, name in SYSTEM_NAMES.items() if system in lacking)
+    cause = f"RTKLIB cannot use its {names} satellites: the navigation files have no orbits for them"
+    return [located(cause, rover.path)] if names else []
+
+
+def nearest_epochs(known_s: np.ndarray, wanted_s: np.ndarray) -> np.ndarray:
+    after = np.minimum(np.searchsorted(known_s, wanted_s), len(known_s) - 1)
+    before = np.maximum(after - 1, 0)
+    return np.where(wanted_s - known_s[before] < known_s[after] - wanted_s, before, after)
+
+
+def _lacks_base(rover: Observations, base: Observations, config: Config) -> np.ndarray:
+    """Before or after the base's file, or in a hole of it that RTKLIB does not bridge."""
+    base_s = np.concatenate([[-np.inf], base.gps_seconds, [np.inf]])
+    after = np.searchsorted(base_s, rover.gps_seconds)
+    since_s, until_s = rover.gps_seconds - base_s[after - 1], base_s[after] - rover.gps_seconds
+    age_s = np.minimum(since_s, until_s)
+    in_hole = (since_s + until_s > max(config.max_age_s, 2.5 * base.interval_s)) & (age_s > 0.5 * base.interval_s)
+    # A hole is lacking as a whole if any epoch lies deep in it.
+    deep = np.isin(after, after[age_s > max(SLACK_S, base.interval_s)])
+    return np.asarray((in_hole & deep) | (age_s > config.max_age_s))
+
+
+def _when(rover: Observations, lacking: np.ndarray) -> str:
+    edges = np.diff(np.concatenate([[0], lacking, [0]]))
+    starts, ends = (
+        np.datetime_as_string(to_times(np.round(rover.gps_seconds[at])), "s") for at in (edges[:-1] > 0, edges[1:] < 0)
+    )
+    spans = [
+        f"from {start.replace('T', ' ')} to {end.removeprefix(start[:11]).replace('T', ' ')}"
+        for start, end in zip(starts[:LISTED_SPANS].tolist(), ends.tolist())
+    ]
+    more = f" and {len(starts) - LISTED_SPANS:,} more times" if len(starts) > LISTED_SPANS else ""
+    return f"{', '.join(spans)} GPS time{more} ({lacking.sum():,} of the rover's {len(lacking):,} epochs)"
