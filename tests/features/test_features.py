@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import slipscan
 from slipscan.core import features
+from slipscan.core.detection import Counts
 from slipscan.core.orbits.geodesy import to_geographic
 from slipscan.core.simulate import simulate
 from slipscan.core.slips import COLUMNS, Slips
@@ -56,6 +57,18 @@ def test_a_ground_track_runs_from_the_first_epoch_to_the_last(detection):
         x, y, _ = detection.orbits.positions(satellite, observations.gps_seconds[track.epochs[[0, -1]]]).T
         assert [parts[0][0, 0], parts[-1][-1, 0]] == pytest.approx(np.degrees(np.arctan2(y, x)))
     assert features.ground_track(replace(detection, orbits=None), satellite) == []
+
+
+def test_a_satellite_that_sets_and_rises_has_two_passes_that_share_its_counts(tmp_path):
+    day = simulate(tmp_path, moving=False, duration_s=86400, interval_s=300, systems="G", slips=20)
+    found = slipscan.detect(day.rover, day.nav, method="ionosphere")
+    passes = list(features.passes(found))
+    assert len(passes) > len(found.satellites)
+    for satellite, counts in found.satellites.items():
+        own = [drawn for drawn in passes if drawn.satellite == satellite]
+        assert sum((drawn.counts for drawn in own), Counts()) == counts
+        assert all(later.start - earlier.end > np.timedelta64(15, "m") for earlier, later in zip(own, own[1:]))
+    assert max(drawn.end - drawn.start for drawn in passes) < np.timedelta64(9, "h")
 
 
 def test_a_flight_has_a_route_and_its_base_has_none(flight, detection):
