@@ -10,13 +10,18 @@ from ..core.rinex import read_obs, write_obs
 from ..core.slips import Action
 from . import parameters
 from .base import Algorithm, help_page
+from .delivery.open_files import place_of
 from .job import Job
-from .slip_sources import named_file, read_source, source_file
+from .layers.origins import Origin
+from .layers.slips import slips_look
+from .slip_sources import named_file, origins_in_model, read_source, source_file, source_origins
+from .titles import cleaned_stem, station_and_day
 from .translation import tr
 
 
 class ApplySlips(Algorithm):
     ID = "applyslips"
+    MANUAL = "qgis.md#review-slips"
 
     def displayName(self) -> str:
         return tr("Write reviewed slips into RINEX")
@@ -29,40 +34,58 @@ class ApplySlips(Algorithm):
             self.shortDescription(),
             tr(
                 "Filter the layer, select features, delete rows or add your own. A row's action decides: flagged "
-                "sets the loss-of-lock flag, repaired takes its cycles out of the phase, and none does nothing."
+                "sets the loss-of-lock flag, repaired takes its cycles out of the phase, removed blanks the signal "
+                "from its time to its end, and none does nothing."
             ),
             tr("Nothing is written if a row matches no observation, or the table is from another station or day."),
         )
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.add(
-            parameters.observation_file(),
-            tr("The original file in which the slips were found, not a cleaned copy. It is never changed."),
-        )
-        self.add(
             QgsProcessingParameterFeatureSource("SLIPS", tr("Slips"), [parameters.TABLE]),
             tr("A slips layer, with its filter and unsaved edits, or a CSV file from a spreadsheet."),
         )
+        self.add(
+            parameters.observation_file(optional=True),
+            tr(
+                "The original file in which the slips were found, not a cleaned copy. It is never changed. When "
+                "empty, it is the one that the layer remembers."
+            ),
+        )
+        parameters.add_rtcm_date(self)
         parameters.add_cleaned_output(self, optional=False)
         self.addOutput(QgsProcessingOutputNumber("FLAGGED_ROWS", tr("Rows flagged")))
         self.addOutput(QgsProcessingOutputNumber("REPAIRED_ROWS", tr("Rows repaired")))
+        self.addOutput(QgsProcessingOutputNumber("REMOVED_ROWS", tr("Rows removed")))
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
         """QGIS would refuse a spreadsheet's CSV that it cannot open as a layer; SlipScan reads it, or says why not."""
-        if named_file(parameters.get("SLIPS"), context) and parameters.get("INPUT") and parameters.get("CLEANED"):
+        if named_file(parameters.get("SLIPS"), context) and parameters.get("CLEANED"):
             return True, ""
         return super().checkParameterValues(parameters, context)  # type: ignore[no-any-return]
 
     def work(self, job: Job) -> dict[str, Any]:
-        source = job.required_file("INPUT")
-        job.outputs.check([source, job.in_qgis(source_file, self, job.parameters, "SLIPS", job.context)])
-        observations = read_obs(source, progress=job.step(tr("Reading the observations"), 0, 0.5))
+        table = (self, job.parameters, "SLIPS", job.context)
+        origins = job.in_qgis(source_origins, *table)
+        source = job.file("INPUT") or (origins[0].path if len(origins) == 1 else job.required_file("INPUT"))
+        known = [*origins, *job.in_qgis(origins_in_model, job.context)]
+        origin = next((origin for origin in known if place_of(origin.path) == place_of(source)), None)
+        job.outputs.check([source, job.in_qgis(source_file, *table)])
+        job.outputs.name_temporary("CLEANED", cleaned_stem(source))
+        raw_log = parameters.read_raw_log_options(job)
+        raw_log["rtcm_date"] = raw_log["rtcm_date"] or (origin.day if origin else "")
+        observations = read_obs(source, progress=job.step(tr("Reading the observations"), 0, 0.5), **raw_log)
         job.warn(observations.warnings)
-        slips = job.in_qgis(read_source, self, job.parameters, "SLIPS", job.context, observations, job.check_cancel)
+        slips = job.in_qgis(read_source, *table, observations, job.check_cancel)
         writing = job.step(tr("Writing the cleaned file"), 0.7, 1)
         write_obs(observations, slips, job.outputs.draft("CLEANED"), progress=writing)
-        flagged, repaired = (int((slips.action == action).sum()) for action in (Action.FLAGGED, Action.REPAIRED))
-        job.say(tr("Rows: {0}, of which flagged: {1}, repaired: {2}.").format(len(slips), flagged, repaired))
-        if not flagged + repaired:
-            job.warn([tr("No row asks for a flag or a repair, so the observations are copied unchanged.")])
-        return {"FLAGGED_ROWS": flagged, "REPAIRED_ROWS": repaired}
+        if isinstance(job.parameters["SLIPS"], str):
+            origin = origin or Origin.at(source, observations.station, *observations.times[[0, -1]])
+            job.outputs.name_run(station_and_day(observations))
+            job.outputs.present_input(job.parameters["SLIPS"], slips_look(slips, [origin]))
+        rows = [int((slips.action == action).sum()) for action in (Action.FLAGGED, Action.REPAIRED, Action.REMOVED)]
+        job.say(tr("Rows: {0}, of which flagged: {1}, repaired: {2}, removed: {3}.").format(len(slips), *rows))
+        job.say(*job.file_lines("CLEANED"))
+        if not any(rows):
+            job.warn([tr("No row asks for a change, so the observations are copied unchanged.")])
+        return dict(zip(("FLAGGED_ROWS", "REPAIRED_ROWS", "REMOVED_ROWS"), rows))

@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from qgis.core import QgsProcessingParameterFileDestination
 
-from ..core.compare import compare, summary_lines, write_alarms_csv, write_comparison_report
+from ..core.compare import Comparison, compare, write_alarms_csv, write_comparison_report
+from ..core.compare.classes import BOTH, NEITHER
+from ..core.compare.runs import UNTESTED
+from ..core.compare.study import totals
+from ..core.options import IONOSPHERE, PHASE_CODE
 from . import parameters
 from .base import PUBLISHED, Algorithm, help_page
 from .job import Job
 from .layers.study import classes_layer, statistics_layer
+from .titles import stations_and_days
 from .translation import tr
 
 
 class CompareMethods(Algorithm):
     ID = "comparemethods"
     GROUP = PUBLISHED
+    MANUAL = "study.md"
 
     def displayName(self) -> str:
         return tr("Compare the published methods")
@@ -41,6 +49,7 @@ class CompareMethods(Algorithm):
         parameters.add_navigation(self)
         parameters.add_systems(self)
         parameters.add_pairs(self)
+        parameters.add_rtcm_date(self)
         self.add(
             parameters.sink("OUTPUT", tr("Classes of satellites"), parameters.TABLE, optional=False),
             tr("A row for each satellite, day and kind of thresholds: whether neither method fired, one or both."),
@@ -65,8 +74,11 @@ class CompareMethods(Algorithm):
             systems=parameters.read_systems(job),
             pairs=parameters.read_pairs(job),
             progress=job.step(tr("Running the methods"), 0, 0.4 if reporting else 0.9),
+            **parameters.read_raw_log_options(job),
         )
         job.warn(comparison.warnings)
+        rows = comparison.classes
+        job.outputs.name_run(stations_and_days({row.station for row in rows}, {row.day for row in rows}))
         job.outputs.add_layer("OUTPUT", classes_layer(comparison))
         job.outputs.add_layer("STATISTICS", statistics_layer(comparison))
         if job.outputs.wants("ALARMS"):
@@ -74,5 +86,20 @@ class CompareMethods(Algorithm):
         if reporting:
             writing = job.step(tr("Writing the report"), 0.4, 0.98)
             write_comparison_report(comparison, job.outputs.draft("REPORT"), progress=writing)
-        job.say(*summary_lines(comparison))
+        job.say(*_result_lines(comparison))
         return {}
+
+
+def _result_lines(comparison: Comparison) -> Iterator[str]:
+    outcomes = tr(
+        "Satellite-days by the methods that fired: neither {0}, ionosphere only {1}, phase minus code only {2}, "
+        "both {3}, untested {4}."
+    )
+    alarms = tr("{0}: alarms {2} in {1} satellite-epochs. The recommended detector confirms {3} and rejects {4}.")
+    for thresholds, title in {"fixed": tr("With fixed thresholds"), "adaptive": tr("With adaptive thresholds")}.items():
+        rows = [row for row in comparison.classes if row.thresholds == thresholds]
+        fired = Counter(row.outcome for row in rows)
+        yield title
+        yield outcomes.format(*(fired[outcome] for outcome in (NEITHER, IONOSPHERE, PHASE_CODE, BOTH, UNTESTED)))
+        for method, name in {IONOSPHERE: tr("Ionosphere residual"), PHASE_CODE: tr("Phase minus code")}.items():
+            yield alarms.format(name, *totals(rows, method))

@@ -15,6 +15,7 @@ from .translation import tr
 class IonosphereResidual(Detector):
     ID = "ionosphereresidual"
     GROUP = PUBLISHED
+    MANUAL = "published-methods.md"
 
     def displayName(self) -> str:
         return tr("Detect by ionosphere residual")

@@ -107,13 +107,21 @@ class Job:
         for line in lines:
             self.feedback.pushInfo(line)
 
+    def file_lines(self, *names: str) -> list[str]:
+        """Where these outputs are written, in words."""
+        wanted = [(name, self.outputs.target(name)) for name in names if self.outputs.target(name)]
+        return [f"{self.algorithm.parameterDefinition(name).description()}: {path}" for name, path in wanted]
+
     def warn(self, warnings: Iterable[str]) -> None:
         for warning in warnings:
-            self.feedback.pushWarning(in_dialog_terms(warning, self.algorithm))
+            self.feedback.pushWarning(self.reword(warning))
 
     def report_error(self, message: str) -> None:
         """Of a part of the job, such as one file of a scan."""
-        self.feedback.reportError(in_dialog_terms(message, self.algorithm), False)
+        self.feedback.reportError(self.reword(message), False)
+
+    def reword(self, message: str) -> str:
+        return in_dialog_terms(message, self.algorithm)
 
     def _progress(self, share: float) -> None:
         self.check_cancel()

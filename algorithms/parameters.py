@@ -69,6 +69,11 @@ def decimal(name: str, title: str, default: float | None, least: float, most: fl
     return parameter
 
 
+def added_flag(name: str, title: str) -> QgsProcessingParameterBoolean:
+    """Optional, as any parameter must be that a stored model may lack: QGIS would call that model invalid."""
+    return QgsProcessingParameterBoolean(name, title, False, optional=True)
+
+
 def sink(name: str, title: str, geometry: Any, optional: bool = True) -> QgsProcessingParameterFeatureSink:
     return QgsProcessingParameterFeatureSink(name, title, geometry, optional=optional, createByDefault=True)
 
@@ -114,6 +119,13 @@ def add_combined_options(algorithm: Algorithm) -> None:
         ),
     )
     algorithm.add(
+        added_flag("PRUNE", tr("Prune: repair, and remove what only hurts a solution")),
+        tr(
+            "Repairs, clears needless flags, and blanks unresolved half cycles, short arcs, diffracted or stalled "
+            "phases and wild codes. Each removal is a row of the slips layer."
+        ),
+    )
+    algorithm.add(
         QgsProcessingParameterBoolean("CLEAR_FLAGS", tr("Clear the receiver's needless flags"), False),
         tr("With repair: removes the receiver's own loss-of-lock flags where the phase is proven whole or repaired."),
         advanced=True,
@@ -128,6 +140,7 @@ def add_combined_options(algorithm: Algorithm) -> None:
 def read_combined_options(job: Job) -> dict[str, Any]:
     return {
         "repair": job.flag("REPAIR"),
+        "prune": job.flag("PRUNE"),
         "clear_flags": job.flag("CLEAR_FLAGS"),
         "sensitivity": job.number("SENSITIVITY"),
     }
@@ -188,19 +201,27 @@ def add_slips_output(algorithm: Algorithm) -> None:
     algorithm.addOutput(QgsProcessingOutputNumber("SLIP_COUNT", tr("Number of slips")))
 
 
-def add_stations_output(algorithm: Algorithm) -> None:
+def add_station_outputs(algorithm: Algorithm) -> None:
     algorithm.add(
         sink("STATIONS", tr("Stations"), POINT_LAYER),
-        tr("A point for each station, with its counts and its slips per 10,000 satellite-epochs."),
+        tr("A point for each station, with its counts and its quality, coloured by its slips on the main bands."),
+    )
+    algorithm.add(
+        QgsProcessingParameterFeatureSink("SIGNALS", tr("Quality by signal"), TABLE, None, True, False),
+        tr("A row for each station, system and signal: slips, phases against those expected, strength and multipath."),
     )
 
 
-def add_cleaned_output(algorithm: Algorithm, optional: bool) -> None:
+def cleaned_file(name: str, title: str, optional: bool, by_default: bool = False) -> Any:
     kinds = (
         tr("RINEX files") + " (*.obs *.rnx);;" + tr("Gzipped RINEX files") + " (*.gz);;" + tr("All files") + " (*.*)"
     )
+    return QgsProcessingParameterFileDestination(name, title, kinds, None, optional, by_default or not optional)
+
+
+def add_cleaned_output(algorithm: Algorithm, optional: bool, by_default: bool = False) -> None:
     algorithm.add(
-        QgsProcessingParameterFileDestination("CLEANED", tr("Cleaned RINEX"), kinds, None, optional, not optional),
+        cleaned_file("CLEANED", tr("Cleaned RINEX"), optional, by_default),
         tr("A copy of the input with the slips flagged or repaired, for RTKLIB. A name ending in .gz is gzipped."),
     )
 

@@ -15,6 +15,7 @@ from .translation import tr
 class PhaseCode(Detector):
     ID = "phasecode"
     GROUP = PUBLISHED
+    MANUAL = "published-methods.md"
 
     def displayName(self) -> str:
         return tr("Detect by phase minus code")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from qgis.core import (
@@ -17,14 +16,17 @@ from qgis.core import (
 
 from ..core import network
 from ..core.errors import SlipScanError
+from ..core.files.scratch import scratch_folder
 from ..core.network.store import Store, packed, unpacked
 from ..core.options import COMBINED, IONOSPHERE, PHASE_CODE
 from . import parameters
 from .base import Algorithm, help_page
 from .job import Job
-from .layers.counts import stations_layer
 from .layers.layer import has_subseconds
+from .layers.origins import Origin
 from .layers.slips import Placed, slips_layer
+from .layers.stations import signals_layer, stations_layer
+from .titles import stations_and_days
 from .translation import tr
 
 # Stored models hold positions in this list: add to its end only.
@@ -35,6 +37,7 @@ FOLDER = QgsProcessingParameterFile.Behavior.Folder
 
 class ScanNetwork(Algorithm):
     ID = "scannetwork"
+    MANUAL = "networks.md"
 
     def displayName(self) -> str:
         return tr("Scan a network of stations")
@@ -67,6 +70,7 @@ class ScanNetwork(Algorithm):
             tr("Each file's result is kept here. A rerun with the same folder skips the files that have not changed."),
             advanced=True,
         )
+        parameters.add_rtcm_date(self)
         self._add_outputs()
 
     def _add_outputs(self) -> None:
@@ -77,10 +81,20 @@ class ScanNetwork(Algorithm):
             tr("Receives a cleaned copy of each file, under its own name."),
         )
         parameters.add_slips_output(self)
-        parameters.add_stations_output(self)
+        parameters.add_station_outputs(self)
         self.add(
             QgsProcessingParameterFileDestination("RANKING", tr("Ranking"), parameters.csv_filter(), None, True, False),
-            tr("A CSV file of the stations, the highest slip rate first."),
+            tr("A CSV file of the stations and their quality, the highest slip rate on the main bands first."),
+        )
+        self.add(
+            QgsProcessingParameterFileDestination("DAYS", tr("Days"), parameters.csv_filter(), None, True, False),
+            tr("A CSV file with a row for each station and day, which marks a day unlike that station's past."),
+        )
+        self.add(
+            QgsProcessingParameterFolderDestination(
+                "REPORT_FOLDER", tr("Folder for each file's report"), None, True, False
+            ),
+            tr("Receives a report on each file. The network's report links to them."),
         )
         parameters.add_report_output(self, tr("One HTML page that ranks the stations and lists the files that failed."))
         self.addOutput(QgsProcessingOutputNumber("FILE_COUNT", tr("Files scanned")))
@@ -88,35 +102,46 @@ class ScanNetwork(Algorithm):
 
     def work(self, job: Job) -> dict[str, Any]:
         source, cleaned, resume = job.required_file("INPUT"), job.folder("CLEANED_FOLDER"), job.file("RESUME")
+        reports = job.folder("REPORT_FOLDER")
         if not Path(source).exists():
             raise SlipScanError(tr("there is no such folder"), source)
-        files = network.find_files(source, job.files("NAV"), skip=[cleaned, resume], progress=job.check_cancel)
+        files = network.find_files(source, job.files("NAV"), skip=[cleaned, resume, reports], progress=job.check_cancel)
         outputs = job.outputs
         outputs.check(files.paths)
         results = network.scan(
             files,
             cleaned_folder=cleaned,
+            report_folder=reports,
             resume=resume,
+            on_file=lambda path: job.feedback.setProgressText(tr("Scanning {0}").format(Path(path).name)),
             progress=job.step(tr("Finding slips"), 0, 0.95),
             method=METHODS[job.choice("METHOD")],
             systems=parameters.read_systems(job),
             **parameters.read_combined_options(job),
+            **parameters.read_raw_log_options(job),
         )
-        spool = _Spool(Path(outputs.enter_context(TemporaryDirectory(prefix="slipscan-"))))
+        spool = _Spool(outputs.enter_context(scratch_folder()))
         ranking = _rank(job, results, spool)
-        outputs.add_layer("OUTPUT", slips_layer(spool, spool.has_subseconds))
+        days = {time[:10] for summary in ranking.stations for time in (summary.start, summary.end)}
+        outputs.name_run(stations_and_days([summary.station for summary in ranking.stations], days))
+        outputs.add_layer("SIGNALS", signals_layer(ranking.stations))
+        outputs.add_layer("OUTPUT", slips_layer(spool, spool.has_subseconds, spool.origins))
         outputs.add_layer("STATIONS", stations_layer(ranking.stations))
         if outputs.wants("RANKING"):
             network.write_ranking_csv(ranking, outputs.draft("RANKING"))
+        if outputs.wants("DAYS"):
+            network.write_days_csv(ranking, outputs.draft("DAYS"))
         if job.wants_report():
-            network.write_network_report(ranking, outputs.draft("REPORT"))
+            draft, final_path = outputs.draft("REPORT"), outputs.target("REPORT")
+            network.write_network_report(ranking, draft, final_path=final_path, reword=job.reword)
         _log_ranking(job, ranking)
         counts = {
             "SLIP_COUNT": ranking.counts.slips,
             "FILE_COUNT": ranking.scanned,
             "FAILED_COUNT": len(ranking.errors),
         }
-        return {**counts, "CLEANED_FOLDER": cleaned} if cleaned else counts
+        folders = {"CLEANED_FOLDER": cleaned, "REPORT_FOLDER": reports}
+        return {**counts, **{name: folder for name, folder in folders.items() if folder}}
 
 
 class _Spool:
@@ -125,12 +150,14 @@ class _Spool:
     def __init__(self, folder: Path) -> None:
         self._store = Store(folder)
         self._paths: list[Path] = []
+        self.origins: list[Origin] = []
         self.has_subseconds = False
 
     def add(self, result: network.FileResult) -> None:
         notes, arrays = packed(result)
         self._store.save(result.path, None, {"result": notes}, arrays)
         self._paths.append(result.path)
+        self.origins.append(Origin.at(result.path, result.station, result.start, result.end, result.nav))
         self.has_subseconds |= result.interval_s % 1 > 0 or has_subseconds(result.slips.time)
 
     def __iter__(self) -> Iterator[Placed]:
@@ -143,7 +170,7 @@ class _Spool:
 
 
 def _rank(job: Job, results: Iterable[network.FileResult], spool: _Spool) -> network.Ranking:
-    ranking = network.Ranking()
+    ranking, without_orbits = network.Ranking(), 0
     for result in results:
         ranking.add(result)
         job.warn(result.warnings)
@@ -151,8 +178,12 @@ def _rank(job: Job, results: Iterable[network.FileResult], spool: _Spool) -> net
             job.report_error(result.error)
         else:
             spool.add(result)
+            without_orbits += not result.nav
     if not ranking.scanned:
         raise SlipScanError(tr("No file could be scanned. The first cause: {0}").format(ranking.errors[0]))
+    if without_orbits:
+        hint = tr("Files without orbits: {0}. Their slips lie at their stations; navigation files would spread them.")
+        job.warn([hint.format(without_orbits)])
     return ranking
 
 
@@ -160,6 +191,11 @@ def _log_ranking(job: Job, ranking: network.Ranking) -> None:
     totals = tr("Files scanned: {0}, of which taken from an earlier run: {1}. Files that failed: {2}.")
     job.say(totals.format(ranking.scanned, ranking.resumed, len(ranking.errors)))
     for rank, summary in enumerate(ranking.stations[:LOGGED_STATIONS], 1):
-        rate = summary.counts.slip_rate
-        verdict = tr("Not tested") if rate is None else tr("{0} slips per 10,000").format(f"{rate:.1f}")
-        job.say(f"{rank}. {summary.station}: {verdict}")
+        rate = summary.quality.main_rate
+        verdict = tr("Main bands not tested") if rate is None else tr("{0} main-band slips per 10,000")
+        job.say(f"{rank}. {summary.station}: " + verdict.format(f"{rate or 0:.1f}"))
+    departing = [day for day in ranking.days if day.departures]
+    if departing:
+        listed = ", ".join(f"{day.summary.station} {day.day}" for day in departing[:LOGGED_STATIONS])
+        more = ", …" * (len(departing) > LOGGED_STATIONS)
+        job.warn([tr("Days unlike their station's past: {0}").format(listed + more)])

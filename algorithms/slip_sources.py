@@ -23,6 +23,7 @@ from ..core.slips import Slips
 from ..core.table import read_slips, slips_from_records
 from .delivery.open_files import layer_file
 from .layers.layer import from_attribute
+from .layers.origins import Origin, origins_of
 
 # SlipScan's own reader knows more of what spreadsheets do to these than QGIS's.
 TEXT_TABLES = (".csv", ".tsv", ".txt")
@@ -42,7 +43,23 @@ def source_file(
     algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], name: str, context: QgsProcessingContext
 ) -> Path | None:
     """The file behind a parameter, if there is one."""
-    return named_file(parameters.get(name), context) or layer_file(source_layer(algorithm, parameters, name, context))
+    return named_file(parameters.get(name), context) or layer_file(_layer(algorithm, parameters, name, context))
+
+
+def source_origins(
+    algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], name: str, context: QgsProcessingContext
+) -> list[Origin]:
+    """The files that a parameter's layer remembers."""
+    layer = _layer(algorithm, parameters, name, context)
+    origins = origins_of(layer)
+    if layer is not None and not origins and layer.providerType() == "ogr" and not layer.isModified():
+        origins = origins_of(QgsVectorLayer(layer.source()))  # Processing opens a file without its saved style
+    return origins
+
+
+def origins_in_model(context: QgsProcessingContext) -> list[Origin]:
+    """Those of the earlier steps' layers. What a step extracts from a layer does not remember them."""
+    return [origin for layer in context.temporaryLayerStore().mapLayers().values() for origin in origins_of(layer)]
 
 
 def read_source(
@@ -54,7 +71,7 @@ def read_source(
     progress: Progress,
 ) -> Slips:
     path = source_file(algorithm, parameters, name, context)
-    layer = source_layer(algorithm, parameters, name, context)
+    layer = _layer(algorithm, parameters, name, context)
     if path and path.suffix.lower() in TEXT_TABLES and _is_whole(parameters[name], layer):
         return read_slips(path, observations)
     source = algorithm.parameterAsSource(parameters, name, context)
@@ -63,7 +80,7 @@ def read_source(
     return slips_from_records(_records(source, progress), observations, source.sourceName())
 
 
-def source_layer(
+def _layer(
     algorithm: QgsProcessingAlgorithm, parameters: Mapping[str, Any], name: str, context: QgsProcessingContext
 ) -> QgsVectorLayer | None:
     value = parameters.get(name)

@@ -13,16 +13,8 @@
         <translation>Écrit une table de sauts, ou une partie, dans une copie de son fichier d&apos;observation.</translation>
     </message>
     <message>
-        <source>Filter the layer, select features, delete rows or add your own. A row&apos;s action decides: flagged sets the loss-of-lock flag, repaired takes its cycles out of the phase, and none does nothing.</source>
-        <translation>Filtrez la couche, sélectionnez des entités, supprimez des lignes ou ajoutez les vôtres. L&apos;action de chaque ligne décide : flagged pose l&apos;indicateur de perte de verrouillage, repaired retire ses cycles de la phase et none ne fait rien.</translation>
-    </message>
-    <message>
         <source>Nothing is written if a row matches no observation, or the table is from another station or day.</source>
         <translation>Rien n&apos;est écrit si une ligne ne correspond à aucune observation, ou si la table vient d&apos;une autre station ou d&apos;un autre jour.</translation>
-    </message>
-    <message>
-        <source>The original file in which the slips were found, not a cleaned copy. It is never changed.</source>
-        <translation>Le fichier d&apos;origine dans lequel les sauts ont été trouvés, et non une copie nettoyée. Il n&apos;est jamais modifié.</translation>
     </message>
     <message>
         <source>Slips</source>
@@ -47,14 +39,6 @@
     <message>
         <source>Writing the cleaned file</source>
         <translation>Écriture du fichier nettoyé</translation>
-    </message>
-    <message>
-        <source>Rows: {0}, of which flagged: {1}, repaired: {2}.</source>
-        <translation>Lignes : {0}, dont signalées : {1}, réparées : {2}.</translation>
-    </message>
-    <message>
-        <source>No row asks for a flag or a repair, so the observations are copied unchanged.</source>
-        <translation>Aucune ligne ne demande de signalement ni de réparation : les observations sont copiées telles quelles.</translation>
     </message>
     <message>
         <source>Find and clean</source>
@@ -141,14 +125,6 @@
         <translation>Il pèse ensemble tous les signaux d&apos;un satellite et déduit des données si le récepteur se déplace. Il n&apos;y a rien à régler.</translation>
     </message>
     <message>
-        <source>To get a file for RTKLIB, give the cleaned RINEX a name. Each flag makes RTKLIB restart an ambiguity, so repair keeps more fixed positions than flags alone.</source>
-        <translation>Pour obtenir un fichier pour RTKLIB, donnez un nom au RINEX nettoyé. Chaque indicateur oblige RTKLIB à réinitialiser une ambiguïté : la réparation conserve donc plus de positions fixées que le seul signalement.</translation>
-    </message>
-    <message>
-        <source>RINEX 2, 3 or 4, plain or compressed. The file is never changed.</source>
-        <translation>RINEX 2, 3 ou 4, compressé ou non. Le fichier n&apos;est jamais modifié.</translation>
-    </message>
-    <message>
         <source>Route from an RTKLIB solution (.pos)</source>
         <translation>Itinéraire d&apos;une solution RTKLIB (.pos)</translation>
     </message>
@@ -181,10 +157,6 @@
         <translation>Satellites</translation>
     </message>
     <message>
-        <source>A feature for each satellite, with its counts. With orbits it is drawn as its ground track.</source>
-        <translation>Une entité par satellite, avec ses décomptes. Avec des orbites, elle est dessinée comme sa trace au sol.</translation>
-    </message>
-    <message>
         <source>Route</source>
         <translation>Itinéraire</translation>
     </message>
@@ -205,16 +177,8 @@
         <translation>Recherche des sauts</translation>
     </message>
     <message>
-        <source>Repairs go into the cleaned RINEX file only, and none was asked for.</source>
-        <translation>Les réparations ne vont que dans le fichier RINEX nettoyé, qui n&apos;a pas été demandé.</translation>
-    </message>
-    <message>
         <source>The file has no position, so the layers are tables. Add a navigation file to map them.</source>
         <translation>Le fichier n&apos;a pas de position : les couches sont des tables. Ajoutez un fichier de navigation pour les cartographier.</translation>
-    </message>
-    <message>
-        <source>Without orbits, the slips lie at the station and the satellites have no tracks.</source>
-        <translation>Sans orbites, les sauts sont à la station et les satellites n&apos;ont pas de traces.</translation>
     </message>
     <message>
         <source>{station}: slips {slips}, outliers {outliers}, gaps {gaps}, repairs {repaired}, receiver&apos;s own flags {flags}, clock jumps {jumps}. Satellite-epochs tested: {tested} of {observed}.</source>
@@ -253,20 +217,12 @@
         <translation>Rien n&apos;a été fourni pour : {0}</translation>
     </message>
     <message>
-        <source>RINEX observation file</source>
-        <translation>Fichier d&apos;observation RINEX</translation>
-    </message>
-    <message>
         <source>CSV files</source>
         <translation>Fichiers CSV</translation>
     </message>
     <message>
         <source>Navigation or SP3 files</source>
         <translation>Fichiers de navigation ou SP3</translation>
-    </message>
-    <message>
-        <source>Orbits for the time of the observations. They give each slip its elevation, its azimuth and its place on the map, and help to find slips when the receiver moves.</source>
-        <translation>Les orbites pour la période des observations. Elles donnent à chaque saut son élévation, son azimut et sa place sur la carte, et aident à trouver les sauts quand le récepteur se déplace.</translation>
     </message>
     <message>
         <source>Satellite systems</source>
@@ -327,10 +283,6 @@
     <message>
         <source>Stations</source>
         <translation>Stations</translation>
-    </message>
-    <message>
-        <source>A point for each station, with its counts and its slips per 10,000 satellite-epochs.</source>
-        <translation>Un point par station, avec ses décomptes et ses sauts pour 10 000 époques-satellites.</translation>
     </message>
     <message>
         <source>RINEX files</source>
@@ -641,10 +593,6 @@
         <translation>Classement</translation>
     </message>
     <message>
-        <source>A CSV file of the stations, the highest slip rate first.</source>
-        <translation>Un fichier CSV des stations, par taux de sauts décroissant.</translation>
-    </message>
-    <message>
         <source>One HTML page that ranks the stations and lists the files that failed.</source>
         <translation>Une page HTML qui classe les stations et liste les fichiers en échec.</translation>
     </message>
@@ -671,14 +619,6 @@
     <message>
         <source>Files scanned: {0}, of which taken from an earlier run: {1}. Files that failed: {2}.</source>
         <translation>Fichiers analysés : {0}, dont repris d&apos;une exécution précédente : {1}. Fichiers en échec : {2}.</translation>
-    </message>
-    <message>
-        <source>Not tested</source>
-        <translation>Non testé</translation>
-    </message>
-    <message>
-        <source>{0} slips per 10,000</source>
-        <translation>{0} sauts pour 10 000</translation>
     </message>
     <message>
         <source>Slips per 10,000</source>
@@ -833,20 +773,8 @@
         <translation>Saut réparé</translation>
     </message>
     <message>
-        <source>Outlier</source>
-        <translation>Valeur aberrante</translation>
-    </message>
-    <message>
         <source>Clock jump</source>
         <translation>Saut d&apos;horloge</translation>
-    </message>
-    <message>
-        <source>Gap</source>
-        <translation>Lacune</translation>
-    </message>
-    <message>
-        <source>Receiver&apos;s own flag</source>
-        <translation>Indicateur du récepteur</translation>
     </message>
     <message>
         <source>Day</source>
@@ -969,16 +897,8 @@
         <translation>Signaler les sauts au-dessus d&apos;une élévation</translation>
     </message>
     <message>
-        <source>Detects cycle slips, keeps those at or above an elevation, and writes them into a RINEX file.</source>
-        <translation>Détecte les sauts de cycle, garde ceux qui atteignent une élévation et les écrit dans un fichier RINEX.</translation>
-    </message>
-    <message>
         <source>Clean, then run RTKLIB</source>
         <translation>Nettoyer, puis lancer RTKLIB</translation>
-    </message>
-    <message>
-        <source>Repairs and maps the rover&apos;s cycle slips, then positions the cleaned file with RTKLIB.</source>
-        <translation>Répare et cartographie les sauts de cycle du mobile, puis calcule les positions du fichier nettoyé avec RTKLIB.</translation>
     </message>
     <message>
         <source>Lowest elevation (deg)</source>
@@ -991,6 +911,417 @@
     <message>
         <source>To adapt this model, open plugin/models/{0}.model3 of the plugin&apos;s folder in the model designer.</source>
         <translation>Pour adapter ce modèle, ouvrez plugin/models/{0}.model3, dans le dossier de l&apos;extension, avec le modeleur.</translation>
+    </message>
+    <message>
+        <source>Filter the layer, select features, delete rows or add your own. A row&apos;s action decides: flagged sets the loss-of-lock flag, repaired takes its cycles out of the phase, removed blanks the signal from its time to its end, and none does nothing.</source>
+        <translation>Filtrez la couche, sélectionnez des entités, supprimez des lignes ou ajoutez les vôtres. L&apos;action de chaque ligne décide : flagged pose l&apos;indicateur de perte de verrouillage, repaired retire ses cycles de la phase, removed efface le signal de son début à sa fin et none ne fait rien.</translation>
+    </message>
+    <message>
+        <source>The original file in which the slips were found, not a cleaned copy. It is never changed. When empty, it is the one that the layer remembers.</source>
+        <translation>Le fichier d&apos;origine dans lequel les sauts ont été trouvés, et non une copie nettoyée. Il n&apos;est jamais modifié. Si le champ est vide, c&apos;est celui que la couche a mémorisé.</translation>
+    </message>
+    <message>
+        <source>Rows removed</source>
+        <translation>Lignes retirées</translation>
+    </message>
+    <message>
+        <source>Rows: {0}, of which flagged: {1}, repaired: {2}, removed: {3}.</source>
+        <translation>Lignes : {0}, dont signalées : {1}, réparées : {2}, retirées : {3}.</translation>
+    </message>
+    <message>
+        <source>No row asks for a change, so the observations are copied unchanged.</source>
+        <translation>Aucune ligne ne demande de changement : les observations sont copiées telles quelles.</translation>
+    </message>
+    <message>
+        <source>Cancelled.</source>
+        <translation>Annulé.</translation>
+    </message>
+    <message>
+        <source>Satellite-days by the methods that fired: neither {0}, ionosphere only {1}, phase minus code only {2}, both {3}, untested {4}.</source>
+        <translation>Jours-satellites selon les méthodes ayant réagi : aucune {0}, ionosphère seule {1}, phase moins code seule {2}, les deux {3}, non testés {4}.</translation>
+    </message>
+    <message>
+        <source>{0}: alarms {2} in {1} satellite-epochs. The recommended detector confirms {3} and rejects {4}.</source>
+        <translation>{0} : {2} alarmes sur {1} époques-satellites. Le détecteur recommandé en confirme {3} et en rejette {4}.</translation>
+    </message>
+    <message>
+        <source>With fixed thresholds</source>
+        <translation>Avec des seuils fixes</translation>
+    </message>
+    <message>
+        <source>With adaptive thresholds</source>
+        <translation>Avec des seuils adaptatifs</translation>
+    </message>
+    <message>
+        <source>cannot write: the layer {0} has it open. Remove that layer, or choose another name</source>
+        <translation>écriture impossible : il est ouvert par la couche {0}. Retirez cette couche ou choisissez un autre nom</translation>
+    </message>
+    <message>
+        <source>Each flag makes RTKLIB restart an ambiguity, so repair keeps more fixed positions than flags alone. For a rover, give its base too and tick prune, then use both cleaned files in RTKLIB.</source>
+        <translation>Chaque indicateur oblige RTKLIB à réinitialiser une ambiguïté : la réparation conserve donc plus de positions fixées que les seuls indicateurs. Pour un mobile, indiquez aussi sa base et cochez l&apos;élagage, puis utilisez les deux fichiers nettoyés dans RTKLIB.</translation>
+    </message>
+    <message>
+        <source>To judge a slip, choose Plugins &gt; SlipScan &gt; Plot a slip, and click it on the map.</source>
+        <translation>Pour juger un saut, choisissez Extensions &gt; SlipScan &gt; Tracer un saut, puis cliquez dessus sur la carte.</translation>
+    </message>
+    <message>
+        <source>A nearby base for the same time. The two files are then cleaned together, which can repair more.</source>
+        <translation>Une base proche, pour la même période. Les deux fichiers sont alors nettoyés ensemble, ce qui peut permettre plus de réparations.</translation>
+    </message>
+    <message>
+        <source>Latitude, longitude and height, or X, Y and Z in metres. Needed only if the base&apos;s header is far off.</source>
+        <translation>Latitude, longitude et hauteur, ou X, Y et Z en mètres. Utile seulement si l&apos;en-tête de la base est très inexact.</translation>
+    </message>
+    <message>
+        <source>The base&apos;s cleaned copy. Use it with the cleaned rover, as each holds its own part of the repairs.</source>
+        <translation>La copie nettoyée de la base. Utilisez-la avec le mobile nettoyé, car chacun contient sa part des réparations.</translation>
+    </message>
+    <message>
+        <source>Slips of the base</source>
+        <translation>Sauts de la base</translation>
+    </message>
+    <message>
+        <source>The base&apos;s own slips. Without a base it is not made.</source>
+        <translation>Les sauts propres à la base. Sans base, cette couche n&apos;est pas créée.</translation>
+    </message>
+    <message>
+        <source>RTKLIB solutions</source>
+        <translation>Solutions RTKLIB</translation>
+    </message>
+    <message>
+        <source>As passes, along their pierce points</source>
+        <translation>En passages, le long de leurs points de percée</translation>
+    </message>
+    <message>
+        <source>As ground tracks</source>
+        <translation>En traces au sol</translation>
+    </message>
+    <message>
+        <source>Draw ground tracks instead of passes</source>
+        <translation>Tracer les traces au sol au lieu des passages</translation>
+    </message>
+    <message>
+        <source>A pass runs through its slips, from rise to set. A ground track lies beneath the satellite itself.</source>
+        <translation>Un passage traverse ses sauts, du lever au coucher. Une trace au sol se trouve sous le satellite lui-même.</translation>
+    </message>
+    <message>
+        <source>A feature for each pass or ground track, with its counts. Drawing it needs orbits.</source>
+        <translation>Une entité par passage ou trace au sol, avec ses décomptes. Il faut des orbites pour la dessiner.</translation>
+    </message>
+    <message>
+        <source>Without orbits, all slips lie at the station. A navigation file would spread them.</source>
+        <translation>Sans orbites, tous les sauts sont placés à la station. Un fichier de navigation les répartirait.</translation>
+    </message>
+    <message>
+        <source>RINEX 2, 3 or 4, plain or compressed, or a receiver&apos;s raw log. The file is never changed.</source>
+        <translation>RINEX 2, 3 ou 4, compressé ou non, ou le journal brut d&apos;un récepteur. Le fichier n&apos;est jamais modifié.</translation>
+    </message>
+    <message>
+        <source>Measuring quality</source>
+        <translation>Mesure de la qualité</translation>
+    </message>
+    <message>
+        <source>On the main bands: slips {0}, which is {1} per 10,000. Epochs present: {2}.</source>
+        <translation>Sur les bandes principales : {0} sauts, soit {1} pour 10 000. Époques présentes : {2}.</translation>
+    </message>
+    <message>
+        <source>Spans removed: {0}.</source>
+        <translation>Intervalles retirés : {0}.</translation>
+    </message>
+    <message>
+        <source>Choose a folder of navigation files</source>
+        <translation>Choisir un dossier de fichiers de navigation</translation>
+    </message>
+    <message>
+        <source>Main-band slips per 10,000</source>
+        <translation>Sauts des bandes principales pour 10 000</translation>
+    </message>
+    <message>
+        <source>Main-band slips</source>
+        <translation>Sauts des bandes principales</translation>
+    </message>
+    <message>
+        <source>Main bands not tested</source>
+        <translation>Bandes principales non testées</translation>
+    </message>
+    <message>
+        <source>Slip, flagged</source>
+        <translation>Saut signalé</translation>
+    </message>
+    <message>
+        <source>Slip, no action</source>
+        <translation>Saut sans action</translation>
+    </message>
+    <message>
+        <source>Outlier, flagged</source>
+        <translation>Valeur aberrante signalée</translation>
+    </message>
+    <message>
+        <source>Outlier, repaired</source>
+        <translation>Valeur aberrante réparée</translation>
+    </message>
+    <message>
+        <source>Outlier, no action</source>
+        <translation>Valeur aberrante sans action</translation>
+    </message>
+    <message>
+        <source>Half cycle, resolved</source>
+        <translation>Demi-cycle résolu</translation>
+    </message>
+    <message>
+        <source>Half cycle, no action</source>
+        <translation>Demi-cycle sans action</translation>
+    </message>
+    <message>
+        <source>Removed</source>
+        <translation>Retiré</translation>
+    </message>
+    <message>
+        <source>Not removed</source>
+        <translation>Non retiré</translation>
+    </message>
+    <message>
+        <source>Gap, flagged</source>
+        <translation>Lacune signalée</translation>
+    </message>
+    <message>
+        <source>Gap, repaired</source>
+        <translation>Lacune réparée</translation>
+    </message>
+    <message>
+        <source>Gap, unproven</source>
+        <translation>Lacune non tranchée</translation>
+    </message>
+    <message>
+        <source>Gap, no action</source>
+        <translation>Lacune sans action</translation>
+    </message>
+    <message>
+        <source>Receiver&apos;s flag, cleared</source>
+        <translation>Indicateur du récepteur effacé</translation>
+    </message>
+    <message>
+        <source>Receiver&apos;s flag</source>
+        <translation>Indicateur du récepteur</translation>
+    </message>
+    <message>
+        <source>Rows at this point: {0}</source>
+        <translation>Lignes en ce point : {0}</translation>
+    </message>
+    <message>
+        <source>A navigation file would spread them</source>
+        <translation>Un fichier de navigation les répartirait</translation>
+    </message>
+    <message>
+        <source>End of the span</source>
+        <translation>Fin de l&apos;intervalle</translation>
+    </message>
+    <message>
+        <source>Fraction of the last second</source>
+        <translation>Fraction de la dernière seconde</translation>
+    </message>
+    <message>
+        <source>Plot the signal around this slip</source>
+        <translation>Tracer le signal autour de ce saut</translation>
+    </message>
+    <message>
+        <source>Share of expected phases</source>
+        <translation>Part des phases attendues</translation>
+    </message>
+    <message>
+        <source>Signal strength (dB-Hz)</source>
+        <translation>Puissance du signal (dB-Hz)</translation>
+    </message>
+    <message>
+        <source>Share of epochs present</source>
+        <translation>Part des époques présentes</translation>
+    </message>
+    <message>
+        <source>Multipath, first band (m)</source>
+        <translation>Multitrajet, première bande (m)</translation>
+    </message>
+    <message>
+        <source>Multipath, second band (m)</source>
+        <translation>Multitrajet, deuxième bande (m)</translation>
+    </message>
+    <message>
+        <source>Days unlike its past</source>
+        <translation>Jours inhabituels</translation>
+    </message>
+    <message>
+        <source>Slips: {0}, on the main bands: {1}</source>
+        <translation>Sauts : {0}, sur les bandes principales : {1}</translation>
+    </message>
+    <message>
+        <source>Main band (1 or 2)</source>
+        <translation>Bande principale (1 ou 2)</translation>
+    </message>
+    <message>
+        <source>Phases observed</source>
+        <translation>Phases observées</translation>
+    </message>
+    <message>
+        <source>Phases expected</source>
+        <translation>Phases attendues</translation>
+    </message>
+    <message>
+        <source>Multipath (m)</source>
+        <translation>Multitrajet (m)</translation>
+    </message>
+    <message>
+        <source>Observations and raw logs</source>
+        <translation>Observations et journaux bruts</translation>
+    </message>
+    <message>
+        <source>Navigation and SP3 files</source>
+        <translation>Fichiers de navigation et SP3</translation>
+    </message>
+    <message>
+        <source>Observation file</source>
+        <translation>Fichier d&apos;observation</translation>
+    </message>
+    <message>
+        <source>Orbits for the time of the observations: files, archives or a folder, of which those that fit are used. They give each slip its elevation and its place on the map, and help when the receiver moves.</source>
+        <translation>Les orbites pour la période des observations : des fichiers, des archives ou un dossier, dont ceux qui conviennent sont utilisés. Elles donnent à chaque saut son élévation et sa place sur la carte, et aident quand le récepteur bouge.</translation>
+    </message>
+    <message>
+        <source>Prune: repair, and remove what only hurts a solution</source>
+        <translation>Élaguer : réparer, et retirer ce qui ne fait que nuire à la solution</translation>
+    </message>
+    <message>
+        <source>Repairs, clears needless flags, and blanks unresolved half cycles, short arcs, diffracted or stalled phases and wild codes. Each removal is a row of the slips layer.</source>
+        <translation>Répare, efface les indicateurs inutiles, et retire les demi-cycles non résolus, les arcs courts, les phases diffractées ou figées et les codes aberrants. Chaque retrait est une ligne de la couche des sauts.</translation>
+    </message>
+    <message>
+        <source>Leave out</source>
+        <translation>Exclure</translation>
+    </message>
+    <message>
+        <source>Satellites, signals or spans of time to remove, with commas between them: G05, E:L5, 10:15-10:20</source>
+        <translation>Les satellites, signaux ou intervalles de temps à retirer, séparés par des virgules : G05, E:L5, 10:15-10:20</translation>
+    </message>
+    <message>
+        <source>Date of an RTCM log</source>
+        <translation>Date d&apos;un journal RTCM</translation>
+    </message>
+    <message>
+        <source>As YYYY-MM-DD. An RTCM log holds no date: when empty, it comes from the other inputs or the file&apos;s date.</source>
+        <translation>Au format AAAA-MM-JJ. Un journal RTCM ne contient pas de date : si le champ est vide, elle vient des autres entrées ou de la date du fichier.</translation>
+    </message>
+    <message>
+        <source>A point for each station, with its counts and its quality, coloured by its slips on the main bands.</source>
+        <translation>Un point par station, avec ses décomptes et sa qualité, coloré selon ses sauts sur les bandes principales.</translation>
+    </message>
+    <message>
+        <source>Quality by signal</source>
+        <translation>Qualité par signal</translation>
+    </message>
+    <message>
+        <source>A row for each station, system and signal: slips, phases against those expected, strength and multipath.</source>
+        <translation>Une ligne par station, système et signal : sauts, phases observées et attendues, puissance et multitrajet.</translation>
+    </message>
+    <message>
+        <source>A CSV file of the stations and their quality, the highest slip rate on the main bands first.</source>
+        <translation>Un fichier CSV des stations et de leur qualité, en commençant par le plus fort taux de sauts sur les bandes principales.</translation>
+    </message>
+    <message>
+        <source>Days</source>
+        <translation>Jours</translation>
+    </message>
+    <message>
+        <source>A CSV file with a row for each station and day, which marks a day unlike that station&apos;s past.</source>
+        <translation>Un fichier CSV avec une ligne par station et par jour, qui marque les jours s&apos;écartant du passé de la station.</translation>
+    </message>
+    <message>
+        <source>Folder for each file&apos;s report</source>
+        <translation>Dossier des rapports par fichier</translation>
+    </message>
+    <message>
+        <source>Receives a report on each file. The network&apos;s report links to them.</source>
+        <translation>Reçoit un rapport par fichier. Le rapport du réseau y renvoie.</translation>
+    </message>
+    <message>
+        <source>Scanning {0}</source>
+        <translation>Analyse de {0}</translation>
+    </message>
+    <message>
+        <source>Files without orbits: {0}. Their slips lie at their stations; navigation files would spread them.</source>
+        <translation>Fichiers sans orbites : {0}. Leurs sauts sont placés à leurs stations ; des fichiers de navigation les répartiraient.</translation>
+    </message>
+    <message>
+        <source>{0} main-band slips per 10,000</source>
+        <translation>{0} sauts pour 10 000 sur les bandes principales</translation>
+    </message>
+    <message>
+        <source>Days unlike their station&apos;s past: {0}</source>
+        <translation>Jours s&apos;écartant du passé de leur station : {0}</translation>
+    </message>
+    <message>
+        <source>{0} stations</source>
+        <translation>Réseau de {0} stations</translation>
+    </message>
+    <message>
+        <source>Plot a slip</source>
+        <translation>Tracer un saut</translation>
+    </message>
+    <message>
+        <source>Click a slip on the map to see its signal</source>
+        <translation>Cliquez sur un saut de la carte pour voir son signal</translation>
+    </message>
+    <message>
+        <source>Manual</source>
+        <translation>Manuel</translation>
+    </message>
+    <message>
+        <source>No slip lies there. Click a point of a slips layer that SlipScan made.</source>
+        <translation>Aucun saut à cet endroit. Cliquez sur un point d&apos;une couche de sauts créée par SlipScan.</translation>
+    </message>
+    <message>
+        <source>No file of this layer holds the row&apos;s station and time.</source>
+        <translation>Aucun fichier de cette couche ne correspond à la station et à l&apos;heure de la ligne.</translation>
+    </message>
+    <message>
+        <source>the file of these slips has been moved or deleted</source>
+        <translation>le fichier de ces sauts a été déplacé ou supprimé</translation>
+    </message>
+    <message>
+        <source>SlipScan needs Python {0} or later, and this QGIS has Python {1}. Install a newer QGIS.</source>
+        <translation>SlipScan demande Python {0} ou plus récent, et ce QGIS a Python {1}. Installez un QGIS plus récent.</translation>
+    </message>
+    <message>
+        <source>The rows that lie where you clicked</source>
+        <translation>Les lignes situées là où vous avez cliqué</translation>
+    </message>
+    <message>
+        <source>RTKLIB&apos;s convbin program, for raw logs (leave empty to look beside rnx2rtkp and on PATH)</source>
+        <translation>Programme convbin de RTKLIB, pour les journaux bruts (laisser vide pour le chercher près de rnx2rtkp et dans le PATH)</translation>
+    </message>
+    <message>
+        <source>Writes the slips at or above an elevation into a RINEX file, and maps what it wrote.</source>
+        <translation>Écrit dans un fichier RINEX les sauts situés à une élévation donnée ou au-dessus, et cartographie ce qui a été écrit.</translation>
+    </message>
+    <message>
+        <source>Repairs and maps the rover&apos;s cycle slips, then runs RTKLIB before and after cleaning.</source>
+        <translation>Répare et cartographie les sauts de cycle du mobile, puis lance RTKLIB avant et après nettoyage.</translation>
+    </message>
+    <message>
+        <source>The rows that were written into the RINEX file.</source>
+        <translation>Les lignes écrites dans le fichier RINEX.</translation>
+    </message>
+    <message>
+        <source>The RINEX file or raw log of the receiver whose positions you want.</source>
+        <translation>Le fichier RINEX ou le journal brut du récepteur dont vous voulez les positions.</translation>
+    </message>
+    <message>
+        <source>The RINEX file or raw log of one nearby base, for the same time.</source>
+        <translation>Le fichier RINEX ou le journal brut d&apos;une base proche, pour la même période.</translation>
+    </message>
+</context>
+<context>
+    <name>QObject</name>
+    <message>
+        <source>%1 [optional]</source>
+        <translation type="unfinished"></translation>
     </message>
 </context>
 </TS>

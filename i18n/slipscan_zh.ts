@@ -13,16 +13,8 @@
         <translation>将周跳表或其中一部分写入对应观测文件的副本。</translation>
     </message>
     <message>
-        <source>Filter the layer, select features, delete rows or add your own. A row&apos;s action decides: flagged sets the loss-of-lock flag, repaired takes its cycles out of the phase, and none does nothing.</source>
-        <translation>可以过滤图层、选择要素、删除行或自行添加行。每行的处理方式决定结果：flagged 设置失锁标记，repaired 从相位中扣除其周数，none 不做处理。</translation>
-    </message>
-    <message>
         <source>Nothing is written if a row matches no observation, or the table is from another station or day.</source>
         <translation>若某一行与任何观测值都不匹配，或该表来自其他测站或日期，则不写入任何内容。</translation>
-    </message>
-    <message>
-        <source>The original file in which the slips were found, not a cleaned copy. It is never changed.</source>
-        <translation>探测出这些周跳的原始文件，而不是清理后的副本。该文件不会被修改。</translation>
     </message>
     <message>
         <source>Slips</source>
@@ -47,14 +39,6 @@
     <message>
         <source>Writing the cleaned file</source>
         <translation>正在写入清理后的文件</translation>
-    </message>
-    <message>
-        <source>Rows: {0}, of which flagged: {1}, repaired: {2}.</source>
-        <translation>共 {0} 行，其中标记 {1} 行，修复 {2} 行。</translation>
-    </message>
-    <message>
-        <source>No row asks for a flag or a repair, so the observations are copied unchanged.</source>
-        <translation>没有任何一行要求标记或修复，观测值将原样复制。</translation>
     </message>
     <message>
         <source>Find and clean</source>
@@ -141,14 +125,6 @@
         <translation>它综合衡量一颗卫星的所有信号，并根据数据判断接收机是否运动，无需调整参数。</translation>
     </message>
     <message>
-        <source>To get a file for RTKLIB, give the cleaned RINEX a name. Each flag makes RTKLIB restart an ambiguity, so repair keeps more fixed positions than flags alone.</source>
-        <translation>如需供 RTKLIB 使用的文件，请为清理后的 RINEX 指定文件名。每个标记都会使 RTKLIB 重置一个模糊度，因此修复比仅做标记能保留更多固定解。</translation>
-    </message>
-    <message>
-        <source>RINEX 2, 3 or 4, plain or compressed. The file is never changed.</source>
-        <translation>RINEX 2、3 或 4，压缩与否均可。该文件不会被修改。</translation>
-    </message>
-    <message>
         <source>Route from an RTKLIB solution (.pos)</source>
         <translation>来自 RTKLIB 解算结果的轨迹（.pos）</translation>
     </message>
@@ -181,10 +157,6 @@
         <translation>卫星</translation>
     </message>
     <message>
-        <source>A feature for each satellite, with its counts. With orbits it is drawn as its ground track.</source>
-        <translation>每颗卫星一个要素，含各项计数。有轨道时绘制为星下点轨迹。</translation>
-    </message>
-    <message>
         <source>Route</source>
         <translation>轨迹</translation>
     </message>
@@ -205,16 +177,8 @@
         <translation>正在探测周跳</translation>
     </message>
     <message>
-        <source>Repairs go into the cleaned RINEX file only, and none was asked for.</source>
-        <translation>修复只会写入清理后的 RINEX 文件，但未要求输出该文件。</translation>
-    </message>
-    <message>
         <source>The file has no position, so the layers are tables. Add a navigation file to map them.</source>
         <translation>文件中没有位置，因此各图层仅为表格。添加导航文件即可在地图上显示。</translation>
-    </message>
-    <message>
-        <source>Without orbits, the slips lie at the station and the satellites have no tracks.</source>
-        <translation>没有轨道时，周跳位于测站，卫星也没有星下点轨迹。</translation>
     </message>
     <message>
         <source>{station}: slips {slips}, outliers {outliers}, gaps {gaps}, repairs {repaired}, receiver&apos;s own flags {flags}, clock jumps {jumps}. Satellite-epochs tested: {tested} of {observed}.</source>
@@ -253,20 +217,12 @@
         <translation>未提供：{0}</translation>
     </message>
     <message>
-        <source>RINEX observation file</source>
-        <translation>RINEX 观测文件</translation>
-    </message>
-    <message>
         <source>CSV files</source>
         <translation>CSV 文件</translation>
     </message>
     <message>
         <source>Navigation or SP3 files</source>
         <translation>导航文件或 SP3 文件</translation>
-    </message>
-    <message>
-        <source>Orbits for the time of the observations. They give each slip its elevation, its azimuth and its place on the map, and help to find slips when the receiver moves.</source>
-        <translation>观测时段的轨道。用于给出每个周跳的高度角、方位角和地图位置，并在接收机运动时帮助探测周跳。</translation>
     </message>
     <message>
         <source>Satellite systems</source>
@@ -327,10 +283,6 @@
     <message>
         <source>Stations</source>
         <translation>测站</translation>
-    </message>
-    <message>
-        <source>A point for each station, with its counts and its slips per 10,000 satellite-epochs.</source>
-        <translation>每个测站一个点，含各项计数及每万个卫星历元的周跳数。</translation>
     </message>
     <message>
         <source>RINEX files</source>
@@ -641,10 +593,6 @@
         <translation>排名表</translation>
     </message>
     <message>
-        <source>A CSV file of the stations, the highest slip rate first.</source>
-        <translation>测站的 CSV 文件，按周跳率从高到低排列。</translation>
-    </message>
-    <message>
         <source>One HTML page that ranks the stations and lists the files that failed.</source>
         <translation>对测站排名并列出失败文件的单个 HTML 页面。</translation>
     </message>
@@ -671,14 +619,6 @@
     <message>
         <source>Files scanned: {0}, of which taken from an earlier run: {1}. Files that failed: {2}.</source>
         <translation>已扫描 {0} 个文件，其中 {1} 个沿用先前的结果。失败 {2} 个。</translation>
-    </message>
-    <message>
-        <source>Not tested</source>
-        <translation>未检验</translation>
-    </message>
-    <message>
-        <source>{0} slips per 10,000</source>
-        <translation>每万历元 {0} 个周跳</translation>
     </message>
     <message>
         <source>Slips per 10,000</source>
@@ -833,20 +773,8 @@
         <translation>已修复的周跳</translation>
     </message>
     <message>
-        <source>Outlier</source>
-        <translation>粗差</translation>
-    </message>
-    <message>
         <source>Clock jump</source>
         <translation>钟跳</translation>
-    </message>
-    <message>
-        <source>Gap</source>
-        <translation>中断</translation>
-    </message>
-    <message>
-        <source>Receiver&apos;s own flag</source>
-        <translation>接收机自带标记</translation>
     </message>
     <message>
         <source>Day</source>
@@ -969,16 +897,8 @@
         <translation>标记高于指定高度角的周跳</translation>
     </message>
     <message>
-        <source>Detects cycle slips, keeps those at or above an elevation, and writes them into a RINEX file.</source>
-        <translation>探测周跳，保留不低于指定高度角的周跳，并写入 RINEX 文件。</translation>
-    </message>
-    <message>
         <source>Clean, then run RTKLIB</source>
         <translation>先清理，再运行 RTKLIB</translation>
-    </message>
-    <message>
-        <source>Repairs and maps the rover&apos;s cycle slips, then positions the cleaned file with RTKLIB.</source>
-        <translation>修复并绘制流动站的周跳，然后用 RTKLIB 对清理后的文件进行定位解算。</translation>
     </message>
     <message>
         <source>Lowest elevation (deg)</source>
@@ -991,6 +911,417 @@
     <message>
         <source>To adapt this model, open plugin/models/{0}.model3 of the plugin&apos;s folder in the model designer.</source>
         <translation>如需修改此模型，请在模型构建器中打开插件文件夹下的 plugin/models/{0}.model3。</translation>
+    </message>
+    <message>
+        <source>Filter the layer, select features, delete rows or add your own. A row&apos;s action decides: flagged sets the loss-of-lock flag, repaired takes its cycles out of the phase, removed blanks the signal from its time to its end, and none does nothing.</source>
+        <translation>可以过滤图层、选择要素、删除行或自行添加行。每行的处理方式决定结果：flagged 设置失锁标记，repaired 从相位中扣除其周数，removed 清空该信号从起始到结束时间的观测值，none 不做处理。</translation>
+    </message>
+    <message>
+        <source>The original file in which the slips were found, not a cleaned copy. It is never changed. When empty, it is the one that the layer remembers.</source>
+        <translation>探测出这些周跳的原始文件，而不是清理后的副本。该文件不会被修改。留空时使用图层记住的文件。</translation>
+    </message>
+    <message>
+        <source>Rows removed</source>
+        <translation>已剔除的行数</translation>
+    </message>
+    <message>
+        <source>Rows: {0}, of which flagged: {1}, repaired: {2}, removed: {3}.</source>
+        <translation>行数：{0}，其中已标记 {1}，已修复 {2}，已剔除 {3}。</translation>
+    </message>
+    <message>
+        <source>No row asks for a change, so the observations are copied unchanged.</source>
+        <translation>没有任何行要求改动，观测值按原样复制。</translation>
+    </message>
+    <message>
+        <source>Cancelled.</source>
+        <translation>已取消。</translation>
+    </message>
+    <message>
+        <source>Satellite-days by the methods that fired: neither {0}, ionosphere only {1}, phase minus code only {2}, both {3}, untested {4}.</source>
+        <translation>按报警方法统计的卫星日数：均未报警 {0}，仅电离层残差 {1}，仅相位减伪距 {2}，两者均报警 {3}，未检验 {4}。</translation>
+    </message>
+    <message>
+        <source>{0}: alarms {2} in {1} satellite-epochs. The recommended detector confirms {3} and rejects {4}.</source>
+        <translation>{0}：{1} 个卫星历元中报警 {2} 次。推荐探测器确认 {3} 次，否定 {4} 次。</translation>
+    </message>
+    <message>
+        <source>With fixed thresholds</source>
+        <translation>采用固定阈值</translation>
+    </message>
+    <message>
+        <source>With adaptive thresholds</source>
+        <translation>采用自适应阈值</translation>
+    </message>
+    <message>
+        <source>cannot write: the layer {0} has it open. Remove that layer, or choose another name</source>
+        <translation>无法写入：图层 {0} 正在使用该文件。请移除该图层或另选文件名</translation>
+    </message>
+    <message>
+        <source>Each flag makes RTKLIB restart an ambiguity, so repair keeps more fixed positions than flags alone. For a rover, give its base too and tick prune, then use both cleaned files in RTKLIB.</source>
+        <translation>每个标记都会使 RTKLIB 重置一个模糊度，因此修复比只做标记能保留更多固定解。处理流动站时，请同时给出基准站并勾选精简，然后在 RTKLIB 中使用两个清理后的文件。</translation>
+    </message>
+    <message>
+        <source>To judge a slip, choose Plugins &gt; SlipScan &gt; Plot a slip, and click it on the map.</source>
+        <translation>如需判断某个周跳，请选择“插件 &gt; SlipScan &gt; 绘制周跳曲线”，然后在地图上点击它。</translation>
+    </message>
+    <message>
+        <source>A nearby base for the same time. The two files are then cleaned together, which can repair more.</source>
+        <translation>同一时段的邻近基准站。两个文件将一起清理，从而可能修复更多周跳。</translation>
+    </message>
+    <message>
+        <source>Latitude, longitude and height, or X, Y and Z in metres. Needed only if the base&apos;s header is far off.</source>
+        <translation>纬度、经度和高程，或以米为单位的 X、Y、Z。仅当基准站文件头中的坐标偏差很大时才需要。</translation>
+    </message>
+    <message>
+        <source>The base&apos;s cleaned copy. Use it with the cleaned rover, as each holds its own part of the repairs.</source>
+        <translation>基准站清理后的副本。请与清理后的流动站文件一起使用，因为两者各含一部分修复。</translation>
+    </message>
+    <message>
+        <source>Slips of the base</source>
+        <translation>基准站的周跳</translation>
+    </message>
+    <message>
+        <source>The base&apos;s own slips. Without a base it is not made.</source>
+        <translation>基准站自身的周跳。没有基准站时不生成。</translation>
+    </message>
+    <message>
+        <source>RTKLIB solutions</source>
+        <translation>RTKLIB 解算结果</translation>
+    </message>
+    <message>
+        <source>As passes, along their pierce points</source>
+        <translation>按弧段，沿穿刺点绘制</translation>
+    </message>
+    <message>
+        <source>As ground tracks</source>
+        <translation>按星下点轨迹绘制</translation>
+    </message>
+    <message>
+        <source>Draw ground tracks instead of passes</source>
+        <translation>绘制星下点轨迹而非过境弧段</translation>
+    </message>
+    <message>
+        <source>A pass runs through its slips, from rise to set. A ground track lies beneath the satellite itself.</source>
+        <translation>弧段从卫星升起到落下，经过其周跳点。星下点轨迹位于卫星正下方。</translation>
+    </message>
+    <message>
+        <source>A feature for each pass or ground track, with its counts. Drawing it needs orbits.</source>
+        <translation>每个弧段或星下点轨迹一个要素，附各项计数。绘制需要轨道。</translation>
+    </message>
+    <message>
+        <source>Without orbits, all slips lie at the station. A navigation file would spread them.</source>
+        <translation>没有轨道时，所有周跳都位于测站处。提供导航文件即可将其展开。</translation>
+    </message>
+    <message>
+        <source>RINEX 2, 3 or 4, plain or compressed, or a receiver&apos;s raw log. The file is never changed.</source>
+        <translation>RINEX 2、3 或 4（可压缩），或接收机原始记录。该文件不会被修改。</translation>
+    </message>
+    <message>
+        <source>Measuring quality</source>
+        <translation>正在评估数据质量</translation>
+    </message>
+    <message>
+        <source>On the main bands: slips {0}, which is {1} per 10,000. Epochs present: {2}.</source>
+        <translation>主频段：周跳 {0} 个，即每万历元 {1} 个。历元完整率：{2}。</translation>
+    </message>
+    <message>
+        <source>Spans removed: {0}.</source>
+        <translation>已剔除的时段数：{0}。</translation>
+    </message>
+    <message>
+        <source>Choose a folder of navigation files</source>
+        <translation>选择导航文件所在的文件夹</translation>
+    </message>
+    <message>
+        <source>Main-band slips per 10,000</source>
+        <translation>主频段每万历元周跳数</translation>
+    </message>
+    <message>
+        <source>Main-band slips</source>
+        <translation>主频段周跳数</translation>
+    </message>
+    <message>
+        <source>Main bands not tested</source>
+        <translation>主频段未检验</translation>
+    </message>
+    <message>
+        <source>Slip, flagged</source>
+        <translation>已标记的周跳</translation>
+    </message>
+    <message>
+        <source>Slip, no action</source>
+        <translation>未处理的周跳</translation>
+    </message>
+    <message>
+        <source>Outlier, flagged</source>
+        <translation>已标记的粗差</translation>
+    </message>
+    <message>
+        <source>Outlier, repaired</source>
+        <translation>已修复的粗差</translation>
+    </message>
+    <message>
+        <source>Outlier, no action</source>
+        <translation>未处理的粗差</translation>
+    </message>
+    <message>
+        <source>Half cycle, resolved</source>
+        <translation>已确定的半周</translation>
+    </message>
+    <message>
+        <source>Half cycle, no action</source>
+        <translation>未处理的半周</translation>
+    </message>
+    <message>
+        <source>Removed</source>
+        <translation>已剔除</translation>
+    </message>
+    <message>
+        <source>Not removed</source>
+        <translation>未剔除</translation>
+    </message>
+    <message>
+        <source>Gap, flagged</source>
+        <translation>已标记的中断</translation>
+    </message>
+    <message>
+        <source>Gap, repaired</source>
+        <translation>已修复的中断</translation>
+    </message>
+    <message>
+        <source>Gap, unproven</source>
+        <translation>无法判定的中断</translation>
+    </message>
+    <message>
+        <source>Gap, no action</source>
+        <translation>未处理的中断</translation>
+    </message>
+    <message>
+        <source>Receiver&apos;s flag, cleared</source>
+        <translation>已清除的接收机标记</translation>
+    </message>
+    <message>
+        <source>Receiver&apos;s flag</source>
+        <translation>接收机标记</translation>
+    </message>
+    <message>
+        <source>Rows at this point: {0}</source>
+        <translation>此点的行数：{0}</translation>
+    </message>
+    <message>
+        <source>A navigation file would spread them</source>
+        <translation>提供导航文件即可将其展开</translation>
+    </message>
+    <message>
+        <source>End of the span</source>
+        <translation>时段结束时间</translation>
+    </message>
+    <message>
+        <source>Fraction of the last second</source>
+        <translation>结束时间秒的小数部分</translation>
+    </message>
+    <message>
+        <source>Plot the signal around this slip</source>
+        <translation>绘制此周跳前后的信号</translation>
+    </message>
+    <message>
+        <source>Share of expected phases</source>
+        <translation>相位完整率</translation>
+    </message>
+    <message>
+        <source>Signal strength (dB-Hz)</source>
+        <translation>信号强度（dB-Hz）</translation>
+    </message>
+    <message>
+        <source>Share of epochs present</source>
+        <translation>历元完整率</translation>
+    </message>
+    <message>
+        <source>Multipath, first band (m)</source>
+        <translation>第一频段多路径（米）</translation>
+    </message>
+    <message>
+        <source>Multipath, second band (m)</source>
+        <translation>第二频段多路径（米）</translation>
+    </message>
+    <message>
+        <source>Days unlike its past</source>
+        <translation>异常天数</translation>
+    </message>
+    <message>
+        <source>Slips: {0}, on the main bands: {1}</source>
+        <translation>周跳：{0}，其中主频段：{1}</translation>
+    </message>
+    <message>
+        <source>Main band (1 or 2)</source>
+        <translation>主频段（1 或 2）</translation>
+    </message>
+    <message>
+        <source>Phases observed</source>
+        <translation>实有相位观测数</translation>
+    </message>
+    <message>
+        <source>Phases expected</source>
+        <translation>应有相位观测数</translation>
+    </message>
+    <message>
+        <source>Multipath (m)</source>
+        <translation>多路径（米）</translation>
+    </message>
+    <message>
+        <source>Observations and raw logs</source>
+        <translation>观测文件和原始记录</translation>
+    </message>
+    <message>
+        <source>Navigation and SP3 files</source>
+        <translation>导航文件和 SP3 文件</translation>
+    </message>
+    <message>
+        <source>Observation file</source>
+        <translation>观测文件</translation>
+    </message>
+    <message>
+        <source>Orbits for the time of the observations: files, archives or a folder, of which those that fit are used. They give each slip its elevation and its place on the map, and help when the receiver moves.</source>
+        <translation>观测时段的轨道：可以是文件、压缩包或文件夹，将使用其中匹配的部分。轨道给出每个周跳的高度角及其在地图上的位置，并在接收机运动时帮助探测。</translation>
+    </message>
+    <message>
+        <source>Prune: repair, and remove what only hurts a solution</source>
+        <translation>精简：修复并剔除只会妨碍解算的数据</translation>
+    </message>
+    <message>
+        <source>Repairs, clears needless flags, and blanks unresolved half cycles, short arcs, diffracted or stalled phases and wild codes. Each removal is a row of the slips layer.</source>
+        <translation>进行修复，清除不必要的标记，并剔除未确定的半周、过短的弧段、受衍射影响或停滞的相位以及异常伪距。每次剔除都是周跳图层中的一行。</translation>
+    </message>
+    <message>
+        <source>Leave out</source>
+        <translation>排除</translation>
+    </message>
+    <message>
+        <source>Satellites, signals or spans of time to remove, with commas between them: G05, E:L5, 10:15-10:20</source>
+        <translation>要剔除的卫星、信号或时段，以英文逗号分隔：G05, E:L5, 10:15-10:20</translation>
+    </message>
+    <message>
+        <source>Date of an RTCM log</source>
+        <translation>RTCM 记录的日期</translation>
+    </message>
+    <message>
+        <source>As YYYY-MM-DD. An RTCM log holds no date: when empty, it comes from the other inputs or the file&apos;s date.</source>
+        <translation>格式为 YYYY-MM-DD。RTCM 记录不含日期：留空时取自其他输入或文件的日期。</translation>
+    </message>
+    <message>
+        <source>A point for each station, with its counts and its quality, coloured by its slips on the main bands.</source>
+        <translation>每个测站一个点，附各项计数和质量指标，按主频段周跳着色。</translation>
+    </message>
+    <message>
+        <source>Quality by signal</source>
+        <translation>各信号的质量</translation>
+    </message>
+    <message>
+        <source>A row for each station, system and signal: slips, phases against those expected, strength and multipath.</source>
+        <translation>每个测站、系统和信号一行：周跳、实有与应有相位数、信号强度和多路径。</translation>
+    </message>
+    <message>
+        <source>A CSV file of the stations and their quality, the highest slip rate on the main bands first.</source>
+        <translation>各测站及其质量的 CSV 文件，主频段周跳率最高者在前。</translation>
+    </message>
+    <message>
+        <source>Days</source>
+        <translation>逐日统计表</translation>
+    </message>
+    <message>
+        <source>A CSV file with a row for each station and day, which marks a day unlike that station&apos;s past.</source>
+        <translation>每个测站每天一行的 CSV 文件，并标出与该测站以往不同的日期。</translation>
+    </message>
+    <message>
+        <source>Folder for each file&apos;s report</source>
+        <translation>各文件报告的保存文件夹</translation>
+    </message>
+    <message>
+        <source>Receives a report on each file. The network&apos;s report links to them.</source>
+        <translation>保存每个文件的报告。测站网报告会链接到它们。</translation>
+    </message>
+    <message>
+        <source>Scanning {0}</source>
+        <translation>正在扫描 {0}</translation>
+    </message>
+    <message>
+        <source>Files without orbits: {0}. Their slips lie at their stations; navigation files would spread them.</source>
+        <translation>没有轨道的文件数：{0}。其周跳位于各自的测站处；提供导航文件即可将其展开。</translation>
+    </message>
+    <message>
+        <source>{0} main-band slips per 10,000</source>
+        <translation>主频段每万历元 {0} 个周跳</translation>
+    </message>
+    <message>
+        <source>Days unlike their station&apos;s past: {0}</source>
+        <translation>与测站以往不同的日期：{0}</translation>
+    </message>
+    <message>
+        <source>{0} stations</source>
+        <translation>{0} 个测站</translation>
+    </message>
+    <message>
+        <source>Plot a slip</source>
+        <translation>绘制周跳曲线</translation>
+    </message>
+    <message>
+        <source>Click a slip on the map to see its signal</source>
+        <translation>点击地图上的周跳以查看其信号</translation>
+    </message>
+    <message>
+        <source>Manual</source>
+        <translation>手册</translation>
+    </message>
+    <message>
+        <source>No slip lies there. Click a point of a slips layer that SlipScan made.</source>
+        <translation>此处没有周跳。请点击 SlipScan 生成的周跳图层中的点。</translation>
+    </message>
+    <message>
+        <source>No file of this layer holds the row&apos;s station and time.</source>
+        <translation>此图层的文件均不包含该行的测站和时间。</translation>
+    </message>
+    <message>
+        <source>the file of these slips has been moved or deleted</source>
+        <translation>这些周跳所属的文件已被移动或删除</translation>
+    </message>
+    <message>
+        <source>SlipScan needs Python {0} or later, and this QGIS has Python {1}. Install a newer QGIS.</source>
+        <translation>SlipScan 需要 Python {0} 或更高版本，而此 QGIS 使用 Python {1}。请安装较新的 QGIS。</translation>
+    </message>
+    <message>
+        <source>The rows that lie where you clicked</source>
+        <translation>位于点击处的各行</translation>
+    </message>
+    <message>
+        <source>RTKLIB&apos;s convbin program, for raw logs (leave empty to look beside rnx2rtkp and on PATH)</source>
+        <translation>RTKLIB 的 convbin 程序，用于原始记录（留空则在 rnx2rtkp 所在位置和 PATH 中查找）</translation>
+    </message>
+    <message>
+        <source>Writes the slips at or above an elevation into a RINEX file, and maps what it wrote.</source>
+        <translation>将不低于指定高度角的周跳写入 RINEX 文件，并在地图上显示所写入的内容。</translation>
+    </message>
+    <message>
+        <source>Repairs and maps the rover&apos;s cycle slips, then runs RTKLIB before and after cleaning.</source>
+        <translation>修复并绘制流动站的周跳，然后在清理前后各运行一次 RTKLIB。</translation>
+    </message>
+    <message>
+        <source>The rows that were written into the RINEX file.</source>
+        <translation>已写入 RINEX 文件的各行。</translation>
+    </message>
+    <message>
+        <source>The RINEX file or raw log of the receiver whose positions you want.</source>
+        <translation>待定位接收机的 RINEX 文件或原始记录。</translation>
+    </message>
+    <message>
+        <source>The RINEX file or raw log of one nearby base, for the same time.</source>
+        <translation>同一时段一个邻近基准站的 RINEX 文件或原始记录。</translation>
+    </message>
+</context>
+<context>
+    <name>QObject</name>
+    <message>
+        <source>%1 [optional]</source>
+        <translation type="unfinished"></translation>
     </message>
 </context>
 </TS>

@@ -1,10 +1,11 @@
-"""What the plugin adds to the desktop: its menu, and the plot of a slip."""
+"""What the plugin adds to the desktop: its menu, and the tool that plots a slip."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from qgis.PyQt.QtCore import QUrl
+from qgis.core import Qgis, QgsApplication, QgsProject
+from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices, QIcon
 from qgis.PyQt.QtWidgets import QAction
 
@@ -12,18 +13,55 @@ from ..algorithms.base import ICON_SVG
 from ..algorithms.help_pages import manual_url
 from ..algorithms.translation import tr
 from . import results_viewer
+from .picking import Picked, SlipPicker
 
 MENU = "&SlipScan"
+HINT_S = 5
 
 
 class Desktop:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
-        self.manual = QAction(QIcon(ICON_SVG), tr("Manual"), iface.mainWindow())
+        self.panel: Any = None
+        self.picker = SlipPicker(iface.mapCanvas(), self._show)
+        self.plot = QAction(QIcon(ICON_SVG), tr("Plot a slip"), iface.mainWindow(), checkable=True)
+        self.plot.setToolTip(tr("Click a slip on the map to see its signal"))
+        self.plot.triggered.connect(self._start_picking)
+        self.picker.setAction(self.plot)
+        self.manual = QAction(QgsApplication.getThemeIcon("/mActionHelpContents.svg"), tr("Manual"), iface.mainWindow())
         self.manual.triggered.connect(lambda: QDesktopServices.openUrl(QUrl(manual_url())))
-        iface.addPluginToMenu(MENU, self.manual)
+        iface.addToolBarIcon(self.plot)
+        for action in (self.plot, self.manual):
+            iface.addPluginToMenu(MENU, action)
         results_viewer.attach()
+
+    def plot_slip(self, layer_id: str, feature_id: int) -> None:
+        layer = QgsProject.instance().mapLayer(layer_id)
+        self._show((layer, [layer.getFeature(feature_id)]))
 
     def remove(self) -> None:
         results_viewer.detach()
-        self._iface.removePluginMenu(MENU, self.manual)
+        self._iface.mapCanvas().unsetMapTool(self.picker)
+        self._iface.removeToolBarIcon(self.plot)
+        for action in (self.plot, self.manual):
+            self._iface.removePluginMenu(MENU, action)
+        if self.panel is not None:
+            self.panel.plotter.close()
+            self._iface.removeDockWidget(self.panel)
+            self.panel.deleteLater()
+
+    def _start_picking(self) -> None:
+        self._iface.mapCanvas().setMapTool(self.picker)
+        self.plot.setChecked(True)
+
+    def _show(self, picked: Picked | None) -> None:
+        if picked is None:
+            hint = tr("No slip lies there. Click a point of a slips layer that SlipScan made.")
+            self._iface.messageBar().pushMessage(hint, Qgis.MessageLevel.Info, HINT_S)
+            return
+        if self.panel is None:
+            from .review_panel import ReviewPanel
+
+            self.panel = ReviewPanel(self._iface.mainWindow())
+            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+        self.panel.show_rows(*picked)

@@ -6,12 +6,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingModelAlgorithm, QgsProcessingParameterMultipleLayers
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterMultipleLayers,
+)
 
 from ..algorithms.base import MODELS, group_title, help_page
 from ..algorithms.dialogs import own_dialog
 from ..algorithms.help_pages import manual_url
-from ..algorithms.parameters import use_file_chooser
+from ..algorithms.parameters import observation_filter, use_file_chooser
 from ..algorithms.translation import tr
 
 FOLDER = Path(__file__).resolve().parent / "models"
@@ -22,21 +27,23 @@ def _texts() -> dict[str, tuple[str, str]]:
     return {
         "cleanaboveelevation": (
             tr("Flag slips above an elevation"),
-            tr("Detects cycle slips, keeps those at or above an elevation, and writes them into a RINEX file."),
+            tr("Writes the slips at or above an elevation into a RINEX file, and maps what it wrote."),
         ),
         "cleanthenrtklib": (
             tr("Clean, then run RTKLIB"),
-            tr("Repairs and maps the rover's cycle slips, then positions the cleaned file with RTKLIB."),
+            tr("Repairs and maps the rover's cycle slips, then runs RTKLIB before and after cleaning."),
         ),
     }
 
 
-def _parameter_texts() -> dict[str, str]:
-    """The text that only the models have. The rest of theirs is the algorithms', word for word."""
-    return {
-        "Lowest elevation (deg)": tr("Lowest elevation (deg)"),
-        "Slips below this elevation are left out.": tr("Slips below this elevation are left out."),
-    }
+def parameter_texts() -> list[str]:
+    """Lists for pylupdate5 the text that only the models have. The rest of theirs is the algorithms', word for word."""
+    return [
+        tr("Lowest elevation (deg)"),
+        tr("Slips below this elevation are left out."),
+        tr("The RINEX file or raw log of the receiver whose positions you want."),
+        tr("The RINEX file or raw log of one nearby base, for the same time."),
+    ]
 
 
 class StoredModel(QgsProcessingModelAlgorithm):
@@ -44,12 +51,14 @@ class StoredModel(QgsProcessingModelAlgorithm):
         super().__init__()
         self.model_id = model_id
         self.fromFile(str(FOLDER / f"{model_id}.model3"))
-        own = _parameter_texts()
         for parameter in self.parameterDefinitions():
-            parameter.setDescription(own.get(parameter.description()) or tr(parameter.description()))
-            parameter.setHelp(own.get(parameter.help()) or tr(parameter.help()))
+            parameter.setDescription(tr(parameter.description()))
+            # An output takes its help from its step, and QGIS's Extract by expression has none.
+            parameter.setHelp(tr(parameter.help()) or tr("The rows that were written into the RINEX file."))
             if isinstance(parameter, QgsProcessingParameterMultipleLayers):
                 use_file_chooser(parameter)
+            elif isinstance(parameter, QgsProcessingParameterFile):
+                parameter.setFileFilter(observation_filter())
 
     def name(self) -> str:
         return self.model_id

@@ -51,7 +51,7 @@ class Outputs(ExitStack):
         self._open_files = open_files
         self._title: str = algorithm.displayName()
         self._borrowed: dict[str, Layer] = {}
-        self._algorithm, self._parameters, self._context = algorithm, parameters, context
+        self._algorithm, self._parameters, self._context = algorithm, dict(parameters), context
         self._targets: dict[str, Path] = {}  # of the outputs that are plain files
         self._drafts: dict[str, Path] = {}
         self._layers: dict[str, Layer] = {}
@@ -70,6 +70,12 @@ class Outputs(ExitStack):
 
     def target(self, name: str) -> Path | None:
         return self._targets.get(name)
+
+    def require(self, name: str) -> None:
+        """Write a file output that was skipped too, as a temporary one."""
+        if name not in self._targets:
+            self._parameters[name] = QgsProcessing.TEMPORARY_OUTPUT
+            self._targets[name] = Path(self._algorithm.parameterAsFileOutput(self._parameters, name, self._context))
 
     def name_run(self, title: str) -> None:
         """Name the group of the layers, and the report."""
@@ -98,6 +104,12 @@ class Outputs(ExitStack):
                 raise SlipScanError(tr("two outputs have this name: give each its own file"), target)
             seen.add(place)
             _hidden_folder(target).rmdir()
+
+    def protect(self, inputs: Iterable[PathLike]) -> None:
+        """Refuse to replace inputs that only the work has found, such as the files of a folder."""
+        protected = list(inputs)
+        for target in self._targets.values():
+            check_output(target, protected)
 
     def draft(self, name: str) -> Path:
         """Where to write the file output `name`."""

@@ -20,8 +20,11 @@ from qgis.gui import QgsFileWidget, QgsGui
 from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtWidgets import QFileDialog, QLabel, QToolButton
 
+from ...core.orbits import nav_beside
 from ..translation import tr
+from .suggestions import Suggestion, existing_files
 
+OBSERVATIONS = ("INPUT", "ROVER", "BASE")
 LAST_INPUT_FOLDER = "Processing/LastInputPath"  # where QGIS's own pickers start in a new dialog
 
 
@@ -75,6 +78,16 @@ class NavigationList(FileList):
         button.clicked.connect(self._choose_folder)
         chooser.layout().addWidget(button)
         return chooser
+
+    def postInitialize(self, wrappers: list[Any]) -> None:
+        self._suggestion = Suggestion(self)
+        self._observations = [wrapper for wrapper in wrappers if wrapper.parameterDefinition().name() in OBSERVATIONS]
+        for wrapper in self._observations:
+            wrapper.widgetValueHasChanged.connect(self._offer)
+
+    def _offer(self) -> None:
+        files = (path for wrapper in self._observations for path in existing_files(wrapper.parameterValue()))
+        self._suggestion.offer(list(dict.fromkeys(str(nav) for path in files for nav in nav_beside(path))))
 
     def _choose_folder(self) -> None:
         folder = QFileDialog.getExistingDirectory(self.widget, self.widget.dialogTitle(), self.widget.defaultRoot())

@@ -1,45 +1,26 @@
-"""The layers that count slips: a point per station, a ground track per satellite."""
+"""The fields that count slips, and the classes of their rate: shared by the stations and the satellites."""
 
 from __future__ import annotations
 
 import datetime as dt
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-from qgis.core import QgsProperty, QgsSymbolLayer, QgsVectorLayer
+from qgis.core import QgsSymbol
 
-from ...core.constants import SYSTEM_NAMES
-from ...core.detection import Counts, Detection
-from ...core.features import ground_track
-from ...core.network import StationSummary
-from ...core.report import page
+from ...core.detection import Counts
+from ...core.quality import RATE_LIMITS
 from ..translation import tr
-from .layer import LINES, POINTS, Field, Layer, Row, lines, point, to_datetime
-from .styling import INK, WHITE, Rule, line, marker, rate_rules, set_labels, set_map_tip, set_rules, set_times
+from .layer import Field
+from .styling import Rule
 
-# GPS in blue and BeiDou in red, as in the paper and the reports.
-SYSTEM_COLOURS = {
-    "G": page.BLUE,
-    "R": page.PURPLE,
-    "E": page.GREEN,
-    "C": page.RED,
-    "J": page.ORANGE,
-    "I": page.SKY,
-    "S": page.GREY,
-}
-# From light to dark, and from small to large, so that the order survives any colour blindness.
-RATE_COLOURS = ("#fff3b0", "#fdb863", "#d7301f", "#5c0a2e")
-RATE_SIZES_MM = (4.6, 5.2, 5.8, 6.4)
-RATE_WIDTHS_MM = (0.12, 0.3, 0.55, 0.9)
-TIP_FIELDS = ("slips", "slip_rate", "repaired", "outliers", "gaps", "rx_flags", "tested", "untested")
+TIP_FIELDS = ("main_rate", "main_slips", "slips", "repaired", "outliers", "gaps", "rx_flags", "tested")
 
 
-def _count_fields() -> list[Field]:
+def count_fields() -> list[Field]:
     return [
         Field("slips", int, tr("Slips")),
-        Field("slip_rate", float, tr("Slips per 10,000")),
+        Field("slip_rate", float, tr("Slips per 10,000"), decimals=1),
         Field("repaired", int, tr("Repaired")),
         Field("outliers", int, tr("Outliers")),
         Field("gaps", int, tr("Gaps")),
@@ -49,74 +30,28 @@ def _count_fields() -> list[Field]:
     ]
 
 
-def _count_values(counts: Counts) -> list[Any]:
+def count_values(counts: Counts) -> list[Any]:
     found = [counts.slips, counts.slip_rate, counts.repaired, counts.outliers, counts.gaps, counts.receiver_flags]
     return [*found, counts.tested, counts.untested]
+
+
+def main_band_fields() -> list[Field]:
+    return [
+        Field("main_rate", float, tr("Main-band slips per 10,000"), decimals=1),
+        Field("main_slips", int, tr("Main-band slips")),
+    ]
 
 
 def span_fields() -> list[Field]:
     return [Field("start_time", dt.datetime, tr("First epoch")), Field("end_time", dt.datetime, tr("Last epoch"))]
 
 
-def stations_layer(ranked: Iterable[StationSummary]) -> Layer:
-    fields = [
-        Field("station", str, tr("Station"), 180),
-        Field("rank", int, tr("Rank")),
-        *_count_fields(),
-        Field("clk_jumps", int, tr("Clock jumps")),
-        *span_fields(),
-        Field("files", int, tr("Files")),
-        Field("receiver", str, tr("Receiver"), 60),
-    ]
-    return Layer(POINTS, fields, _station_rows(ranked), _style_stations)
-
-
-def _station_rows(ranked: Iterable[StationSummary]) -> Iterator[Row]:
-    for rank, summary in enumerate(ranked, 1):
-        span = [to_datetime(np.datetime64(time)) for time in (summary.start, summary.end)]
-        values = [summary.station, rank, *_count_values(summary.counts), summary.clock_jumps, *span]
-        yield point(*summary.position_deg or (math.nan, math.nan)), [*values, summary.files, summary.receiver]
-
-
-def _style_stations(layer: QgsVectorLayer) -> None:
-    symbols = [marker("triangle", colour, size, INK, 0.3) for colour, size in zip(RATE_COLOURS, RATE_SIZES_MM)]
-    set_rules(layer, rate_rules(symbols, marker("triangle", WHITE, 3.6, page.GREY, 0.3)))
-    set_labels(layer, "station")
-    set_map_tip(layer, '"station"', [*TIP_FIELDS, "clk_jumps", "start_time", "end_time", "receiver"])
-    set_times(layer, "start_time", "end_time")
-
-
-def satellites_layer(detection: Detection) -> Layer:
-    fields = [
-        Field("station", str, tr("Station"), 180),
-        Field("satellite", str, tr("Satellite"), 3),
-        Field("system", str, tr("System"), 10),
-        *_count_fields(),
-        *span_fields(),
-    ]
-    return Layer(LINES, fields, _satellite_rows(detection), _style_satellites)
-
-
-def _satellite_rows(detection: Detection) -> Iterator[Row]:
-    observations = detection.observations
-    for satellite, counts in detection.satellites.items():
-        span = [to_datetime(time) for time in observations.times[observations.tracks[satellite].epochs[[0, -1]]]]
-        values = [observations.station, satellite, SYSTEM_NAMES[satellite[0]], *_count_values(counts), *span]
-        yield lines(ground_track(detection, satellite)), values
-
-
-def _style_satellites(layer: QgsVectorLayer) -> None:
-    """Colour tells the system and width the rate, each with its own part of the legend."""
-    colours = {SYSTEM_NAMES[letter]: colour for letter, colour in SYSTEM_COLOURS.items()}
-    present = layer.uniqueValues(layer.fields().lookupField("system"))
-    systems = [
-        Rule(name, f"\"system\" = '{name}'", line(colours[name], 0.12, 0.5)) for name in colours if name in present
-    ]
-    pairs = ", ".join(f"'{name}', '{colour}'" for name, colour in colours.items())
-    by_system = QgsProperty.fromExpression(f"coalesce(map_get(map({pairs}), \"system\"), '{INK}')")
-    widths = [line(INK, width_mm, 0.35) for width_mm in RATE_WIDTHS_MM]
-    for symbol in widths:
-        symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyStrokeColor, by_system)
-    set_rules(layer, [*systems, *rate_rules(widths, line(page.PALE, 0.8))])
-    set_map_tip(layer, 'concat("satellite", \' \', "system")', ["station", *TIP_FIELDS])
-    set_times(layer, "start_time", "end_time")
+def rate_rules(symbols: Sequence[QgsSymbol], unrated: QgsSymbol) -> list[Rule]:
+    """The classes of `main_rate`, with one symbol for each from low to high."""
+    classes = [(tr("Slips: under {0} per 10,000").format(RATE_LIMITS[0]), f'"main_rate" < {RATE_LIMITS[0]}')]
+    for low, high in zip(RATE_LIMITS, RATE_LIMITS[1:]):
+        label = tr("Slips: {0} to {1} per 10,000").format(low, high)
+        classes.append((label, f'"main_rate" >= {low} AND "main_rate" < {high}'))
+    classes.append((tr("Slips: {0} or more per 10,000").format(RATE_LIMITS[-1]), f'"main_rate" >= {RATE_LIMITS[-1]}'))
+    rules = [Rule(*named, symbol, level + 1) for level, (named, symbol) in enumerate(zip(classes, symbols))]
+    return [*rules, Rule(tr("Main bands not tested"), '"main_rate" IS NULL', unrated)]

@@ -25,6 +25,10 @@ class Origin:
     end: str
     nav: Sequence[str] = ()
 
+    @property
+    def day(self) -> str:
+        return self.start[:10]
+
     @classmethod
     def of(cls, detection: Detection, path: PathLike | None = None) -> Origin:
         observations = detection.observations

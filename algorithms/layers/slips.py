@@ -4,24 +4,39 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 
 import numpy as np
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsAction, QgsVectorLayer
 
 from ...core.features import SUBSECOND
-from ...core.report import page
-from ...core.slips import ACTIONS, KINDS, Action, Kind, Slips
+from ...core.report.symbols import SYMBOLS
+from ...core.slips import ACTIONS, KINDS, Slips
 from ...core.table.sheets import END_SUBSECOND
 from ..translation import tr
-from .layer import POINTS, Field, Layer, Row, point, subsecond_field
+from .layer import POINTS, Field, Layer, Row, has_subseconds, point, subsecond_field
 from .origins import Origin, remember
-from .styling import CLEAR, Rule, marker, set_map_tip, set_rules, set_times
+from .slip_symbols import count_heaps, set_symbols
+from .styling import set_map_tip, set_times
 
 Placed = tuple[Slips, np.ndarray, np.ndarray]  # a table with its rows' longitudes and latitudes
 
+PLUGIN_NAME = __name__.split(".")[0]
+PLOT_COMMAND = f"from qgis.utils import plugins\nplugins[{PLUGIN_NAME!r}].plot_slip('[% @layer_id %]', [% $id %])"
+ALWAYS_IN_LEGEND = ("slip", "slip_left")  # the second is what a review makes of the first
+
 
 def slips_layer(parts: Iterable[Placed], subseconds: bool, origins: Sequence[Origin] = ()) -> Layer:
+    return _layer(parts, subseconds, _Look(origins))
+
+
+def slips_look(slips: Slips, origins: Sequence[Origin]) -> Layer:
+    """For a layer that holds this table already."""
+    look = _Look(origins)
+    look.note_kinds(slips)
+    return _layer((), has_subseconds(slips.time), look)
+
+
+def _layer(parts: Iterable[Placed], subseconds: bool, look: _Look) -> Layer:
     fields = [
         Field("station", str, tr("Station"), 180),
         Field("time", dt.datetime, tr("Time")),
@@ -40,37 +55,58 @@ def slips_layer(parts: Iterable[Placed], subseconds: bool, origins: Sequence[Ori
     ]
     if subseconds:
         fields.append(Field(END_SUBSECOND, float, tr("Fraction of the last second"), decimals=6))
-    style = partial(_style, origins=origins)
-    return Layer(POINTS, fields, _rows(parts, fields), style, is_focus=True, is_active=True)
+    rows = _rows(parts, fields, look)
+    return Layer(POINTS, fields, rows, look.style, is_focus=True, is_active=True, legend_lines=look.legend_lines)
 
 
-def _rows(parts: Iterable[Placed], fields: Sequence[Field]) -> Iterator[Row]:
+def _rows(parts: Iterable[Placed], fields: Sequence[Field], look: _Look) -> Iterator[Row]:
     for slips, lon_deg, lat_deg in parts:
+        look.note_kinds(slips)
+        look.note_places(slips, lon_deg + 1j * lat_deg)
         for slip, lon, lat in zip(slips, lon_deg.tolist(), lat_deg.tolist()):
             end_fraction = slip.end.microsecond / 1e6 if slip.end else None
             values = {**vars(slip), SUBSECOND: slip.time.microsecond / 1e6, END_SUBSECOND: end_fraction}
             yield point(lon, lat), [values[field.name] for field in fields]
 
 
-def _style(layer: QgsVectorLayer, origins: Sequence[Origin]) -> None:
-    """What SlipScan found is large, coloured and on top; what the receiver knew is small, grey and beneath."""
-    slip, repaired = f"\"kind\" = '{Kind.SLIP}'", f"coalesce(\"action\", '') = '{Action.REPAIRED}'"
-    rules = [
-        Rule(tr("Slip"), f"{slip} AND NOT {repaired}", marker("circle", page.RED, 2.4), 5),
-        Rule(tr("Slip, repaired"), f"{slip} AND {repaired}", marker("square", page.BLUE, 2.0), 4),
-        Rule(tr("Outlier"), f"\"kind\" = '{Kind.OUTLIER}'", marker("triangle", page.PURPLE, 3.0), 3),
-        Rule(tr("Clock jump"), f"\"kind\" = '{Kind.CLOCK_JUMP}'", marker("star", page.GREEN, 4.0), 2),
-        Rule(tr("Gap"), f"\"kind\" = '{Kind.GAP}'", marker("circle", CLEAR, 1.1, "#7d878e", 0.15), 1),
-        Rule(
-            tr("Receiver's own flag"),
-            f"\"kind\" = '{Kind.RECEIVER}'",
-            marker("circle", "#8d979e", 0.9, outline_mm=0),
-            0,
-        ),
-    ]
-    set_rules(layer, rules)
-    title = 'trim(concat("satellite", \' \', "signal", \' \', "kind"))'
-    shown = ["station", "time", SUBSECOND, "cycles", "action", "test", "statistic", "threshold", "elevation"]
-    set_map_tip(layer, title, shown)
-    set_times(layer, "time")
-    remember(layer, origins)
+class _Look:
+    """Learns what the layer holds as its rows go by, as those of a scan are never all in memory."""
+
+    def __init__(self, origins: Sequence[Origin]) -> None:
+        self._origins = origins
+        self._keys = set(ALWAYS_IN_LEGEND)
+        self._has_spans = self._has_angles = self._has_heap = self._is_spread = False
+
+    def note_kinds(self, slips: Slips) -> None:
+        self._keys |= {symbol.key for symbol in SYMBOLS if symbol.rows(slips).any()}
+        self._has_spans |= not np.isnat(slips.end).all()
+        self._has_angles |= bool(np.isfinite(slips.elevation).any())
+
+    def note_places(self, slips: Slips, places: np.ndarray) -> None:
+        count = len(np.unique(places[np.isfinite(places)]))
+        self._is_spread |= count > 1
+        self._has_heap |= count == 1 and slips.count_events(*KINDS) > 1
+
+    def legend_lines(self) -> list[int]:
+        return [line for line, symbol in enumerate(SYMBOLS) if symbol.key in self._keys]
+
+    def style(self, layer: QgsVectorLayer) -> None:
+        set_symbols(layer)
+        if self._has_heap and not self._is_spread:
+            count_heaps(layer, lacks_orbits=not self._has_angles)
+        title = 'trim(concat("satellite", \' \', "signal", \' \', "kind"))'
+        shown = ["station", "time", SUBSECOND, "end", "cycles", "action", "test", "statistic", "threshold", "elevation"]
+        set_map_tip(layer, title, shown)
+        set_times(layer, "time", "end" if self._has_spans else None, end_is_optional=True)
+        if self._origins:
+            remember(layer, self._origins)
+            _add_plot_action(layer)
+
+
+def _add_plot_action(layer: QgsVectorLayer) -> None:
+    actions, title = layer.actions(), tr("Plot the signal around this slip")
+    if all(action.command() != PLOT_COMMAND for action in actions.actions()):
+        scopes = {"Canvas", "Feature"}
+        action = QgsAction(QgsAction.ActionType.GenericPython, title, PLOT_COMMAND, "", False, title, scopes)
+        actions.addAction(action)
+        actions.setDefaultAction("Canvas", action.id())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from qgis.core import (
@@ -21,13 +21,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor, QGuiApplication
 
-from ..translation import tr
-
 INK = "#22303a"
 WHITE = "#ffffff"
 CLEAR = "255,255,255,0"
-# Slips per 10,000 tested satellite-epochs, from a quiet station to one where RTKLIB will struggle to hold a fix.
-RATE_LIMITS = (1, 10, 100)
 
 
 @dataclass(frozen=True)
@@ -62,17 +58,6 @@ def line(colour: str, width_mm: float, opacity: float = 1.0) -> QgsSymbol:
     return symbol
 
 
-def rate_rules(symbols: Sequence[QgsSymbol], untested: QgsSymbol) -> list[Rule]:
-    """The classes of `slip_rate`, with one symbol for each from low to high."""
-    classes = [(tr("Slips: under {0} per 10,000").format(RATE_LIMITS[0]), f'"slip_rate" < {RATE_LIMITS[0]}')]
-    for low, high in zip(RATE_LIMITS, RATE_LIMITS[1:]):
-        label = tr("Slips: {0} to {1} per 10,000").format(low, high)
-        classes.append((label, f'"slip_rate" >= {low} AND "slip_rate" < {high}'))
-    classes.append((tr("Slips: {0} or more per 10,000").format(RATE_LIMITS[-1]), f'"slip_rate" >= {RATE_LIMITS[-1]}'))
-    rules = [Rule(*named, symbol, level + 1) for level, (named, symbol) in enumerate(zip(classes, symbols))]
-    return [*rules, Rule(tr("Not tested"), '"slip_rate" IS NULL', untested)]
-
-
 def set_rules(layer: QgsVectorLayer, rules: Iterable[Rule]) -> None:
     root = QgsRuleBasedRenderer.Rule(None)
     for rule in rules:
@@ -82,7 +67,7 @@ def set_rules(layer: QgsVectorLayer, rules: Iterable[Rule]) -> None:
         layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
-def set_labels(layer: QgsVectorLayer, field: str) -> None:
+def set_labels(layer: QgsVectorLayer, expression: str) -> None:
     halo = QgsTextBufferSettings()
     halo.setEnabled(True)
     halo.setSize(0.8)
@@ -91,7 +76,8 @@ def set_labels(layer: QgsVectorLayer, field: str) -> None:
     text.setColor(QColor(INK))
     text.setBuffer(halo)
     settings = QgsPalLayerSettings()
-    settings.fieldName = field
+    settings.fieldName = expression
+    settings.isExpression = layer.fields().lookupField(expression) < 0
     settings.dist = 2.5
     settings.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
@@ -129,15 +115,16 @@ def _escaped(expression: str) -> str:
     return f"replace(replace(replace({expression}, '&', '&amp;'), '<', '&lt;'), '>', '&gt;')"
 
 
-def set_times(layer: QgsVectorLayer, start: str, end: str | None = None) -> None:
+def set_times(layer: QgsVectorLayer, start: str, end: str | None = None, end_is_optional: bool = False) -> None:
     """Tie the layer to the Temporal Controller: each feature is an instant, or lasts from `start` to `end`."""
     modes = Qgis.VectorTemporalMode
     times = layer.temporalProperties()
-    if not _is_time(layer, start):
-        # A Shapefile has no date-time type. An empty span would never show, hence the added second.
+    if not _is_time(layer, start) or (end and end_is_optional):
+        # A Shapefile has no date-time type, and an empty end would mean for ever.
+        # An empty span would never show, hence the added second.
         times.setMode(modes.FeatureDateTimeStartAndEndFromExpressions)
         times.setStartExpression(f'to_datetime("{start}")')
-        times.setEndExpression(f'to_datetime("{end or start}") + make_interval(seconds:=1)')
+        times.setEndExpression(f'to_datetime(coalesce("{end or start}", "{start}")) + make_interval(seconds:=1)')
     elif end is None:
         times.setMode(modes.FeatureDateTimeInstantFromField)
         times.setStartField(start)

@@ -73,7 +73,7 @@ def opened(project, monkeypatch):
         algorithm = QgsApplication.processingRegistry().algorithmById(f"slipscan:{name}")
         values = {key: str(value) if hasattr(value, "__fspath__") else value for key, value in parameters.items()}
         for sink in algorithm.destinationParameterDefinitions():
-            if isinstance(sink, QgsProcessingParameterFeatureSink):
+            if isinstance(sink, QgsProcessingParameterFeatureSink) and sink.createByDefault():
                 target = values.get(sink.name(), "TEMPORARY_OUTPUT")
                 values[sink.name()] = QgsProcessingOutputLayerDefinition(target, project)
         processing.run(algorithm.id(), values, onFinish=handleAlgorithmResults)

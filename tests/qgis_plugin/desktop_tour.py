@@ -8,26 +8,29 @@ import traceback
 from pathlib import Path
 
 import processing
+from processing.core.ProcessingResults import resultsList
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingModelAlgorithm, QgsProject
-from qgis.PyQt.QtCore import QTimer
+from qgis.gui import QgsFileWidget
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QGroupBox, QMessageBox, QTextEdit
-from qgis.utils import iface
+from qgis.utils import iface, plugins
 
-from slipscan.algorithms.job import Job
+from slipscan.algorithms.engine_thread import EngineThread
 from slipscan.core.simulate import simulate
 from slipscan.plugin.stored_models import FOLDER as MODELS
 
 FOLDER = Path(os.environ["TOUR_FOLDER"])
 seen = {}
 on_main_thread = set()
-check_cancel = Job.check_cancel
+run = EngineThread.run
 
 
-def watched_check_cancel(job, *share):
+def watched_run(thread, work):
     on_main_thread.add(threading.current_thread() is threading.main_thread())
-    check_cancel(job, *share)
+    return run(thread, work)
 
 
 def open_files():
@@ -44,6 +47,7 @@ def visit(title, name, parameters, cancel=False):
         box.setProperty("collapsed", False)
     yield
     dialog.grab().save(str(FOLDER / f"{title}-dialog.png"))
+    pickers = {picker.defaultRoot() for picker in dialog.findChildren(QgsFileWidget)}
     ended = []
     dialog.algorithmFinished.connect(lambda succeeded, _: ended.append(succeeded))
     dialog.runButton().click()
@@ -61,6 +65,9 @@ def visit(title, name, parameters, cancel=False):
         "succeeded": ended[0],
         "on_main_thread": True in on_main_thread,
         "log": dialog.findChild(QTextEdit, "txtLog").toPlainText(),
+        "pickers_start_in": sorted(pickers),
+        "active_layer": iface.activeLayer() and iface.activeLayer().name(),
+        "reports": [result.name for result in resultsList.getResults()],
         "map_width_deg": iface.mapCanvas().extent().width(),
         "layers": {
             layer.name(): layer.renderer() and layer.renderer().type()
@@ -81,7 +88,7 @@ def batch(rows):
             if wrapper.parameterDefinition().name() in values:
                 wrapper.setParameterValue(values[wrapper.parameterDefinition().name()], QgsProcessingContext())
     for row, values in enumerate(rows, 1):
-        for name in ("OUTPUT", "CLEANED"):
+        for name in {"OUTPUT", "CLEANED", "REPORT"} & set(values):
             panel.tblParameters.cellWidget(row, panel.parameter_to_column[name]).setValue(values[name])
     panel.checkLoadLayersOnCompletion.setChecked(True)
     dialog.resize(1400, 400)
@@ -92,14 +99,35 @@ def batch(rows):
     while "Batch execution completed" not in dialog.findChild(QTextEdit, "txtLog").toPlainText():
         yield
     seen["batch"] = {"layers": open_files(), "log": dialog.findChild(QTextEdit, "txtLog").toPlainText()}
+    seen["batch"]["reports"] = [result.name for result in resultsList.getResults()]
     dialog.close()
+
+
+def review():
+    """Clicks a slip with the plugin's tool and sets it to none, then plots another by the layer's own action."""
+    layer, canvas, desktop = iface.activeLayer(), iface.mapCanvas(), plugins["slipscan"].desktop
+    first, *_, last = layer.getFeatures()
+    desktop.plot.trigger()
+    pixel = canvas.getCoordinateTransform().transform(first.geometry().asPoint()).toQPointF().toPoint()
+    QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel)
+    panel = desktop.panel
+    while panel.picture.plot.isNull():
+        yield
+    QTest.keyClick(panel.action, Qt.Key.Key_N)
+    yield
+    iface.mainWindow().grab().save(str(FOLDER / "review-map.png"))
+    seen["review"] = {"action": layer.getFeature(panel.rows.currentData())["action"]}
+    layer.commitChanges()
+    layer.actions().doActionFeature(layer.actions().defaultAction("Canvas").id(), last)
+    seen["review"]["follows_the_action"] = panel.rows.currentData() == last.id()
+    panel.close()
 
 
 def designer():
     """Opens the step of a stored model that has a list of files, as a double click in the model designer does."""
     model = QgsProcessingModelAlgorithm()
     model.fromFile(str(MODELS / "cleanaboveelevation.model3"))
-    dialog = ModelerParametersDialog(model.childAlgorithm("detect").algorithm(), model, "detect")
+    dialog = ModelerParametersDialog(model.childAlgorithm("find").algorithm(), model, "find")
     dialog.show()
     yield
     dialog.grab().save(str(FOLDER / "designer-dialog.png"))
@@ -108,13 +136,13 @@ def designer():
 
 
 def tour():
-    Job.check_cancel = watched_check_cancel
+    EngineThread.run = watched_run
     iface.mainWindow().resize(1400, 900)
     sample = simulate(FOLDER / "data", duration_s=180, systems="GE", slips=6)
     rover, base, nav = str(sample.rover), str(sample.base), [str(sample.nav)]
-    yield from visit("detect", "detect", {"INPUT": rover, "NAV": nav, "REPAIR": True, "CLEANED": "TEMPORARY_OUTPUT"})
-    (slips,) = QgsProject.instance().mapLayersByName("Slips")
-    yield from visit("applyslips", "applyslips", {"INPUT": rover, "SLIPS": slips.id()})
+    yield from visit("detect", "detect", {"INPUT": rover, "REPAIR": True})
+    yield from review()
+    yield from visit("applyslips", "applyslips", {})
     for name, parameters in {
         "sampledata": {"DURATION": 2},
         "ionosphereresidual": {"INPUT": rover, "REPORT": None},
@@ -131,12 +159,9 @@ def tour():
     yield from visit("refused", "detect", {"INPUT": nav[0]})
     yield from visit("cancelled", "detect", {"INPUT": rover, "CLEANED": str(FOLDER / "cancelled.obs")}, cancel=True)
     yield from designer()
-    yield from batch(
-        [
-            {"INPUT": path, "NAV": nav, "OUTPUT": str(FOLDER / f"{name}.gpkg"), "CLEANED": str(FOLDER / f"{name}.obs")}
-            for name, path in (("rover", rover), ("base", base))
-        ]
-    )
+    first = {"INPUT": rover, "OUTPUT": str(FOLDER / "rover.gpkg"), "CLEANED": str(FOLDER / "rover.obs")}
+    second = {"INPUT": base, "NAV": nav, "CLEANED": str(FOLDER / "base.obs"), "REPORT": str(FOLDER / "base.html")}
+    yield from batch([first, second])
 
 
 def finish():

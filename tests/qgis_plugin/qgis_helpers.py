@@ -3,7 +3,16 @@
 import os
 import zipfile
 
-from qgis.core import QgsProcessingFeedback, QgsVectorLayer
+from qgis.core import (
+    QgsDateTimeRange,
+    QgsExpression,
+    QgsFeatureRequest,
+    QgsProcessingFeedback,
+    QgsRenderContext,
+    QgsVectorLayer,
+    QgsVectorLayerTemporalContext,
+)
+from qgis.PyQt.QtCore import QDateTime
 
 TEMPORARY = "TEMPORARY_OUTPUT"
 FORMATS = ("gpkg", "geojson", "shp")
@@ -43,6 +52,35 @@ def events(slips):
 
 def layer_events(output):
     return {(row["satellite"], row["time"].toPyDateTime()) for row in features(output) if row["kind"] == "slip"}
+
+
+def legend(layer):
+    return [item.label() for item in layer.renderer().legendSymbolItems()]
+
+
+def symbols(layer, feature):
+    context = QgsRenderContext()
+    context.setExpressionContext(layer.createExpressionContext())
+    context.expressionContext().setFeature(feature)
+    renderer = layer.renderer().clone()
+    renderer.startRender(context, layer.fields())
+    found = [symbol.clone() for symbol in renderer.symbolsForFeature(feature, context)]
+    renderer.stopRender(context)
+    return found
+
+
+def map_tip(layer):
+    context = layer.createExpressionContext()
+    context.setFeature(features(layer)[0])
+    return QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
+
+
+def shown_between(layer, start, end):
+    context = QgsVectorLayerTemporalContext()
+    context.setLayer(layer)
+    frame = QgsDateTimeRange(QDateTime(start), QDateTime(end), True, False)
+    condition = layer.temporalProperties().createFilterString(context, frame)
+    return list(layer.getFeatures(QgsFeatureRequest().setFilterExpression(condition)))
 
 
 def with_header(source, target, label, content):

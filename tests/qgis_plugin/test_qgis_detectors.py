@@ -2,7 +2,9 @@
 
 import gzip
 import math
+import shutil
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -57,6 +59,39 @@ def test_cleaned_file_equals_the_librarys(run, station, tmp_path, name, paramete
     assert result["SLIP_COUNT"] == expected.slip_count > 0
     assert result["CLEANED"] == str(tmp_path / "qgis.obs.gz")
     assert gzip.decompress((tmp_path / "qgis.obs.gz").read_bytes()) == (tmp_path / "library.obs").read_bytes()
+
+
+def test_a_pair_is_pruned_as_the_library_does_it(run, tmp_path):
+    pair = simulate(tmp_path, duration_s=180, systems="GE", slips=3, base_slips=2, half_cycles=2)
+    expected = {name: tmp_path / f"{name}.obs" for name in ("CLEANED", "CLEANED_BASE")}
+    slipscan.clean(
+        pair.rover, expected["CLEANED"], pair.nav, base=pair.base, base_output=expected["CLEANED_BASE"], prune=True
+    )
+    result = run("detect", INPUT=pair.rover, BASE=pair.base, NAV=pair.nav, PRUNE=True, BASE_SLIPS=TEMPORARY)
+    assert layer_events(result["BASE_SLIPS"]) == events(pair.base_slips)
+    for name, path in expected.items():
+        assert Path(result[name]).read_bytes() == path.read_bytes()
+    run("applyslips", SLIPS=result["BASE_SLIPS"], CLEANED=tmp_path / "reviewed.obs")
+    assert (tmp_path / "reviewed.obs").read_bytes() == expected["CLEANED_BASE"].read_bytes()
+
+
+def test_navigation_may_be_a_folder_whose_files_are_not_written_over(run, station, tmp_path):
+    nav = Path(shutil.copy(station.nav, tmp_path))
+    rows = features(run("detect", INPUT=station.rover, NAV=[tmp_path], OUTPUT=TEMPORARY)["OUTPUT"])
+    assert all(row["elevation"] > 0 for row in rows)
+    with pytest.raises(QgsProcessingException, match="over an input"):
+        run("detect", INPUT=station.rover, NAV=[tmp_path], CLEANED=nav)
+    assert nav.read_bytes() == station.nav.read_bytes()
+
+
+def test_an_rtcm_log_takes_its_date_from_the_dialog(run, data, rnx2rtkp, tmp_path):
+    source = data / "raw" / "netr9-msm.rtcm3"
+    outputs = {"STATIONS": TEMPORARY, "OUTPUT": TEMPORARY, "CLEANED": tmp_path / "direct.obs"}
+    result = run("detect", INPUT=source, RTCM_DATE="2012-10-14", **outputs)
+    assert features(result["STATIONS"])[0]["end_time"].toString("yyyy-MM-dd") == "2012-10-14"
+    run("applyslips", SLIPS=result["OUTPUT"], CLEANED=tmp_path / "reviewed.obs")
+    reviewed, direct = (path.read_bytes().split(b"END OF HEADER")[1] for path in tmp_path.iterdir())
+    assert reviewed == direct
 
 
 def test_slips_lie_at_pierce_points_with_orbits_and_else_at_the_station(run, station):

@@ -1,7 +1,6 @@
 """The ZIP as a user gets it: its content, and its work in a fresh profile of a stock QGIS."""
 
 import configparser
-import gzip
 import json
 import os
 import shutil
@@ -67,12 +66,12 @@ def results(done):
     return json.loads(done.stdout)["results"]
 
 
-def test_a_stock_qgis_cleans_gzipped_rinex(qgis_process, station, tmp_path):
-    source = tmp_path / "站 1.24o.gz"
-    source.write_bytes(gzip.compress(station.rover.read_bytes()))
+def test_a_stock_qgis_cleans_a_file_as_archives_serve_it(qgis_process, station, tmp_path):
+    source = tmp_path / "站 1.24d.gz"
+    source.write_bytes(pytest.importorskip("hatanaka").compress(station.rover.read_bytes(), compression="gz"))
     outputs = {"OUTPUT": tmp_path / "slips.gpkg", "CLEANED": tmp_path / "clean.obs"}
     assert results(qgis_process("slipscan:detect", INPUT=source, NAV=station.nav, **outputs))["SLIP_COUNT"] == 8
-    slipscan.clean(station.rover, tmp_path / "library.obs", station.nav)
+    slipscan.clean(source, tmp_path / "library.obs", station.nav)  # with the hatanaka package
     assert outputs["CLEANED"].read_bytes() == (tmp_path / "library.obs").read_bytes()
 
 
@@ -116,6 +115,7 @@ def test_every_dialog_runs_in_the_desktop(plugin_zip, rnx2rtkp, tmp_path):
     seen = json.loads((tmp_path / "tour.json").read_text())
     assert "crash" not in seen, seen["crash"]
     assert seen.pop("designer") == ["NAV"]
+    assert seen.pop("review") == {"action": "none", "follows_the_action": True}
     for title, visit in seen.items():
         assert "Traceback" not in visit["log"], title
     batch, refused, cancelled = (seen.pop(title) for title in ("batch", "refused", "cancelled"))
@@ -123,11 +123,18 @@ def test_every_dialog_runs_in_the_desktop(plugin_zip, rnx2rtkp, tmp_path):
     for title, visit in seen.items():
         assert visit["succeeded"], visit["log"]
         assert not visit["on_main_thread"], title
-        assert set(visit["layers"].values()) <= {"RuleRenderer", None}, title
+        assert set(visit["layers"].values()) <= {"RuleRenderer", "pointCluster", None}, title
         assert visit["layers"], title
-    assert "Route" in seen["detect"]["layers"]  # the navigation file came through its widget
+    assert "Route" in seen["detect"]["layers"]  # the dialog offered the navigation file beside the rover
     assert seen["detect"]["map_width_deg"] < 0.1  # the flight, not the satellites' tracks
+    assert (seen["detect"]["active_layer"], seen["detect"]["reports"]) == ("Slips", ["SIMULATED ROVER 2024-03-12"])
+    assert seen["detect"]["pickers_start_in"] == [str(tmp_path / "data")]
+    repaired, reviewed = (tmp_path / "data" / f"simulated-rover-cleaned{number}.obs" for number in ("", "-2"))
+    assert repaired.read_bytes() != reviewed.read_bytes()  # both dialogs were run as they opened
+    assert "Cancelled." in cancelled["log"]
+    assert "failed" not in cancelled["log"]
+    assert "SIMULATED BASE 2024-03-12" in batch["reports"]
     assert "navigation" in refused["log"]
     assert not any(visit["succeeded"] or visit["layers"] for visit in (refused, cancelled))
-    assert sorted(batch["layers"]) == ["base", "rover"], batch["log"]
+    assert batch["layers"] == ["rover"], batch["log"]
     assert sorted(path.name for path in tmp_path.glob("*.obs")) == ["base.obs", "rover.obs"]

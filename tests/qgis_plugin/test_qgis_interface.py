@@ -3,17 +3,23 @@
 import pytest
 from qgis.core import QgsProcessingParameterDefinition
 
-DETECTOR = "INPUT NAV SYSTEMS POS PLACEMENT CLEANED OUTPUT STATIONS SATELLITES ROUTE REPORT"
-COMBINED = "REPAIR CLEAR_FLAGS SENSITIVITY"
+DETECTOR = (
+    "INPUT NAV SYSTEMS POS PLACEMENT CLEANED OUTPUT STATIONS SATELLITES ROUTE REPORT GROUND_TRACKS SIGNALS RTCM_DATE"
+)
+COMBINED = "REPAIR CLEAR_FLAGS SENSITIVITY PRUNE"
 # The parameters, and the outputs that are no parameter.
 NAMES = {
-    "detect": (f"{DETECTOR} {COMBINED}", "SLIP_COUNT REPAIRED_COUNT"),
+    "detect": (
+        f"{DETECTOR} {COMBINED} BASE BASE_POSITION EXCLUDE CLEANED_BASE BASE_SLIPS",
+        "SLIP_COUNT REPAIRED_COUNT",
+    ),
     "ionosphereresidual": (f"{DETECTOR} FIXED THRESHOLD PAIRS", "SLIP_COUNT REPAIRED_COUNT"),
     "phasecode": (f"{DETECTOR} FIXED THRESHOLD SECOND_THRESHOLD PAIRS", "SLIP_COUNT REPAIRED_COUNT"),
-    "comparemethods": ("INPUT NAV SYSTEMS PAIRS OUTPUT STATISTICS ALARMS REPORT", ""),
-    "applyslips": ("INPUT SLIPS CLEANED", "FLAGGED_ROWS REPAIRED_ROWS"),
+    "comparemethods": ("INPUT NAV SYSTEMS PAIRS OUTPUT STATISTICS ALARMS REPORT RTCM_DATE", ""),
+    "applyslips": ("INPUT SLIPS CLEANED RTCM_DATE", "FLAGGED_ROWS REPAIRED_ROWS REMOVED_ROWS"),
     "scannetwork": (
-        f"INPUT NAV {COMBINED} METHOD SYSTEMS RESUME CLEANED_FOLDER OUTPUT STATIONS RANKING REPORT",
+        f"INPUT NAV {COMBINED} METHOD SYSTEMS RESUME CLEANED_FOLDER OUTPUT STATIONS RANKING REPORT "
+        "SIGNALS DAYS REPORT_FOLDER RTCM_DATE",
         "SLIP_COUNT FILE_COUNT FAILED_COUNT",
     ),
     "rtklibcompare": (
@@ -79,5 +85,5 @@ def test_detect_asks_little_and_repairs_only_when_told(provider):
     detect = provider.algorithm("detect")
     advanced = QgsProcessingParameterDefinition.Flag.FlagAdvanced
     shown = [p.name() for p in detect.parameterDefinitions() if not p.isDestination() and not p.flags() & advanced]
-    assert shown == ["INPUT", "NAV", "REPAIR"]
+    assert shown == ["INPUT", "NAV", "BASE", "REPAIR", "PRUNE"]
     assert not detect.parameterDefinition("REPAIR").defaultValue()

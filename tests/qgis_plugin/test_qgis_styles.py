@@ -3,47 +3,10 @@
 import datetime as dt
 
 import pytest
-from qgis.core import (
-    QgsDateTimeRange,
-    QgsExpression,
-    QgsFeatureRequest,
-    QgsRenderContext,
-    QgsVectorLayerTemporalContext,
-)
-from qgis.PyQt.QtCore import QDateTime
-from qgis_helpers import FORMATS, as_layer, events, features, with_header
+from qgis_helpers import FORMATS, as_layer, events, features, legend, map_tip, shown_between, symbols, with_header
 
 import slipscan
 from slipscan.core.features import slip_positions, write_geojson
-
-
-def legend(layer):
-    return [item.label() for item in layer.renderer().legendSymbolItems()]
-
-
-def symbols(layer, feature):
-    context = QgsRenderContext()
-    context.setExpressionContext(layer.createExpressionContext())
-    context.expressionContext().setFeature(feature)
-    renderer = layer.renderer().clone()
-    renderer.startRender(context, layer.fields())
-    found = [symbol.clone() for symbol in renderer.symbolsForFeature(feature, context)]
-    renderer.stopRender(context)
-    return found
-
-
-def map_tip(layer):
-    context = layer.createExpressionContext()
-    context.setFeature(features(layer)[0])
-    return QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
-
-
-def shown_between(layer, start, end):
-    context = QgsVectorLayerTemporalContext()
-    context.setLayer(layer)
-    frame = QgsDateTimeRange(QDateTime(start), QDateTime(end), True, False)
-    condition = layer.temporalProperties().createFilterString(context, frame)
-    return list(layer.getFeatures(QgsFeatureRequest().setFilterExpression(condition)))
 
 
 def test_every_layer_opens_with_a_legend_aliases_and_map_tips(opened, flight):
@@ -69,7 +32,7 @@ def test_flags_and_gaps_are_smaller_than_slips_and_beneath_them(opened, station)
         feature["kind"] = kind
         (looks[kind],) = symbols(layer, feature)
     for kind in ("gap", "receiver"):
-        assert looks[kind].size() < looks["slip"].size() / 2
+        assert looks[kind].size() < looks["slip"].size()
         assert looks[kind].symbolLayer(0).renderingPass() < looks["slip"].symbolLayer(0).renderingPass()
 
 
@@ -96,7 +59,7 @@ def test_the_temporal_controller_shows_a_slip_in_its_frame_only(opened, station,
 
 def test_a_geopackage_keeps_its_style(run, station, tmp_path):
     layer = as_layer(run("detect", INPUT=station.rover, OUTPUT=tmp_path / "slips.gpkg")["OUTPUT"])
-    assert legend(layer)[0] == "Slip"
+    assert legend(layer)[0] == "Slip, flagged"
     assert layer.fields().field("cycles").alias() == "Step (cycles)"
 
 

@@ -11,7 +11,7 @@ from qgis.core import (
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
 )
-from qgis_helpers import FORMATS, TEMPORARY, Log, features, layer_events, with_header
+from qgis_helpers import FORMATS, TEMPORARY, Log, events, features, layer_events, with_header
 
 from slipscan.core.simulate import simulate
 
@@ -68,6 +68,19 @@ def test_a_cancelled_scan_leaves_no_layer_and_resumes(run, network, tmp_path):
     assert 0 < len(finished) < 3
     assert run("scannetwork", OUTPUT=tmp_path / "slips.gpkg", **parameters)["SLIP_COUNT"] == 9
     assert {path: path.stat().st_mtime_ns for path in finished} == finished
+
+
+def test_a_scan_names_its_file_and_writes_days_and_linked_reports(run, flight, tmp_path):
+    log, steps = Log(), []
+    log.setProgressText = steps.append
+    outputs = {"DAYS": tmp_path / "days.csv", "REPORT_FOLDER": tmp_path / "reports", "REPORT": tmp_path / "all.html"}
+    run("scannetwork", log, INPUT=flight.rover.parent, SYSTEMS=[0], **outputs)
+    assert {"Scanning simulated-rover.obs", "Scanning simulated-base.obs"} <= set(steps)
+    with open(outputs["DAYS"], encoding="utf-8-sig") as stream:
+        assert [row["day"] for row in csv.DictReader(stream)] == ["2024-03-12"] * 2
+    reports = list(outputs["REPORT_FOLDER"].iterdir())
+    assert len(reports) == 2
+    assert all(f'href="reports/{report.name}"' in outputs["REPORT"].read_text() for report in reports)
 
 
 def test_a_folder_without_observations_is_refused(run, tmp_path):
@@ -137,7 +150,10 @@ def test_files_layers_and_numbers_feed_the_next_step_of_a_model(provider, flight
     assert steps["apply"]["FLAGGED_ROWS"] >= 4
 
 
-def test_a_stored_models_layers_open_styled(opened, flight, tmp_path):
-    parameters = {"write:Cleaned RINEX": tmp_path / "clean.obs"}
+def test_a_stored_model_opens_what_it_wrote_styled(opened, flight, tmp_path):
+    parameters = {"write:Cleaned RINEX": tmp_path / "clean.obs", "ELEVATION": 35}
     (layer,) = opened("cleanaboveelevation", INPUT=flight.rover, NAV=flight.nav, **parameters).values()
-    assert layer.renderer().legendSymbolItems()[0].label() == "Slip"
+    assert layer.renderer().legendSymbolItems()[0].label() == "Slip, flagged"
+    assert (
+        set() < layer_events(layer) == events(flight.slips.select(flight.slips.elevation >= 35)) < events(flight.slips)
+    )
