@@ -5,19 +5,22 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+import numpy as np
+
 from ..errors import SlipScanError
 from ..files.output import make_folder
 from ..pipeline import clean
-from ..progress import part_of
+from ..progress import Progress, part_of
 from ..report.page import require_plots
-from ..rtklib import compare_rtk, find_program
+from ..rtklib import RtkComparison, compare_rtk, find_program
 from ..rtklib.summary import headline
-from ..simulate import simulate
+from ..simulate import Sample, Scenario, field_troubles, photo_count, simulate
 from ..slips import Kind, Slips
 from ..table import write_csv
+from ..timescales import to_seconds
 from .flags import path_name
 from .outputs import write_results
-from .rtk import runs_json
+from .rtk import rtk_outputs, runs_json
 from .summary import detection_lines, file_json, output_lines, show_json
 from .terminal import progress_bar, say, warn
 
@@ -31,6 +34,7 @@ OUTPUTS = {
 }
 FOLDER = "slipscan-demo"
 RTK_FOLDER = "simulated-rtk"
+RTK_OUTPUTS = ("best_solution", "events", "comparison")
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -43,16 +47,13 @@ def run(arguments: Namespace) -> int:
     outputs = {name: str(Path(folder, file)) for name, file in OUTPUTS.items()}
     program, comparison = _program(), None
     with progress_bar("demo") as progress:
-        sample = simulate(folder, progress=part_of(progress, 0.0, 0.1))
+        sample = _flight(folder, part_of(progress, 0.0, 0.1))
         write_csv(sample.slips, outputs["true_slips"])
-        detection = clean(
-            sample.rover, outputs["output"], sample.nav, repair=True, progress=part_of(progress, 0.1, 0.2)
-        )
+        detection = clean(sample.rover, outputs["output"], sample.nav, prune=True, progress=part_of(progress, 0.1, 0.2))
         write_results(detection, outputs, [], progress=part_of(progress, 0.2, 0.5))
         if program:
-            inputs, solving = (sample.rover, sample.base, sample.nav), part_of(progress, 0.5, 1.0)
-            comparison = compare_rtk(*inputs, folder / RTK_FOLDER, program=program, repair=True, progress=solving)
-            outputs["comparison"] = str(comparison.report)
+            comparison = _solve(sample, folder / RTK_FOLDER, program, part_of(progress, 0.5, 1.0))
+            outputs.update({name: str(path) for name, path in rtk_outputs(comparison).items() if name in RTK_OUTPUTS})
     # The runs' warnings are about faults that the simulation has on purpose, so they are left to the reports.
     added = _slip_events(sample.slips)
     found = len(added & _slip_events(detection.slips))
@@ -62,18 +63,65 @@ def run(arguments: Namespace) -> int:
         show_json(files, detection.counts, outputs, added=len(added), found=found, **runs)
         return 0
     say(
-        f"Simulated a moving rover with {len(added)} cycle slips, a base and their orbits, in {folder}",
+        f"Simulated a drone flight with {sample.scenario.marks} camera marks, a base and their orbits, in {folder}",
+        _troubles(sample.scenario),
         "",
         *detection_lines(detection),
         "",
         f"SlipScan found {found} of the {len(added)} slips that were put in.",
-        *([headline(comparison)] if comparison else []),
+        *_half_cycle_lines(detection.slips, sample),
+        *([headline(comparison), *_camera_lines(comparison, sample)] if comparison else []),
         *output_lines(outputs),
         "",
         "Open the HTML files in a browser, and the map in QGIS. For a file of your own:",
-        "  slipscan clean rover.obs -o rover-clean.obs --nav rover.nav --repair",
+        "  slipscan clean rover.obs -o rover-clean.obs --nav rover.nav --prune",
     )
     return 0
+
+
+def _flight(folder: Path, progress: Progress) -> Sample:
+    usual = Scenario()
+    troubles = field_troubles(usual.duration_s, usual.interval_s)
+    return simulate(folder, marks=photo_count(usual.duration_s), **troubles, progress=progress)
+
+
+def _solve(sample: Sample, folder: Path, program: Path, progress: Progress) -> RtkComparison:
+    return compare_rtk(
+        sample.rover,
+        sample.base,
+        sample.nav,
+        folder,
+        base_position=sample.base_position_m,
+        events=sample.marks,
+        program=program,
+        prune=True,
+        progress=progress,
+    )
+
+
+def _troubles(scenario: Scenario) -> str:
+    return (
+        f"The rover has {scenario.slips} unflagged cycle slips, {scenario.lost_epochs} lost epochs, {scenario.outages} "
+        f"outages of a satellite, {scenario.half_cycles} unresolved half cycles and {scenario.diffractions} spells of "
+        "diffraction."
+    )
+
+
+def _half_cycle_lines(slips: Slips, sample: Sample) -> list[str]:
+    """They are real steps, but not among the slips that were put in."""
+    start_s = sample.scenario.start_gps_s
+    ends = {(half.satellite, start_s + half.end_s) for half in sample.troubles if half.half_cycles}
+    rows = slips.kind == Kind.SLIP
+    count = len(ends & set(zip(slips.satellite[rows], to_seconds(slips.time[rows]))))
+    return [f"Another {count} of its slips are steps where the receiver resolved a half cycle."] if count else []
+
+
+def _camera_lines(comparison: RtkComparison, sample: Sample) -> list[str]:
+    cameras, truth = comparison.events, sample.exposures
+    if cameras is None or truth is None or cameras.check is None or not cameras.confirmed_count:
+        return []
+    error_m = np.median(np.linalg.norm(cameras.ecef_m - truth.camera_m, axis=1)[cameras.check.confirmed])
+    return [f"{cameras.describe()} Half of the confirmed ones lie within {100 * error_m:.1f} cm of the truth."]
 
 
 def _program() -> Path | None:

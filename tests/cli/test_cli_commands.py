@@ -119,7 +119,9 @@ def test_demo_finds_its_slips_and_wins_fixes(slipscan, rnx2rtkp):
     result = json.loads(out)
     assert code == 0
     assert result["found"] == result["added"] > 0
-    assert result["after"]["fix_rate"] > result["before"]["fix_rate"] + 10
+    assert result["after"]["confirmed_rate"] > result["before"]["confirmed_rate"] + 10
+    with open(result["outputs"]["events"]) as events:
+        assert len(events.readlines()) == 1 + 120  # a photo every 5 s for ten minutes
     assert all(path.startswith("slipscan-demo") and os.path.getsize(path) for path in result["outputs"].values())
 
 
@@ -129,6 +131,7 @@ def test_demo_without_rtklib_says_how_to_get_it(slipscan, monkeypatch, tmp_path)
     assert code == 0
     assert os.path.join("new/folder", "simulated-report.html") in out
     assert "rnx2rtkp was not found" in err
+    assert "Another 25 of its slips" in out  # every second one of the 50 half cycles is off
 
 
 @pytest.fixture(scope="module")
