@@ -13,7 +13,7 @@ from qgis.core import (
 )
 
 from ..core.orbits.geodesy import to_geographic
-from ..core.simulate import Scenario, simulate
+from ..core.simulate import Scenario, field_troubles, photo_count, simulate
 from ..core.slips import Kind
 from . import parameters
 from .base import Algorithm, help_page
@@ -30,14 +30,14 @@ class SampleData(Algorithm):
         return tr("Create sample data")
 
     def shortDescription(self) -> str:
-        return tr("Simulates a rover with known cycle slips, a base and a navigation file.")
+        return tr("Simulates a rover with known cycle slips, a base, a navigation file and camera marks.")
 
     def shortHelpString(self) -> str:
         return help_page(
             self.shortDescription(),
             tr(
                 "Choose a folder that you can find again. Then give simulated-rover.obs and simulated.nav to Detect "
-                "cycle slips, or all three files to Run RTKLIB before and after cleaning."
+                "cycle slips, or all the files to Run RTKLIB before and after cleaning."
             ),
         )
 
@@ -51,6 +51,9 @@ class SampleData(Algorithm):
             QgsProcessingParameterNumber("SLIPS", tr("Number of slips"), defaultValue=usual.slips, minValue=0),
             tr("How many slips to hide in the rover. The file flags none of them."),
         )
+        troubles = parameters.added_flag("TROUBLES", tr("Add the troubles of field data"))
+        troubles.setGuiDefaultValueOverride(True)  # scripts and models that do not name it keep their tidy files
+        self.add(troubles, tr("Lost epochs, flagged outages, half cycles and diffraction, as a real rover has them."))
         self.add(
             parameters.decimal("DURATION", tr("Duration (minutes)"), usual.duration_s / 60, 1, 1440),
             tr("The length of the session."),
@@ -68,7 +71,7 @@ class SampleData(Algorithm):
         )
         self.add(
             QgsProcessingParameterFolderDestination("FOLDER", tr("Folder for the files")),
-            tr("Receives the rover, the base and the navigation file."),
+            tr("Receives the rover, the base, the navigation file and, for a flight, the camera marks."),
         )
         self.add(
             parameters.sink("OUTPUT", tr("Simulated slips"), parameters.POINT_LAYER),
@@ -77,23 +80,28 @@ class SampleData(Algorithm):
         self.addOutput(QgsProcessingOutputFile("ROVER", tr("Rover observations")))
         self.addOutput(QgsProcessingOutputFile("BASE", tr("Base observations")))
         self.addOutput(QgsProcessingOutputFile("NAV", tr("Navigation file")))
+        self.addOutput(QgsProcessingOutputFile("EVENTS", tr("Camera marks (DJI .MRK)")))
         self.addOutput(QgsProcessingOutputNumber("SLIP_COUNT", tr("Number of slips")))
 
     def work(self, job: Job) -> dict[str, Any]:
         folder = job.required_folder("FOLDER")
         job.outputs.check([])
+        duration_s, interval_s, moving = 60 * job.number("DURATION"), job.number("INTERVAL"), job.flag("MOVING")
         sample = simulate(
             folder,
             seed=job.integer("SEED"),
-            moving=job.flag("MOVING"),
+            moving=moving,
             slips=job.integer("SLIPS"),
-            duration_s=60 * job.number("DURATION"),
-            interval_s=job.number("INTERVAL"),
+            duration_s=duration_s,
+            interval_s=interval_s,
+            marks=photo_count(duration_s) if moving else 0,
+            **(field_troubles(duration_s, interval_s) if job.flag("TROUBLES") else {}),
             progress=job.step(tr("Simulating"), 0, 0.95),
         )
         slips = sample.slips
         lon_deg, lat_deg, _ = to_geographic(sample.route_m[sample.times.searchsorted(slips.time)])
         job.outputs.add_layer("OUTPUT", slips_layer([(slips, lon_deg, lat_deg)], has_subseconds(sample.times)))
-        files = {"ROVER": str(sample.rover), "BASE": str(sample.base), "NAV": str(sample.nav)}
+        paths = {"ROVER": sample.rover, "BASE": sample.base, "NAV": sample.nav, "EVENTS": sample.marks}
+        files = {name: str(path) for name, path in paths.items() if path}
         job.say(*(f"{self.outputDefinition(name).description()}: {path}" for name, path in files.items()))
         return {"FOLDER": folder, **files, "SLIP_COUNT": slips.count_events(Kind.SLIP)}
