@@ -2,32 +2,41 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
     QgsProcessingOutputFile,
     QgsProcessingOutputHtml,
     QgsProcessingOutputNumber,
+    QgsProcessingParameterEnum,
     QgsProcessingParameterFile,
     QgsProcessingParameterFolderDestination,
-    QgsProcessingParameterString,
 )
 
 from ..core.errors import SlipScanError
 from ..core.features import Route, receiver_positions
-from ..core.rtklib import RtkComparison, compare_rtk, find_program, summary_lines
+from ..core.rtklib import DIRECTIONS, MODES, RtkComparison, compare_rtk, find_program
 from . import parameters
 from .base import Algorithm, help_page
+from .base_station import add_base_position, read_base_position
 from .job import Job
 from .layers.layer import has_subseconds
-from .layers.routes import solution_layer
+from .layers.origins import Origin
+from .layers.positions import cameras_layer, point_layer, solution_layer
 from .layers.slips import slips_layer
+from .rtklib_summary import summary_lines
 from .settings import rtklib_program
+from .titles import station_and_day
 from .translation import tr
+
+# From an antenna that hangs under its marker to one on a mast.
+ANTENNA_HEIGHTS_M = (-100.0, 100.0)
 
 
 class RtklibCompare(Algorithm):
     ID = "rtklibcompare"
+    MANUAL = "guide.md"
 
     def displayName(self) -> str:
         return tr("Run RTKLIB before and after cleaning")
@@ -38,16 +47,29 @@ class RtklibCompare(Algorithm):
     def shortHelpString(self) -> str:
         return help_page(
             self.shortDescription(),
-            tr("On the map, rings are the positions before cleaning and dots those after. Green is fixed."),
+            tr("It also gives a drone's camera positions, or in static mode the coordinates of one point."),
+            tr(
+                "On the map, rings are the positions before cleaning and dots those after. Green fixes are confirmed "
+                "by the original phases. Purple stars are fixes that do not fit them: do not use those."
+            ),
             tr("It needs the program rnx2rtkp, of RTKLIB 2.4.3 or RTKLIB-EX."),
             _where_to_set(),
         )
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self._add_inputs()
+        parameters.add_combined_options(self)
+        self._add_camera()
+        self._add_solver_settings()
+        parameters.add_systems(self)
+        parameters.add_exclude(self)
+        parameters.add_rtcm_date(self)
+        self._add_outputs()
+
+    def _add_outputs(self) -> None:
         self.add(
             QgsProcessingParameterFolderDestination("FOLDER", tr("Folder for RTKLIB's files")),
-            tr("Keeps both solutions (.pos), the configuration used, the cleaned files and the report."),
+            tr("Keeps best.pos and both solutions, events.csv, the configuration, the cleaned files and the report."),
         )
         self.add(
             parameters.sink("BEFORE", tr("Positions before cleaning"), parameters.POINT_LAYER),
@@ -61,6 +83,14 @@ class RtklibCompare(Algorithm):
             parameters.sink("OUTPUT", tr("Slips"), parameters.POINT_LAYER),
             tr("The rover's slips, where it was when they happened."),
         )
+        self.add(
+            parameters.sink("CAMERAS", tr("Camera positions"), parameters.POINT_LAYER),
+            tr("A point for each camera mark, from the better solution. It opens only if there are marks."),
+        )
+        self.add(
+            parameters.sink("POINT", tr("Static point"), parameters.POINT_LAYER),
+            tr("The one coordinate of a static run, with its precision. It opens only in static mode."),
+        )
         for output in (
             QgsProcessingOutputHtml("REPORT", tr("Report")),
             QgsProcessingOutputFile("CLEANED_ROVER", tr("Cleaned rover")),
@@ -73,62 +103,130 @@ class RtklibCompare(Algorithm):
             QgsProcessingOutputNumber("RESETS_BEFORE", tr("Ambiguity resets before cleaning")),
             QgsProcessingOutputNumber("RESETS_AFTER", tr("Ambiguity resets after cleaning")),
             QgsProcessingOutputNumber("SLIP_COUNT", tr("Number of slips")),
+            QgsProcessingOutputFile("POS_BEST", tr("The better solution (.pos)")),
+            QgsProcessingOutputFile("EVENTS_CSV", tr("Camera positions (CSV)")),
+            QgsProcessingOutputNumber("CONFIRMED_RATE_BEFORE", tr("Confirmed fixes before cleaning (%)")),
+            QgsProcessingOutputNumber("CONFIRMED_RATE_AFTER", tr("Confirmed fixes after cleaning (%)")),
+            QgsProcessingOutputNumber("DOUBTFUL_RATE_BEFORE", tr("Doubtful fixes before cleaning (%)")),
+            QgsProcessingOutputNumber("DOUBTFUL_RATE_AFTER", tr("Doubtful fixes after cleaning (%)")),
         ):
             self.addOutput(output)
 
     def _add_inputs(self) -> None:
         self.add(
-            QgsProcessingParameterFile("ROVER", tr("Rover observations")),
-            tr("The RINEX file of the receiver whose positions you want."),
+            parameters.file_list("ROVER", tr("Rover observations"), optional=False),
+            tr("RINEX files or raw logs of the receiver whose positions you want. Several files are joined."),
         )
         self.add(
-            QgsProcessingParameterFile("BASE", tr("Base observations")),
-            tr("The RINEX file of a nearby base station, for the same time."),
+            parameters.file_list("BASE", tr("Base observations"), optional=False),
+            tr("RINEX files or raw logs of one nearby base, for the same time. Hourly files are joined."),
         )
         self.add(
-            parameters.file_list("NAV", tr("Navigation or SP3 files"), optional=False),
-            tr("Orbits for the time of the observations."),
+            parameters.file_list("NAV", tr("Navigation or SP3 files"), optional=True),
+            tr("Orbits for the time of the observations. A raw log may bring its own."),
+        )
+        add_base_position(self)
+        self.add(
+            parameters.decimal("BASE_HEIGHT", tr("Base antenna above its marker (m)"), None, *ANTENNA_HEIGHTS_M),
+            tr("Says that the base position is the marker's. When not set, a position that you give is the antenna's."),
         )
         self.add(
-            QgsProcessingParameterString("BASE_POSITION", tr("Base position"), optional=True),
-            tr(
-                "Latitude, longitude (degrees) and ellipsoidal height, or X, Y and Z, in metres. When empty, it comes "
-                "from the configuration or the base's header, and any error there moves every position."
-            ),
+            parameters.decimal("ROVER_HEIGHT", tr("Rover antenna above its marker (m)"), None, *ANTENNA_HEIGHTS_M),
+            tr("The length of the pole. The results are then the marker's. Leave it unset for a drone."),
         )
-        parameters.add_combined_options(self)
-        parameters.add_systems(self)
+        self.add(
+            QgsProcessingParameterEnum("MODE", tr("Mode"), [tr("Kinematic"), tr("Static")], optional=True),
+            tr("Static gives one point. When not chosen, the configuration decides, or else it is kinematic."),
+        )
+
+    def _add_camera(self) -> None:
+        kinds = parameters.file_filter(tr("DJI camera marks"), "*.MRK *.mrk")
+        self.add(
+            QgsProcessingParameterFile("EVENTS", tr("Camera marks (DJI .MRK)"), optional=True, fileFilter=kinds),
+            tr("The times and lever arms of the photos. When empty, the rover's own time marks are used, if any."),
+        )
+        folder = QgsProcessingParameterFile.Behavior.Folder
+        self.add(
+            QgsProcessingParameterFile("PHOTOS", tr("Folder of photos"), folder, optional=True),
+            tr("Adds the photos' names to the marks, in order. There must be as many photos as marks."),
+        )
+        self.add(
+            parameters.decimal("EVENT_DELAY", tr("Camera delay (s)"), None, -60, 60),
+            tr("How long after its mark a photo is exposed."),
+            advanced=True,
+        )
+
+    def _add_solver_settings(self) -> None:
+        directions = [tr("Forward"), tr("Backward"), tr("Combined")]
+        self.add(
+            QgsProcessingParameterEnum("DIRECTION", tr("Direction"), directions, optional=True),
+            tr("Combined solves both ways in time, which fills in the start and the end of each outage."),
+            advanced=True,
+        )
+        self.add(
+            parameters.decimal("ELEVATION_MASK", tr("Elevation mask (deg)"), None, 0, 89),
+            tr("RTKLIB leaves out lower satellites. Try 20 to 30 near trees or buildings."),
+            advanced=True,
+        )
+        self.add(
+            parameters.decimal("SNR_MASK", tr("Signal strength mask (dB-Hz)"), None, 0, 60),
+            tr("RTKLIB leaves out weaker signals. Try 35 under trees; 0 switches it off."),
+            advanced=True,
+        )
         self.add(
             QgsProcessingParameterFile("CONFIG", tr("RTKLIB configuration"), optional=True),
-            tr("Your own .conf file, in place of the default settings for a kinematic solution."),
+            tr("Your own .conf file, in place of the default settings. The fields above override it."),
             advanced=True,
         )
 
     def work(self, job: Job) -> dict[str, Any]:
-        rover, base = job.required_file("ROVER"), job.required_file("BASE")
-        nav, config = job.files("NAV", required=True), job.file("CONFIG")
+        rovers, bases, nav = job.files("ROVER", required=True), job.files("BASE", required=True), job.files("NAV")
+        config, events = job.file("CONFIG"), job.file("EVENTS")
         try:
             program = find_program(rtklib_program())
         except SlipScanError as error:
             raise SlipScanError(f"{error}. {_where_to_set()}") from error
         folder = job.required_folder("FOLDER")
-        job.outputs.check([rover, base, *nav, config])
+        job.outputs.check([*rovers, *bases, *nav, config, events])
+        told: list[str] = []
+
+        def warn_now(warning: str) -> None:
+            told.append(warning)
+            job.warn([warning])
+
         comparison = compare_rtk(
-            rover,
-            base,
+            rovers,
+            bases,
             nav,
             folder,
             config=config,
-            base_position=job.text("BASE_POSITION") or None,
+            **read_base_position(job),
+            base_height_m=job.optional_number("BASE_HEIGHT"),
+            rover_height_m=job.optional_number("ROVER_HEIGHT"),
+            mode=_chosen(job, "MODE", MODES),
+            direction=_chosen(job, "DIRECTION", DIRECTIONS),
+            elevation_mask_deg=job.optional_number("ELEVATION_MASK"),
+            snr_mask_dbhz=job.optional_number("SNR_MASK"),
+            events=events,
+            event_delay_s=job.optional_number("EVENT_DELAY") or 0.0,
+            photos=job.file("PHOTOS"),
             program=program,
             progress=job.step(tr("Cleaning, and running RTKLIB twice"), 0, 0.97),
+            early_warning=warn_now,
             systems=parameters.read_systems(job),
+            exclude=parameters.read_exclude(job),
             **parameters.read_combined_options(job),
+            **parameters.read_raw_log_options(job),
         )
-        job.warn(comparison.warnings)
+        job.warn(warning for warning in comparison.warnings if warning not in told)
         job.say(*summary_lines(comparison))
+        job.outputs.name_run(station_and_day(comparison.rover.observations))
         _add_layers(job, comparison)
         return {"FOLDER": folder, **_results(comparison)}
+
+
+def _chosen(job: Job, name: str, options: Sequence[str]) -> str | None:
+    return options[job.choice(name)] if job.text(name) else None
 
 
 def _where_to_set() -> str:
@@ -136,13 +234,15 @@ def _where_to_set() -> str:
 
 
 def _add_layers(job: Job, comparison: RtkComparison) -> None:
-    solution, slips = comparison.after.solution, comparison.rover.slips
-    job.outputs.add_layer("BEFORE", solution_layer(comparison.before.solution, rings=True))
-    job.outputs.add_layer("AFTER", solution_layer(solution, rings=False))
-    places = receiver_positions(comparison.rover, Route.of(solution.gps_seconds, solution.ecef_m, "rtklib"))
-    job.outputs.add_layer(
-        "OUTPUT", slips_layer([(slips, *places)], has_subseconds(comparison.rover.observations.times))
-    )
+    before, after, rover = comparison.before, comparison.after, comparison.rover
+    job.outputs.add_layer("BEFORE", solution_layer(before.solution, before.check, rings=True))
+    job.outputs.add_layer("AFTER", solution_layer(after.solution, after.check, rings=False))
+    best = comparison.best.solution
+    places = receiver_positions(rover, Route.of(best.gps_seconds, best.ecef_m, "rtklib"))
+    slips = slips_layer([(rover.slips, *places)], has_subseconds(rover.observations.times), [Origin.of(rover)])
+    job.outputs.add_layer("OUTPUT", slips)
+    job.outputs.add_layer("CAMERAS", cameras_layer(comparison.events))
+    job.outputs.add_layer("POINT", point_layer(comparison.point, rover.observations.station))
 
 
 def _results(comparison: RtkComparison) -> dict[str, Any]:
@@ -154,11 +254,17 @@ def _results(comparison: RtkComparison) -> dict[str, Any]:
         "POS_BEFORE": before.pos,
         "POS_AFTER": after.pos,
         "CONFIG_USED": comparison.config,
+        "POS_BEST": comparison.best_pos,
+        "EVENTS_CSV": comparison.events_csv,
     }
     return {
         **{name: str(path) for name, path in files.items() if path},
         "FIX_RATE_BEFORE": before.fix_rate,
         "FIX_RATE_AFTER": after.fix_rate,
+        "CONFIRMED_RATE_BEFORE": before.confirmed_rate,
+        "CONFIRMED_RATE_AFTER": after.confirmed_rate,
+        "DOUBTFUL_RATE_BEFORE": before.doubtful_rate,
+        "DOUBTFUL_RATE_AFTER": after.doubtful_rate,
         "RESETS_BEFORE": before.resets,
         "RESETS_AFTER": after.resets,
         "SLIP_COUNT": comparison.rover.slip_count,

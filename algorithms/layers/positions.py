@@ -1,0 +1,155 @@
+"""The layers of a survey: a run's positions, the static point and the camera positions, all with heights."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from qgis.core import QgsSymbol, QgsVectorLayer
+
+from ...core.features import SUBSECOND
+from ...core.report import page
+from ...core.rtklib import Solution
+from ...core.survey import CameraPositions, FixCheck, StaticPoint
+from ...core.survey.check import CONFIRMED, DOUBTFUL
+from ...core.survey.tables import PointTable, events_table, point_table, positions_table
+from ..translation import tr
+from .layer import POINTS_Z, Field, Layer, Row, point_z, subsecond_field
+from .styling import CLEAR, INK, Rule, marker, set_labels, set_map_tip, set_rules, set_times
+
+# The tables' names for the columns that are too long for a Shapefile.
+LONG_NAMES = {"sigma_e": "sigma_east", "sigma_n": "sigma_north", "sigma_u": "sigma_up"}
+SIGMAS = list(LONG_NAMES)
+# Apart from RTKLIB's green, yellow and red, also for colour-blind readers.
+DOUBTFUL_COLOUR, UNCHECKED_COLOUR = "#b0179c", "#56b4e9"
+
+
+def solution_layer(solution: Solution, check: FixCheck | None, rings: bool) -> Layer:
+    """Drawn as rings or as dots, so that two solutions in the same place both show."""
+    table = positions_table(solution, check)
+    fields = [
+        _time_field(),
+        _quality_field(),
+        Field("satellites", int, tr("Satellites")),
+        Field("ratio", float, tr("Ambiguity ratio"), decimals=1),
+        _height_field(),
+        *subsecond_field(bool(np.any(np.round(solution.gps_seconds, 3) % 1))),
+        *_sigma_fields(),
+        _status_field(),
+        Field("agreement", float, tr("Agreement of the phases (1 fits, 0 chance)"), decimals=2),
+    ]
+
+    def style(layer: QgsVectorLayer) -> None:
+        set_rules(layer, _status_rules(table, 3.0 if rings else 1.6, rings))
+        set_map_tip(layer, 'to_string("time")', [SUBSECOND, "status", "height", *SIGMAS, "satellites", "ratio"])
+        set_times(layer, "time")
+
+    # To the millisecond: the rest of a solution's time is the receiver's clock error.
+    return Layer(POINTS_Z, fields, _rows(table, fields, "ms"), style, opens=bool(len(table)), is_focus=True)
+
+
+def cameras_layer(cameras: CameraPositions | None) -> Layer:
+    table = PointTable({"height": []}) if cameras is None else events_table(cameras)
+    fields = [
+        Field("event", int, tr("Mark")),
+        _time_field(),
+        *_place_fields(),
+        _quality_field(),
+        *_sigma_fields(),
+        _status_field(),
+        Field("photo", str, tr("Photo"), 120),
+        *subsecond_field(True),
+    ]
+
+    def style(layer: QgsVectorLayer) -> None:
+        set_rules(layer, _status_rules(table, 2.6, rings=False, outline=INK))
+        title = 'coalesce("photo", to_string("event"))'
+        set_map_tip(layer, title, ["time", "status", "latitude", "longitude", "height", *SIGMAS])
+        set_times(layer, "time")
+
+    return Layer(POINTS_Z, fields, _rows(table, fields), style, opens=bool(len(table)))
+
+
+def point_layer(point: StaticPoint | None, station: str) -> Layer:
+    table = PointTable({"height": []} if point is None else {"station": [station], **point_table(point).columns})
+    fields = [
+        Field("station", str, tr("Station"), 180),
+        *_place_fields(),
+        Field("fixed", int, tr("Fixed (1 yes, 0 no)")),
+        *_sigma_fields(),
+        Field("parts", int, tr("Parts of the occupation")),
+        Field("duration_s", float, tr("Duration (s)"), decimals=0),
+        *(Field(f"ecef_{axis.lower()}", float, f"ECEF {axis} (m)", decimals=4) for axis in "XYZ"),
+        Field("cause", str, tr("Why it is not fixed"), 180),
+    ]
+    return Layer(POINTS_Z, fields, _rows(table, fields), _style_point, opens=point is not None)
+
+
+def _style_point(layer: QgsVectorLayer) -> None:
+    fixed = Rule(tr("Fixed"), '"fixed" = 1', marker("equilateral_triangle", page.GREEN, 6.0, INK, 0.4))
+    set_rules(layer, [fixed, Rule(tr("Not fixed"), '"fixed" = 0', marker("diamond", page.RED, 5.0, INK, 0.4))])
+    set_labels(layer, "station")
+    set_map_tip(layer, '"station"', ["latitude", "longitude", "height", *SIGMAS, "cause"])
+
+
+def _status_rules(table: PointTable, size_mm: float, rings: bool, outline: str = "") -> list[Rule]:
+    """Green, yellow and red, as in RTKLIB's own plots, and a shape each. Doubtful fixes lie on top."""
+
+    def symbol(shape: str, colour: str) -> QgsSymbol:
+        if rings:
+            return marker(shape, CLEAR, size_mm, colour, 0.3)
+        return marker(shape, colour, size_mm, outline, 0.3 if outline else 0)
+
+    classes = {
+        CONFIRMED: (tr("Fixed, confirmed"), symbol("circle", page.GREEN), 1),
+        DOUBTFUL: (tr("Fixed, doubtful"), symbol("star", DOUBTFUL_COLOUR), 5),
+        "fixed": (tr("Fixed, not checked"), symbol("circle", UNCHECKED_COLOUR), 2),
+        "float": (tr("Float"), symbol("diamond", page.ORANGE), 3),
+        "single": (tr("Single"), symbol("triangle", page.RED), 4),
+    }
+    rules = [Rule(label, f"\"status\" = '{name}'", *drawn) for name, (label, *drawn) in classes.items()]
+    rules.append(Rule(tr("Other"), f'"status" NOT IN {tuple(classes)}', symbol("square", page.GREY)))
+    # A short legend: the rare classes are listed only if they occur.
+    present = set(table.columns.get("status", ())) - {"none"}
+    listed = [name in {CONFIRMED, DOUBTFUL, "float", *present} for name in classes] + [bool(present - set(classes))]
+    return [rule for rule, wanted in zip(rules, listed) if wanted]
+
+
+def _rows(table: PointTable, fields: Sequence[Field], time_unit: str = "us") -> Iterator[Row]:
+    half_unit = np.timedelta64(1, time_unit).astype("timedelta64[ns]") // 2
+    for row in table.rows():
+        if row.get("time"):
+            row["time"] = (np.datetime64(row["time"]) + half_unit).astype(f"datetime64[{time_unit}]").item()
+            row[SUBSECOND] = row["time"].microsecond / 1e6
+        place = (np.nan if row[name] is None else row[name] for name in ("longitude", "latitude", "height"))
+        yield point_z(*place), [row.get(LONG_NAMES.get(field.name, field.name)) for field in fields]
+
+
+def _time_field() -> Field:
+    return Field("time", dt.datetime, tr("GPS time"))
+
+
+def _quality_field() -> Field:
+    return Field("quality", int, tr("Quality (1 fixed, 2 float, 5 single)"))
+
+
+def _status_field() -> Field:
+    return Field("status", str, tr("Status"))
+
+
+def _height_field() -> Field:
+    return Field("height", float, tr("Ellipsoidal height (m)"))
+
+
+def _place_fields() -> list[Field]:
+    return [
+        Field("latitude", float, tr("Latitude (deg)"), decimals=9),
+        Field("longitude", float, tr("Longitude (deg)"), decimals=9),
+        _height_field(),
+    ]
+
+
+def _sigma_fields() -> list[Field]:
+    titles = (tr("Sigma east (m)"), tr("Sigma north (m)"), tr("Sigma up (m)"))
+    return [Field(name, float, title) for name, title in zip(SIGMAS, titles)]

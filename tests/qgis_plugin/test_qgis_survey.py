@@ -1,0 +1,127 @@
+"""From field files to coordinates in QGIS: the base, the heights, the static point and camera positions."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingModelAlgorithm
+from qgis_helpers import TEMPORARY, Log, as_layer, features
+
+from slipscan.core.orbits.geodesy import to_ecef, to_geographic
+from slipscan.core.simulate import simulate
+from slipscan.plugin.stored_models import FOLDER as MODELS
+
+pytestmark = pytest.mark.usefixtures("rnx2rtkp")
+# The simulated base, 30.52 N 114.49 E, in UTM zone 50 N.
+EASTING, NORTHING = 259150.792, 3379088.049
+
+
+@pytest.fixture(scope="module")
+def pole(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("pole")
+    return simulate(folder, moving=False, duration_s=900, interval_s=30, systems="GE", slips=0)
+
+
+@pytest.fixture(scope="module")
+def drone(tmp_path_factory):
+    return simulate(tmp_path_factory.mktemp("drone"), duration_s=20, interval_s=0.2, systems="G", slips=2, marks=4)
+
+
+@pytest.fixture(autouse=True)
+def without_plots(monkeypatch):
+    """They take most of a run's time, and have their own tests."""
+    monkeypatch.setitem(sys.modules, "matplotlib.backends.backend_agg", None)
+
+
+def inputs(sample, folder):
+    return {"ROVER": sample.rover, "BASE": sample.base, "NAV": [sample.nav], "FOLDER": folder / "rtk"}
+
+
+def places_m(output):
+    vertices = (feature.geometry().vertexAt(0) for feature in features(output))
+    return np.array([to_ecef(vertex.x(), vertex.y(), vertex.z()) for vertex in vertices])
+
+
+@pytest.mark.parametrize(
+    "base",
+    [
+        {"BASE_POSITION": f"{EASTING} {NORTHING} 28.2", "BASE_CRS": "EPSG:32650"},
+        {"BASE_POINT": f"{EASTING},{NORTHING} [EPSG:32650]", "BASE_POINT_HEIGHT": 28.2},
+        {"BASE_POINT": "114.49,30.52 [EPSG:4326]", "BASE_POINT_HEIGHT": 28.2},
+        {"BASE_POSITION": "30°31'12\"N 114°29'24\"E 28,2", "BASE_CRS": "EPSG:4979"},
+    ],
+    ids=["typed in UTM", "picked in UTM", "picked in degrees", "typed in seconds"],
+)
+def test_a_static_run_gives_the_marker_under_the_pole(run, pole, tmp_path, base):
+    heights = {"BASE_HEIGHT": 1.8, "ROVER_HEIGHT": 2.0}
+    result = run("rtklibcompare", MODE=1, POINT=tmp_path / "point.shp", **inputs(pole, tmp_path), **heights, **base)
+    longitude, latitude, height_m = to_geographic(pole.route_m[0])
+    assert np.linalg.norm(places_m(result["POINT"])[0] - to_ecef(longitude, latitude, height_m - 2)) < 0.01
+    (point,) = features(result["POINT"])
+    assert point["fixed"] == 1
+    assert 0 < point["sigma_u"] < 0.02
+
+
+@pytest.mark.parametrize(
+    ("base", "message"),
+    [
+        ({"BASE_POINT": "114.49,30.52 [EPSG:4326]"}, "needs “Ellipsoidal height of that point"),
+        ({"BASE_POINT": "114.49,30.52 [EPSG:4326]", "BASE_POSITION": "30 114 0"}, "Give either"),
+        ({"BASE_POSITION": "155000 463000 5", "BASE_CRS": "EPSG:7415"}, "above a geoid"),
+    ],
+)
+def test_a_base_that_is_not_fully_placed_is_refused(run, pole, tmp_path, base, message):
+    with pytest.raises(QgsProcessingException, match=message):
+        run("rtklibcompare", **inputs(pole, tmp_path), **base)
+
+
+def test_hourly_base_files_are_joined(run, pole, tmp_path):
+    header, *epochs = pole.base.read_text().split("\n>")
+    halves = [tmp_path / "late.obs", tmp_path / "early.obs"]
+    for path, part in zip(halves, (epochs[15:], epochs[:15])):
+        path.write_text("\n>".join([header, *part]).rstrip("\n") + "\n")
+    assert run("rtklibcompare", **{**inputs(pole, tmp_path), "BASE": halves})["CONFIRMED_RATE_AFTER"] > 90
+
+
+def test_camera_positions_have_heights_and_photos(run, drone, tmp_path):
+    for number in range(4):
+        (tmp_path / f"DJI_{number}.JPG").touch()
+    camera = {"EVENTS": drone.marks, "PHOTOS": tmp_path, "CAMERAS": tmp_path / "cameras.gpkg"}
+    result = run("rtklibcompare", REPAIR=True, AFTER=TEMPORARY, **camera, **inputs(drone, tmp_path))
+    assert np.abs(places_m(result["CAMERAS"]) - drone.exposures.camera_m).max() < 0.03
+    rows = [(row["photo"], row["status"]) for row in features(result["CAMERAS"])]
+    assert rows == [(f"DJI_{number}.JPG", "confirmed") for number in range(4)]
+    assert len(Path(result["EVENTS_CSV"]).read_text().splitlines()) == 5
+    assert np.abs(places_m(result["AFTER"]) - drone.route_m).max() < 0.05
+    released = ["time", "quality", "satellites", "ratio", "height", "subsecond"]
+    assert as_layer(result["AFTER"]).fields().names()[:6] == released
+
+
+def test_doubtful_fixes_have_a_symbol_of_their_own_and_empty_layers_stay_closed(opened, pole, tmp_path):
+    layers = opened("rtklibcompare", **{**inputs(pole, tmp_path), "NAV": [str(pole.nav)]})
+    legend = layers["Positions after cleaning"].renderer().legendSymbolItems()
+    assert [item.label() for item in legend][:2] == ["Fixed, confirmed", "Fixed, doubtful"]
+    assert not {"Camera positions", "Static point"} & set(layers)
+
+
+def fix_rates(model_file, sample, folder):
+    model, log = QgsProcessingModelAlgorithm(), Log()
+    assert model.fromFile(str(model_file))
+    values = {"ROVER": str(sample.rover), "BASE": str(sample.base), "NAV": [str(sample.nav)]}
+    outputs = {"detect:Slips": TEMPORARY, "rtklib:Folder for RTKLIB's files": str(folder)}
+    results, succeeded = model.run({**values, **outputs}, QgsProcessingContext(), log)
+    assert succeeded, log.errors
+    return [results["CHILD_RESULTS"]["rtklib"][f"FIX_RATE_{when}"] for when in ("BEFORE", "AFTER")]
+
+
+def test_the_model_reports_the_true_before_and_its_released_form_still_runs(run, drone, tmp_path):
+    before, after = fix_rates(MODELS / "cleanthenrtklib.model3", drone, tmp_path / "new")
+    assert before == run("rtklibcompare", **inputs(drone, tmp_path))["FIX_RATE_BEFORE"] < after
+    assert fix_rates(Path(__file__).with_name("released-cleanthenrtklib.model3"), drone, tmp_path / "old")[1] > 95
+
+
+def test_sample_data_has_marks_and_on_request_troubles(run, tmp_path):
+    sample = run("sampledata", FOLDER=tmp_path, DURATION=1, SLIPS=2, TROUBLES=True)
+    assert len(Path(sample["EVENTS"]).read_text().splitlines()) == 12
+    assert Path(sample["ROVER"]).read_text().count("  0 ") < Path(sample["BASE"]).read_text().count("  0 ")
