@@ -19,7 +19,7 @@ def add_nav(command: ArgumentParser, required: bool = False) -> None:
         required=required,
         type=path_name,
         metavar="FILE",
-        help="a navigation or SP3 file; repeat the flag for more",
+        help="a navigation or SP3 file, or a folder or archive of them; repeat the flag for more",
     )
 
 
