@@ -59,6 +59,7 @@ def compare_rtk(
     rtcm_date: str = "",
     progress: Progress = silent,
     early_warning: Callable[[str], None] = lambda warning: None,
+    reword: Callable[[str], str] = str,
     threads: int = pipeline.THREADS,
     method: str = COMBINED,
     systems: str = "",
@@ -83,8 +84,8 @@ def compare_rtk(
     runs. `events` is a DJI .MRK file, in place of the rover's time marks; each exposure is `event_delay_s` after its
     mark, and `photos` is their folder.
 
-    `early_warning` gets the warnings that are known before the long work; the result has them too. The keywords from
-    `threads` on are those of `detect`.
+    `early_warning` gets the warnings that are known before the long work; the result has them too. `reword` is
+    applied to the report's advice and warnings, which name flags. The keywords from `threads` on are those of `detect`.
     """
     chosen = Options.picked_from(locals())
     choices = Choices(mode, direction, elevation_mask_deg, snr_mask_dbhz)
@@ -110,7 +111,7 @@ def compare_rtk(
             comparison = _compare(setup, *cleaned, kept, part_of(progress, 0.4, 0.94))
             comparison = deliverables.derive(comparison, setup, camera, marks)
             progress(0.96)
-            comparison = deliverables.write(comparison, names, scratch)
+            comparison = deliverables.write(comparison, names, scratch, reword)
             progress(0.99)
             workspace.keep(scratch, [kept / name for name in names], inputs)
             follow_joined(read, scratch, kept)

@@ -6,6 +6,7 @@ import math
 import shutil
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Callable
 
 from .. import survey
 from ..errors import PathLike, SlipScanError
@@ -70,7 +71,7 @@ def derive(comparison: RtkComparison, setup: Setup, camera: Camera, marks: surve
     return replace(comparison, events=events, warnings=(*comparison.warnings, *events.warnings))
 
 
-def write(comparison: RtkComparison, kept: list[str], scratch: Path) -> RtkComparison:
+def write(comparison: RtkComparison, kept: list[str], scratch: Path, reword: Callable[[str], str]) -> RtkComparison:
     """Add to `scratch` those of the files `kept` that it still lacks."""
     best, folder = comparison.best, comparison.config.parent
     shutil.copyfile(scratch / best.pos.name, scratch / BEST)
@@ -84,5 +85,5 @@ def write(comparison: RtkComparison, kept: list[str], scratch: Path) -> RtkCompa
     if REPORT not in kept:
         warning = "there is no report with plots, because the Python package matplotlib is missing"
         return replace(comparison, warnings=(*comparison.warnings, warning))
-    write_rtk_report(comparison, scratch / REPORT)
+    write_rtk_report(comparison, scratch / REPORT, reword)
     return replace(comparison, report=folder / REPORT)

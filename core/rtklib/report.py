@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
@@ -34,12 +34,12 @@ COLUMNS = (
 )
 
 
-def write_rtk_report(comparison: RtkComparison, path: Path) -> None:
+def write_rtk_report(comparison: RtkComparison, path: Path, reword: Callable[[str], str] = str) -> None:
     runs = {"Before cleaning": comparison.before, "After cleaning": comparison.after}
     judged = verdict(comparison)
-    warnings = [warning for warning in comparison.warnings if warning not in comparison.obstacles]
+    warnings = [reword(warning) for warning in comparison.warnings if warning not in comparison.obstacles]
     parts = [
-        page.verdict(judged.tone, judged.headline, *map(page.paragraph, judged.advice)),
+        page.verdict(judged.tone, judged.headline, *(page.paragraph(reword(line)) for line in judged.advice)),
         *(page.paragraph(page.tag("b", line)) for line in result_lines(comparison)),
         page.facts(survey_facts(comparison)),
         page.table(COLUMNS, [_row(name, run) for name, run in runs.items()]),

@@ -38,10 +38,24 @@ def copy_navigation(orbits: Orbits, folder: Path) -> list[str]:
     """The names of the copies."""
     names = copy_orbits(orbits, folder)
     if len(names) > MOST_NAVIGATION_FILES:
+        names = _appended(names, folder)
+    if len(names) > MOST_NAVIGATION_FILES:
         raise SlipScanError(f"RTKLIB takes at most {MOST_NAVIGATION_FILES} navigation files, not {len(names)}")
     if not any(name.endswith(".nav") for name in names):
         raise SlipScanError("RTKLIB needs a RINEX navigation file, even beside an SP3 file", orbits.paths[0])
     return names
+
+
+def _appended(names: Sequence[str], folder: Path) -> list[str]:
+    """Each navigation file's records go to the end of the first of its version and system, as hourly files need."""
+    firsts: dict[bytes, str] = {}
+    for name in names:
+        header, end, records = (folder / name).read_bytes().partition(b"END OF HEADER")
+        first = firsts.setdefault(header[:41] if end else name.encode(), name)
+        if first != name:
+            with open(folder / first, "ab") as stream:
+                stream.write(records.partition(b"\n")[2])
+    return list(firsts.values())
 
 
 def copy_written(written: Path, name: str) -> None:
