@@ -52,6 +52,13 @@ class Schedule:
     def present(self) -> int:
         return len(np.unique(self.slots[1:-1]))
 
+    @property
+    def watched_share(self) -> float:
+        """Of the slots: not before the first epoch, after the last, or in a hole in which a satellite may set."""
+        steps = np.diff(self.slots)
+        holes = steps[1:-1][np.diff(self.seconds[1:-1]) > LONGEST_OUTAGE_S]
+        return float(1 - (steps[0] + steps[-1] + np.sum(np.maximum(holes - 1, 0))) / self.expected)
+
     def count_within(self, spans_s: np.ndarray) -> int:
         """The slots in these spans of time, (n, 2), ends included."""
         spans_s = spans_s[(spans_s[:, 1] >= self.seconds[0]) & (spans_s[:, 0] <= self.seconds[-1])]
@@ -89,9 +96,15 @@ def planned_span_s(observations: Observations) -> tuple[float, float]:
 
 
 def expected_records(schedule: Schedule, view: View, record_s: np.ndarray, mask_deg: float) -> int:
-    """The slots at which one satellite was above the mask. Without its orbit, those in its passes as tracked."""
+    """The slots at which one satellite was above the mask. Without its orbit, those in its passes as tracked.
+
+    The time in which the receiver logged nothing is then taken to have had as many passes as the rest.
+    """
     unplaced = np.flatnonzero(np.isnan(view.elevation_deg))
     seconds = record_s[unplaced]
     parts = np.flatnonzero((np.diff(seconds) > LONGEST_OUTAGE_S) | (np.diff(unplaced) > 1))
     tracked_s = seconds[np.column_stack([[0, *(parts + 1)], [*parts, -1]])] if len(seconds) else np.empty((0, 2))
-    return schedule.count_within(np.concatenate([view.passes_s(mask_deg), tracked_s]))
+    tracked = schedule.count_within(tracked_s)
+    if len(unplaced) == len(record_s):
+        tracked = round(tracked / schedule.watched_share)
+    return schedule.count_within(view.passes_s(mask_deg)) + tracked

@@ -1,8 +1,8 @@
-"""What a slips table does to a file besides flags and repairs of slips."""
+"""What a slips table does to a file besides setting flags."""
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,7 +13,11 @@ from ..detection import Detection
 from ..slips import Action, Kind
 from ..wording import counted
 
-UNPROVEN = "unproven"  # the `test` of a gap that nothing could settle
+# Values of the table's column `test`:
+UNPROVEN = "unproven"  # a gap that nothing could settle
+BY_BASE = "base"  # decided by the differences between rover and base
+
+REPAIR_NOUNS = {Kind.SLIP: "slip", Kind.OUTLIER: "outlier", Kind.GAP: "gap", Kind.RECEIVER: "receiver flag"}
 
 
 @dataclass(frozen=True)
@@ -24,48 +28,67 @@ class Removal:
 
 @dataclass(frozen=True)
 class Treatment:
+    """Counts are of satellite-epochs, unless they say otherwise."""
+
     removed: Mapping[str, Removal] = field(default_factory=dict)  # by reason, the most values first
     half_cycles: int = 0  # spans that were resolved
-    unproven_gaps: int = 0  # in satellite-epochs
+    unproven_gaps: int = 0
+    repairs: Mapping[str, int] = field(default_factory=dict)  # by kind
+    settled_by_base: int = 0  # repaired, or proven whole
 
     @classmethod
     def of(cls, detection: Detection) -> Treatment:
         slips = detection.slips
-        resolved = (slips.kind == Kind.HALF_CYCLE) & (slips.action == Action.REPAIRED)
+        repaired = slips.select(slips.action == Action.REPAIRED)
+        repairs = {kind: repaired.count_events(kind) for kind in REPAIR_NOUNS}
         unproven = slips.select((slips.test == UNPROVEN) & (slips.action == Action.NONE))
-        return cls(_removals(detection), int(resolved.sum()), unproven.count_events(Kind.GAP))
+        settled = slips.select((slips.test == BY_BASE) & (slips.action != Action.FLAGGED))
+        return cls(
+            removed=_removals(detection),
+            half_cycles=int(np.sum(repaired.kind == Kind.HALF_CYCLE)),
+            unproven_gaps=unproven.count_events(Kind.GAP),
+            repairs={kind: count for kind, count in repairs.items() if count},
+            settled_by_base=settled.count_events(*REPAIR_NOUNS, Kind.HALF_CYCLE),
+        )
 
     @classmethod
     def from_json(cls, record: Mapping[str, Any]) -> Treatment:
         """The reverse of `dataclasses.asdict`."""
         removed = {reason: Removal(**removal) for reason, removal in record["removed"].items()}
-        return cls(removed, record["half_cycles"], record["unproven_gaps"])
+        return cls(**{**record, "removed": removed})
 
     def phrases(self) -> Iterator[str]:
+        """Each starts a line or a sentence."""
+        mended = [counted(count, REPAIR_NOUNS[kind]) for kind, count in self.repairs.items()]
+        mended += [counted(self.half_cycles, "half-cycle span")] * bool(self.half_cycles)
+        if mended:
+            yield f"Repaired: {', '.join(mended)}"
+        if self.settled_by_base:
+            yield f"Settled by comparing rover and base: {counted(self.settled_by_base, 'event')}"
         if self.removed:
             reasons = ", ".join(f"{reason} {removal.values:,}" for reason, removal in self.removed.items())
-            yield f"{counted(sum(removal.values for removal in self.removed.values()), 'value')} removed ({reasons})"
-        if self.half_cycles:
-            yield f"{counted(self.half_cycles, 'half-cycle span')} resolved"
+            yield f"Removed: {counted(sum(removal.values for removal in self.removed.values()), 'value')} ({reasons})"
         if self.unproven_gaps:
-            yield f"{counted(self.unproven_gaps, 'gap')} left unflagged, though not proven free of slips"
+            yield f"Left unflagged, though not proven free of slips: {counted(self.unproven_gaps, 'gap')}"
 
 
 def _removals(detection: Detection) -> dict[str, Removal]:
-    observations, slips = detection.observations, detection.slips
-    rows = slips.select((slips.kind == Kind.PRUNED) & (slips.action == Action.REMOVED))
-    ends = np.where(np.isnat(rows.end), rows.time, rows.end)
-    by_observable = defaultdict(list)
-    for row, observable in enumerate(zip(rows.satellite, rows.signal)):
-        by_observable[observable].append(row)
-    values = np.zeros(len(rows), np.int64)
-    for (satellite, signal), its_rows in by_observable.items():
+    """A value that two spans cover counts for the first of them."""
+    observations, rows = detection.observations, detection.slips.select(detection.slips.action == Action.REMOVED)
+    firsts = observations.times.searchsorted(rows.time)
+    stops = observations.times.searchsorted(np.where(np.isnat(rows.end), rows.time, rows.end), "right")
+    reasons = [test or "no reason given" for test in rows.test]
+    left: dict[tuple[str, str], np.ndarray] = {}
+    values: Counter[str] = Counter()
+    for satellite, signal, first, stop, reason in zip(rows.satellite, rows.signal, firsts, stops, reasons):
         track = observations.tracks.get(satellite)
-        if track is not None and signal in track.values:
-            times = observations.times[track.epochs[np.isfinite(track.values[signal])]]
-            values[its_rows] = times.searchsorted(ends[its_rows], "right") - times.searchsorted(rows.time[its_rows])
-    removals = {
-        reason or "no reason given": Removal(int(np.sum(rows.test == reason)), int(values[rows.test == reason].sum()))
-        for reason in sorted(set(rows.test))
-    }
-    return dict(sorted(removals.items(), key=lambda entry: -entry[1].values))
+        if track is None:
+            continue
+        records = slice(*track.epochs.searchsorted([first, stop]))
+        for observable in track.values.keys() & {signal} if signal else track.values:
+            if (satellite, observable) not in left:
+                left[satellite, observable] = np.isfinite(track.values[observable])
+            values[reason] += int(left[satellite, observable][records].sum())
+            left[satellite, observable][records] = False
+    spans = Counter(reasons)
+    return {reason: Removal(spans[reason], values[reason]) for reason in sorted(spans, key=lambda one: -values[one])}

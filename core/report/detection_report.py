@@ -50,7 +50,7 @@ def write_report(
     sections["Counts"] = list(event_tables.count_tables(detection))
     sections["Events"] = list(event_tables.event_table(detection))
     if base is not None:
-        sections[f"Base {base.observations.station}"] = list(_base_section(base, detection.warnings, reword))
+        sections["Base"] = list(_base_section(base, detection.warnings, reword))
     sections["File and settings"] = [_facts(detection)]
     if detection.traces:
         sections["Statistics"] = list(_statistics(detection, part_of(progress, 0.2, 1.0)))
@@ -88,7 +88,7 @@ def _sky(detection: Detection) -> list[page.Html]:
     parts = [overview_plots.sky_plot(detection, tracks), overview_plots.elevation_plot(detection, tracks.values())]
     unplaced = [satellite for satellite in detection.satellites if satellite not in tracks]
     if unplaced:
-        parts.append(page.note(f"Satellites without an orbit: {', '.join(unplaced)}."))
+        parts.append(page.note(f"Satellites without an orbit, which no mask can hide: {', '.join(unplaced)}."))
     return parts
 
 
@@ -96,7 +96,7 @@ def _base_section(base: Detection, told: tuple[str, ...], reword: Reword) -> Ite
     quality = assess(base)
     warnings = [reword(warning) for warning in base.warnings if warning not in told][:MOST_WARNINGS]
     listed = [page.bullets(warnings)] if warnings else []
-    yield page.verdict(*judgement(base, quality), page.paragraph(findings(base, quality)), *listed)
+    yield page.verdict(*judgement(base, quality), *findings(base, quality), *listed)
     yield figures_table(quality)
     yield overview_plots.timeline(base, " at the base")
     yield event_tables.system_counts(base)
@@ -125,6 +125,7 @@ def _facts(detection: Detection) -> page.Html:
     orbits = [str(path) for path in detection.orbits.paths] if detection.orbits else []
     return page.facts(
         [
+            ("Station", observations.station),
             ("File", f"{observations.path or 'in memory'}, RINEX {observations.version:.2f}"),
             ("Receiver", observations.receiver or "not named"),
             ("Time", f"{first} to {last}, {observations.time_system} time"),

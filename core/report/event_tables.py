@@ -11,6 +11,7 @@ from ..detection import Counts, Detection
 from ..options import IONOSPHERE
 from ..quality import Treatment, main_rows
 from ..quality.figures import summed
+from ..quality.treatment import BY_BASE
 from ..slips import SPAN_KINDS, Kind
 from . import page
 from .axes import time_text
@@ -19,6 +20,14 @@ from .axes import time_text
 MOST_EVENT_ROWS = 300
 # Where not all rows fit, these give way to slips, outliers and clock jumps, the last kind first.
 LESSER_KINDS = (*SPAN_KINDS, Kind.GAP, Kind.RECEIVER)
+REMOVAL_MEANINGS = {
+    "short-arc": "phases in arcs too short to fix an ambiguity",
+    "half-cycle": "phases that may be off by half a cycle",
+    "diffraction": "phases that an obstacle bent",
+    "stalled": "phases that stand still while the range changes",
+    "wild-code": "codes that are far off",
+    "excluded": "what you asked to leave out",
+}
 COUNT_HEADER = ("Observed", "Untested", "Slips", "Per 10,000", "Outliers", "Gaps", "Receiver flags", "Repaired")
 
 
@@ -44,8 +53,8 @@ def removals(detection: Detection) -> Iterator[page.Html]:
     removed = Treatment.of(detection).removed
     if removed:
         yield page.heading("Removed from the cleaned file", 3)
-        rows = ((reason, removal.spans, removal.values) for reason, removal in removed.items())
-        yield page.table(("Reason", "Spans", "Values"), rows)
+        rows = ((reason, one.spans, one.values, REMOVAL_MEANINGS.get(reason, "")) for reason, one in removed.items())
+        yield page.table(("Reason", "Spans", "Values", "What they are"), rows)
 
 
 def _count_row(name: object, counts: Counts) -> list[object]:
@@ -77,15 +86,15 @@ def event_table(detection: Detection) -> Iterator[page.Html]:
     notes = ["One row per signal and event. The main bands come first, and gaps and the receiver's flags last."]
     if len(shown) < len(slips):
         notes.append(f"These are the first {len(shown)} of {len(slips):,}: the slips table has all.")
+    if (shown.test == BY_BASE).any():
+        notes.append("Where the test is base, the differences between rover and base decided.")
     if detection.options.method == IONOSPHERE:
         notes.append("Cycles are a candidate from the paper's Table 1, not a proof.")
     yield page.note(" ".join(notes))
-    header = "Time Satellite Signal Kind Cycles Test Statistic Threshold Action Elevation Azimuth" + (
-        "" if np.isnat(shown.end).all() else " Until"
-    )
+    header = ("Time", "Satellite", "Signal", "Kind", "Cycles", "Test", "Statistic", "Threshold", "Action")
     rows = (
         (
-            time_text(time),
+            time_text(time) if np.isnat(end) else page.join(time_text(time), page.LINE_BREAK, "to ", time_text(end)),
             _link(detection, row.satellite),
             row.signal,
             row.kind.replace("_", " "),
@@ -96,8 +105,7 @@ def event_table(detection: Detection) -> Iterator[page.Html]:
             row.action,
             row.elevation,
             row.azimuth,
-            "" if np.isnat(end) else time_text(end)[11:],
         )
         for time, end, row in zip(shown.time, shown.end, shown)
     )
-    yield page.table(header.split(), rows, (0, 0, 0, 0, 1, 0, 3, 3, 0, 1, 1, 0))
+    yield page.table((*header, "Elevation", "Azimuth"), rows, (0, 0, 0, 0, 1, 0, 3, 3, 0, 1, 1))

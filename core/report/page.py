@@ -78,6 +78,9 @@ class Html(str):
     """Markup that is already safe."""
 
 
+LINE_BREAK = Html("<br>")
+
+
 def join(*parts: object) -> Html:
     """Text and markup, one after the other."""
     return Html("".join(part if isinstance(part, Html) else html.escape(str(part)) for part in parts))

@@ -56,12 +56,17 @@ def quality_section(quality: Quality) -> Iterator[page.Html]:
     )
     if quality.sky is not None:
         yield from _sky_plots(quality.sky)
+    yield from split_tables(quality)
+
+
+def split_tables(quality: Quality) -> Iterator[page.Html]:
+    """The figures by system and by signal."""
     yield page.heading(f"Slips {scope(quality)}", 3)
     rows = ((SYSTEM_NAMES[system], main.tested, main.slips, main.rate) for system, main in quality.systems.items())
     total = ("Together", quality.main_tested, quality.main_slips, quality.main_rate)
     yield page.table(("System", "Tested", "Slips", "Per 10,000"), [*(row for row in rows if row[1] or row[2]), total])
     yield page.heading("Signals", 3)
-    yield signals_table(quality)
+    yield _signals_table(quality)
     if quality.mask_deg is None:
         expected = "Without orbits, a phase is expected from the first to the last epoch of its satellite's pass"
     else:
@@ -72,7 +77,7 @@ def quality_section(quality: Quality) -> Iterator[page.Html]:
     )
 
 
-def signals_table(quality: Quality) -> page.Html:
+def _signals_table(quality: Quality) -> page.Html:
     header = ("System", "Signal", "Main band", "Slips", "Per 10,000", "Observed", "Expected", "%", "Strength, dB-Hz")
     rows = (
         (
@@ -95,7 +100,7 @@ def signals_table(quality: Quality) -> page.Html:
 
 def _sky_plots(cells: SkyCells) -> Iterator[page.Html]:
     panels = (
-        ("Signal strength, dB-Hz", cells.strength_dbhz, STRENGTH_LIMITS_DBHZ, "viridis_r", "the file has no strengths"),
+        ("Signal strength, dB-Hz", cells.strength_dbhz, STRENGTH_LIMITS_DBHZ, "viridis", "the file has no strengths"),
         ("Code multipath MP1, m", cells.multipath_m, MULTIPATH_LIMITS_M, "magma_r", "it needs two bands and a code"),
     )
     drawing = page.new_figure(4.3)
@@ -106,7 +111,9 @@ def _sky_plots(cells: SkyCells) -> Iterator[page.Html]:
         shades = np.ma.masked_invalid(np.repeat(values, ARC_PIECES, axis=1))
         mesh = axes.pcolormesh(pieces, 90 - ELEVATION_EDGES_DEG, shades, cmap=colours, vmin=limits[0], vmax=limits[1])
         sky_axes(axes)
-        axes.set_title(title, fontsize=FONT_PT + 1, pad=22)
+        for ring in axes.get_yticklabels():
+            ring.set_bbox({"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1})
+        drawing.text(0.215 + 0.5 * column, 0.96, title, fontsize=FONT_PT + 1, ha="center", weight="bold")
         if np.isnan(values).all():
             axes.text(0.5, 0.42, f"None: {why_empty}", transform=axes.transAxes, ha="center", fontsize=FONT_PT)
         else:

@@ -131,7 +131,8 @@ def _track(observations: Observations, satellite: str, epoch: int) -> Track:
         satellite = max(tracks, key=lambda track: len(track.epochs)).satellite if tracks else "any satellite"
     track = observations.tracks.get(satellite)
     if track is None or not track.signals:
-        raise SlipScanError(f"it has no usable phase of {satellite}", observations.path)
+        advice = ": a GLONASS navigation file would tell its channel" if track and track.system == "R" else ""
+        raise SlipScanError(f"it has no usable phase of {satellite}{advice}", observations.path)
     return track
 
 

@@ -76,7 +76,8 @@ class Symbol:
 
 _REPAIRED = Condition("action", (Action.REPAIRED,))
 _LEFT = Condition("action", (Action.NONE,))
-_FLAGGED = ~Condition("action", (Action.REPAIRED, Action.NONE))
+_REMOVED = Condition("action", (Action.REMOVED,))
+_FLAGGED = ~Condition("action", (Action.REPAIRED, Action.NONE))  # an empty action means flagged
 _UNPROVEN = Condition("test", (UNPROVEN,))
 
 # In the order of a legend. Draw them from the last to the first, so that nothing buries a slip.
@@ -84,11 +85,13 @@ SYMBOLS = (
     Symbol("slip", "Slip, flagged", Kind.SLIP, (_FLAGGED,), "circle", RED, 2.4),
     Symbol("slip_repaired", "Slip, repaired", Kind.SLIP, (_REPAIRED,), "circle", BLUE, 2.4),
     Symbol("slip_left", "Slip, no action", Kind.SLIP, (_LEFT,), "circle", LEFT_GREY, 2.4, False),
-    Symbol("outlier", "Outlier, flagged", Kind.OUTLIER, (_FLAGGED,), "triangle", RED, 2.7),
+    Symbol("outlier", "Outlier, flagged", Kind.OUTLIER, (_FLAGGED, ~_REMOVED), "triangle", RED, 2.7),
     Symbol("outlier_repaired", "Outlier, repaired", Kind.OUTLIER, (_REPAIRED,), "triangle", BLUE, 2.7),
+    Symbol("outlier_removed", "Outlier, removed", Kind.OUTLIER, (_REMOVED,), "triangle", PURPLE, 2.7),
     Symbol("outlier_left", "Outlier, no action", Kind.OUTLIER, (_LEFT,), "triangle", LEFT_GREY, 2.7, False),
     Symbol("clock_jump", "Clock jump", Kind.CLOCK_JUMP, (), "star", GREEN, 4.0),
-    Symbol("half_cycle", "Half cycle, resolved", Kind.HALF_CYCLE, (~_LEFT,), "diamond", BLUE, 1.9),
+    Symbol("half_cycle", "Half cycle, resolved", Kind.HALF_CYCLE, (~_LEFT, ~_REMOVED), "diamond", BLUE, 1.9),
+    Symbol("half_cycle_removed", "Half cycle, removed", Kind.HALF_CYCLE, (_REMOVED,), "diamond", PURPLE, 1.9),
     Symbol("half_cycle_left", "Half cycle, no action", Kind.HALF_CYCLE, (_LEFT,), "diamond", LEFT_GREY, 1.9, False),
     Symbol("pruned", "Removed", Kind.PRUNED, (~_LEFT,), "cross2", PURPLE, 1.8),
     Symbol("pruned_left", "Not removed", Kind.PRUNED, (_LEFT,), "cross2", LEFT_GREY, 1.8),

@@ -43,7 +43,7 @@ def verdict(detection: Detection, quality: Quality | None = None, reword: Reword
     quality = quality or assess(detection)
     tone, headline = judgement(detection, quality)
     steps = (step if isinstance(step, page.Html) else reword(step) for step in _next_steps(detection, quality))
-    found = [page.paragraph(findings(detection, quality))]
+    found = findings(detection, quality)
     return page.verdict(tone, headline, *found, page.tag("b", "What to do next"), page.bullets(steps))
 
 
@@ -89,13 +89,24 @@ def _much_untested(detection: Detection) -> bool:
     return detection.counts.untested > NOTABLE_UNTESTED_SHARE * detection.counts.observed
 
 
-def findings(detection: Detection, quality: Quality) -> str:
-    counts = detection.counts
-    sentences = []
+def findings(detection: Detection, quality: Quality) -> list[page.Html]:
+    """A paragraph each on the slips, on the rest of the file, and on what cleaning does."""
+    treatment = (f"{phrase}." for phrase in Treatment.of(detection).phrases())
+    texts = map(" ".join, (_on_rates(detection, quality), _on_the_rest(detection, quality), treatment))
+    return [page.paragraph(text) for text in texts if text]
+
+
+def _on_rates(detection: Detection, quality: Quality) -> list[str]:
+    counts, sentences = detection.counts, []
     if quality.main_slips and quality.main_rate is not None:
         sentences.append(f"That makes {quality.main_rate:,.1f} slips per 10,000 tested satellite-epochs.")
     if detection.tested and counts.slips > quality.main_slips:
         sentences.append(_other_slips(counts.slips - quality.main_slips, quality))
+    return sentences
+
+
+def _on_the_rest(detection: Detection, quality: Quality) -> list[str]:
+    counts, sentences = detection.counts, []
     if detection.tested:
         sentences.append(
             f"Of {counted(counts.observed, 'satellite-epoch')}, {counts.tested:,} were tested "
@@ -111,10 +122,7 @@ def findings(detection: Detection, quality: Quality) -> str:
     )
     if any(count for count, _ in others):
         sentences.append(f"Also listed: {', '.join(counted(count, noun) for count, noun in others if count)}.")
-    if counts.repaired:
-        sentences.append(f"Repair mends {counted(counts.repaired, 'event')}.")
-    treatment = "; ".join(Treatment.of(detection).phrases())
-    return " ".join([*sentences, f"In the cleaned file: {treatment}."] if treatment else sentences)
+    return sentences
 
 
 def _other_slips(count: int, quality: Quality) -> str:
