@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from contextvars import Context
+from pathlib import Path
 from typing import Any
 
 from .. import network
@@ -15,6 +16,7 @@ from ..errors import SlipScanError
 from ..features import write_geojson
 from ..files.output import make_folder, outputs_together
 from ..network import FileResult, Files, Ranking
+from ..network.report import unmasked_note
 from ..network.summary import day_records, departure_words, ranking_records
 from ..report.quality_section import FIGURE_DECIMALS, shown_figures
 from ..table import slips_writer
@@ -31,14 +33,12 @@ RANKING_WRITERS = {
     "report": network.write_network_report,
 }
 FOLDER_CONTENTS = {"cleaned": network.cleaned_paths, "reports": network.report_paths}
-ONE_FILE_FLAGS = {"route": "is one receiver's solution", "base": "is one rover's base"}
 LISTED_DAYS = 20
 
 
 def run(arguments: Namespace) -> int:
-    for flag, what in ONE_FILE_FLAGS.items():
-        if getattr(arguments, flag):
-            raise SlipScanError(f"{spelled(flag)} {what}: give it with one observation file")
+    if arguments.route:
+        raise SlipScanError("--route is one receiver's solution: give it with one observation file")
     if arguments.scheduler:
         _make_paths_absolute(arguments)
     files = network.find_files(arguments.sources, arguments.nav, skip=[arguments.cleaned, arguments.resume])
@@ -82,6 +82,7 @@ def run(arguments: Namespace) -> int:
 
 def _scan(arguments: Namespace, files: Files, stack: ExitStack) -> Iterator[FileResult]:
     executor, in_flight = stack.enter_context(_workers(arguments, len(files.observations)))
+    current = deque([Path()], maxlen=1)
     results = network.scan(
         files,
         cleaned_folder=arguments.cleaned,
@@ -89,7 +90,8 @@ def _scan(arguments: Namespace, files: Files, stack: ExitStack) -> Iterator[File
         resume=arguments.resume,
         executor=executor,
         in_flight=in_flight,
-        progress=stack.enter_context(progress_bar("scanning")),
+        progress=stack.enter_context(progress_bar("scanning", lambda: current[0].name)),
+        on_file=current.append,
         **arguments.options,
     )
     stack.enter_context(closing(results))
@@ -138,7 +140,7 @@ def _ranking_lines(ranking: Ranking) -> list[str]:
         texts = ("-" if value is None else f"{value:.{decimals}f}" for value, decimals in values)
         counts = (summary.counts.slips, summary.counts.receiver_flags, summary.counts.tested, summary.files)
         rows.append((str(rank), summary.station, *texts, *(f"{count:,}" for count in counts)))
-    return aligned(rows, right=(0, *range(2, len(header))))
+    return [*aligned(rows, right=(0, *range(2, len(header)))), *unmasked_note(ranking)]
 
 
 def _departure_lines(ranking: Ranking) -> list[str]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..detection import Counts, Detection
 from ..errors import PathLike
-from ..quality import Quality, Treatment
+from ..quality import Quality, Treatment, main_rows
 from ..slips import Kind, Slips
 from ..table import iso_times
 from ..version import __version__
@@ -28,6 +28,8 @@ OUTPUT_NAMES = {
     "output": "cleaned file",
     "base_output": "cleaned base",
     "csv": "table",
+    "base_csv": "base's table",
+    "days_csv": "table of days",
     "geojson": "map",
     "cleaned": "cleaned files",
     "reports": "files' reports",
@@ -47,10 +49,9 @@ def show_detection(detection: Detection, outputs: Mapping[str, str], arguments: 
         entry = file_json(detection, outputs.get("output"), quality, outputs.get("report"))
         show_json([entry], detection.counts, outputs, **more)
         return
-    lines = [*detection_lines(detection), *_quality_lines(quality), *_event_lines(detection.slips)]
+    lines = [*detection_lines(detection), *_quality_lines(quality), *_event_lines(detection, quality)]
     if base:
-        first, *others = detection_lines(base)
-        lines += ["", f"Base {first}", *others, *_quality_lines(base_quality)]
+        lines += ["", "The base:", *detection_lines(base), *_quality_lines(base_quality)]
     say(*lines, *output_lines(outputs))
 
 
@@ -81,10 +82,13 @@ def detection_lines(detection: Detection) -> list[str]:
     return [*lines, ", ".join(others), *Treatment.of(detection).phrases()]
 
 
+def _main_bands(quality: Quality) -> str:
+    return "Main bands" + ("" if quality.mask_deg is None else f" above {quality.mask_deg:g} degrees")
+
+
 def _quality_lines(quality: Quality | None) -> list[str]:
     if quality is None:
         return []
-    main = f"Main bands{'' if quality.mask_deg is None else f' above {quality.mask_deg:g} degrees'}: "
     figures = (
         (quality.main_rate, counted(quality.main_slips, "slip") + ", {:.1f} per 10,000"),
         (quality.strength_dbhz, "strength {:.1f} dB-Hz"),
@@ -95,21 +99,27 @@ def _quality_lines(quality: Quality | None) -> list[str]:
         (quality.epoch_share, "{:.1%} of the epochs"),
         (quality.observed_share, "{:.1%} of the main bands' phases"),
     )
-    parts = ((main, figures), ("Present: ", shares))
+    parts = ((f"{_main_bands(quality)}: ", figures), ("Present: ", shares))
     known = ((start, [text.format(value) for value, text in texts if value is not None]) for start, texts in parts)
     return [start + ", ".join(texts) for start, texts in known if texts]
 
 
-def _event_lines(slips: Slips) -> list[str]:
+def _event_lines(detection: Detection, quality: Quality | None) -> list[str]:
     """The first slips and outliers, with the signals of one satellite and epoch on one line."""
+    slips, heading = detection.slips, []
     total = slips.count_events(Kind.SLIP) + slips.count_events(Kind.OUTLIER)
     if not total:
         return []
-    events = islice(_events(slips.select((slips.kind == Kind.SLIP) | (slips.kind == Kind.OUTLIER))), LISTED_EVENTS)
+    listed = (slips.kind == Kind.SLIP) | (slips.kind == Kind.OUTLIER)
+    if quality and total > LISTED_EVENTS:  # one noisy SBAS satellite would fill the list
+        main = listed & main_rows(detection)
+        if 0 < main.sum() < listed.sum():
+            listed, heading = main, [f"{_main_bands(quality)}:"]
+    events = list(islice(_events(slips.select(listed)), LISTED_EVENTS))
     lines = aligned([("time", "satellite", "kind", "action", "signals and cycles"), *events], right=())
-    if total > LISTED_EVENTS:
-        lines.append(f"and {total - LISTED_EVENTS:,} more; --csv writes them all")
-    return ["", *lines]
+    if total > len(events):
+        lines.append(f"and {total - len(events):,} more{' on all signals' * bool(heading)}; --csv writes them all")
+    return ["", *heading, *lines]
 
 
 def _events(slips: Slips) -> Iterator[tuple[str, ...]]:

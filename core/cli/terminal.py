@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import errno
 import os
+import shutil
 import sys
 import time
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, TextIO
+from itertools import accumulate
+from typing import Any, Callable, TextIO
 
 from ..progress import Progress, silent
 
 BAR_CELLS = 24
+LINE_CELLS = 79
 REDRAW_S = 0.1
 # Spaces that file names hold, and that `str.isprintable` rejects.
 HARMLESS_SPACES = "\N{NO-BREAK SPACE}\N{IDEOGRAPHIC SPACE}"
@@ -48,18 +52,19 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Progress]:
-    """A callback that draws a bar if standard error is a terminal. The bar is gone afterwards."""
+def progress_bar(label: str, subject: Callable[[], str] = str) -> Iterator[Progress]:
+    """A callback that draws a bar, and what `subject` names, if standard error is a terminal. Both go afterwards."""
     if not _on_terminal():
         yield silent
         return
-    next_draw = 0.0
+    next_draw, drawn = 0.0, ""
 
     def draw(share: float) -> None:
-        nonlocal next_draw
-        if time.monotonic() >= next_draw:
-            next_draw = time.monotonic() + REDRAW_S
-            _write(sys.stderr, f"\r{label} [{'#' * round(share * BAR_CELLS):<{BAR_CELLS}}] {share:4.0%}")
+        nonlocal next_draw, drawn
+        if time.monotonic() >= next_draw or subject() != drawn:
+            next_draw, drawn = time.monotonic() + REDRAW_S, subject()
+            line = f"{label} [{'#' * round(share * BAR_CELLS):<{BAR_CELLS}}] {share:4.0%} {harmless(drawn)}"
+            _write(sys.stderr, "\r" + _fitted(line))
 
     try:
         draw(0.0)
@@ -75,7 +80,14 @@ def _on_terminal() -> bool:
 
 def _clear_bar() -> str:
     """Blanks, not an escape sequence: old Windows consoles know none."""
-    return "\r" + " " * (2 * BAR_CELLS) + "\r" if _on_terminal() else ""
+    return "\r" + _fitted("") + "\r" if _on_terminal() else ""
+
+
+def _fitted(line: str) -> str:
+    """Cut or padded to cover the line before it, and never to wrap."""
+    cells = min(LINE_CELLS, shutil.get_terminal_size().columns - 1)
+    ends = accumulate(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in line + " " * cells)
+    return "".join(char for char, end in zip(line + " " * cells, ends) if end <= cells)
 
 
 def _write(stream: TextIO | None, text: str) -> None:

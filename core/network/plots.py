@@ -22,7 +22,7 @@ LEAST_RANGE = {"main_rate": 2, "epoch_share": 10, "observed_share": 10, "strengt
 def ranking_plot(stations: Sequence[StationSummary]) -> list[page.Html]:
     tested = [summary for summary in stations if summary.quality.main_tested]
     shown = tested[:PLOTTED_STATIONS]
-    if len(shown) < 2:
+    if len(shown) < 2 or not shown[0].quality.main_slips:
         return []
     height_in = 0.8 + 0.24 * len(shown)
     drawing = page.new_figure(height_in)
@@ -34,7 +34,6 @@ def ranking_plot(stations: Sequence[StationSummary]) -> list[page.Html]:
     names = (summary.station[:18] if summary.station.isascii() else "" for summary in shown)
     axes.set_yticklabels([page.label(f"{rank}. {name}") for rank, name in enumerate(names, 1)])
     axes.set_ylim(len(shown) - 0.4, -0.6)
-    axes.set_xlim(0, None if shown[0].quality.main_slips else 1)
     axes.set_xlabel("Slips on the main bands, per 10,000 tested satellite-epochs")
     for side in ("top", "right"):
         axes.spines[side].set_visible(False)

@@ -11,11 +11,11 @@ from ..progress import Progress, silent
 from ..quality import RATE_LIMITS
 from ..quality.figures import FULL_EPOCH_SHARE
 from ..report import page
-from ..report.quality_section import FIGURE_DECIMALS, FIGURE_NAMES, scope, shown_figures, signals_table
+from ..report.quality_section import FIGURE_DECIMALS, FIGURE_NAMES, scope, shown_figures, split_tables
 from ..report.verdict import Reword
 from ..wording import counted
 from .plots import ranking_plot, trend_plot
-from .ranking import History, Ranking, StationSummary
+from .ranking import History, Ranking, StationDay, StationSummary
 from .summary import departure_words
 
 LISTED_WARNINGS = 200
@@ -70,13 +70,15 @@ def _verdict(ranking: Ranking, reword: Reword) -> page.Html:
     counts, stations = ranking.counts, ranking.stations
     worst_rate = stations[0].quality.main_rate if stations else None
     if worst_rate is None:
-        headline = "Nothing on the main bands could be tested."
+        on_rates = "Nothing on the main bands could be tested."
     elif worst_rate:
         worst = stations[0]
-        headline = f"{worst.station} has the highest slip rate: {worst_rate:,.1f} per 10,000 {scope(worst.quality)}."
+        on_rates = f"{worst.station} has the highest slip rate: {worst_rate:,.1f} per 10,000 {scope(worst.quality)}."
     else:
-        headline = "No slips were found on the main bands."
-    troubles = list(_troubles(ranking))
+        on_rates = "No slips were found on the main bands."
+    worse = [history.days[-1] for history in ranking.histories if history.days[-1].departures]
+    worsening = f"Getting worse: {_names([day.summary for day in worse])}. " if worse else ""
+    troubles = list(_troubles(ranking, worse))
     if worst_rate is None or worst_rate >= RATE_LIMITS[-1]:
         tone = page.BAD
     else:
@@ -86,21 +88,24 @@ def _verdict(ranking: Ranking, reword: Reword) -> page.Html:
         f"satellite-epochs, of which the ranking counts {sum(summary.quality.main_slips for summary in stations):,}."
     )
     notes = [totals]
-    if len({day.summary.quality.mask_deg for day in ranking.days}) > 1:
-        notes.append("Some files have no orbits. Their slips count at every elevation, which ranks them worse.")
+    notes += unmasked_note(ranking)
     if tone != page.GOOD and stations and not any(summary.reports for summary in stations):
         notes.append(reword("A file's own report shows when and where in the sky: --reports writes one for each."))
-    return page.verdict(
-        tone, headline, page.bullets(troubles) if troubles else page.join(), *map(page.paragraph, notes)
-    )
+    listed = [page.bullets(troubles)] if troubles else []
+    return page.verdict(tone, worsening + on_rates, *listed, *map(page.paragraph, notes))
 
 
-def _troubles(ranking: Ranking) -> Iterator[str]:
-    worse = [history.days[-1] for history in ranking.histories if history.days[-1].departures]
+def unmasked_note(ranking: Ranking) -> list[str]:
+    """A sentence, if only some of the days have orbits."""
+    unmasked = [one.summary for one in ranking.histories if any(d.summary.quality.mask_deg is None for d in one.days)]
+    if not unmasked or all(summary.quality.mask_deg is None for summary in ranking.stations):
+        return []
+    return [f"Days without orbits count slips at every elevation, which ranks these worse: {_names(unmasked)}."]
+
+
+def _troubles(ranking: Ranking, worse: Sequence[StationDay]) -> Iterator[str]:
     for day in worse[:NAMED_STATIONS]:
-        yield f"{day.summary.station} is worse than in its past on its last day, {day.day}: {departure_words(day)}."
-    if worse[NAMED_STATIONS:]:
-        yield f"Also worse on their last day: {_names([day.summary for day in worse[NAMED_STATIONS:]])}."
+        yield f"{day.summary.station} has {departure_words(day)} on its last day, {day.day}."
     earlier = [
         past.summary for past in ranking.histories if past.summary.departing_days and not past.days[-1].departures
     ]
@@ -148,8 +153,19 @@ def _ranking_section(stations: Sequence[StationSummary], detailed: Sequence[int]
 def _station_section(rank: int, history: History, home: PathLike) -> Iterator[page.Html]:
     yield page.heading(f"{rank}. {history.summary.station}", anchor=f"rank{rank}")
     if len(history.days) > 1:
-        yield trend_plot(history)
-        yield page.note("A red ring marks a figure that is clearly worse than on the days before.")
+        yield from _trend(history, home)
+    else:
+        files = counted(history.summary.files, "file")
+        yield page.paragraph(f"{history.days[0].day}, {files} ", _report_links(history.summary.reports, home))
+    yield page.folded("By system and signal", *split_tables(history.summary.quality))
+
+
+def _trend(history: History, home: PathLike) -> Iterator[page.Html]:
+    yield trend_plot(history)
+    first, last = history.days[0].day, history.days[-1].day
+    lacking = (last - first).days + 1 - len(history.days)
+    gaps = f" There is no file for {counted(lacking, 'day')} from {first} to {last}." if lacking else ""
+    yield page.note(f"A red ring marks a figure that is clearly worse than on the days before.{gaps}")
     rows = (
         (
             str(day.day),
@@ -162,7 +178,6 @@ def _station_section(rank: int, history: History, home: PathLike) -> Iterator[pa
     )
     header = ("Day", *FIGURE_NAMES.values(), "All slips", "Worse than its past", "")
     yield page.table(header, rows, (0, *FIGURE_DECIMALS, 0, 0, 0))
-    yield page.folded("By system and signal", signals_table(history.summary.quality))
 
 
 def _other_reports(histories: Sequence[History], home: PathLike) -> list[page.Html]:

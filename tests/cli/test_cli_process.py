@@ -1,6 +1,7 @@
 """The command line as a process: start-up, terminals, pipes and signals."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -55,6 +56,16 @@ def test_progress_shows_on_a_terminal_only(rover):
     piped = subprocess.run([*COMMAND, "detect", rover], capture_output=True)
     assert b"detecting" not in piped.stderr
     assert piped.stdout == done.stdout
+
+
+@pytest.mark.posix("terminals")
+def test_a_scan_s_progress_names_the_file(rover):
+    terminal, its_other_end = os.openpty()
+    subprocess.run([*COMMAND, "detect", rover.parent], stdout=subprocess.PIPE, stderr=its_other_end, check=True)
+    shown = os.read(terminal, 1 << 16)
+    os.close(terminal)
+    os.close(its_other_end)
+    assert re.search(rb"\rscanning \[[# ]+\] +\d+% \S+\.(obs|nav) ", shown)
 
 
 def test_a_closed_pipe_does_not_stop_the_job(rover, tmp_path):

@@ -8,12 +8,14 @@ import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from parsed_page import Page
 
 from slipscan import Cancelled, SlipScanError, clean
 from slipscan.core.cli import run
-from slipscan.core.network import FileResult, Ranking, cleaned_paths, find_files, scan, tasks
+from slipscan.core.network import FileResult, Ranking, cleaned_paths, find_files, scan, tasks, workers
 from slipscan.core.simulate import simulate
 
 # File, marker name, day and the number of slips put in.
@@ -248,3 +250,42 @@ def test_without_dask_the_message_says_what_to_install(network, monkeypatch, cap
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert detect_command(network, "--scheduler", "unused") == 1
     assert "pip install distributed" in capsys.readouterr().err
+
+
+def test_clock_and_meteorological_files_are_passed_over(network):
+    for name, kind in (("igs.rnx", "C"), ("alfa0720.24o", "METEOROLOGICAL DATA"), ("alfa0720.24m", "M")):
+        (network / name).write_text(f"{'3.04':>9}{'':11}{kind:<40}RINEX VERSION / TYPE\n{'':60}END OF HEADER\n")
+    assert [result.error for result in scan(network)] == [None] * 3
+    assert [result.error for result in scan(sorted(network.glob("alfa*")))] == [None]
+
+
+def test_a_scan_names_each_file_before_it_reads_it(network, monkeypatch):
+    named, real = [], tasks.read_obs
+
+    def read_obs(path, **settings):
+        assert named[-1] == path
+        return real(path, **settings)
+
+    monkeypatch.setattr(tasks, "read_obs", read_obs)
+    assert [result.error for result in scan(network, on_file=named.append)] == [None] * 3
+
+
+def test_the_network_s_report_links_to_each_file_s(network, capsys):
+    for unwanted in (network / "day2").iterdir():
+        unwanted.unlink()
+    words = (network, "--reports", "each #1", "--report", "network.html", "--resume", "done", "--json")
+    for resumed in (False, True):
+        assert detect_command(*words) == 0
+        result = json.loads(capsys.readouterr().out)
+        (entry,) = result["files"]
+        assert (entry["resumed"], entry["quality"]["epoch_share"], entry["quality"]["main_slips"]) == (resumed, 1, 2)
+        assert [(day["station"], day["day"]) for day in result["days"]] == [("ALFA", "2024-03-12")]
+        links = Page(Path("network.html").read_text()).attributes("a", "href")
+        assert {link for link in links if not link.startswith("#")} == {"each%20%231/alfa.obs.html"}
+    assert "<title>Cycle slips at ALFA, 2024-03-12</title>" in Path("each #1/alfa.obs.html").read_text()
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_on(monkeypatch):
+    monkeypatch.setattr(workers, "sys", SimpleNamespace(platform="win32"))
+    with workers.local_workers(100) as (pool, _):
+        assert pool._max_workers == 61
