@@ -44,9 +44,9 @@ def add_base_position(algorithm: Algorithm) -> None:
     )
     algorithm.add(
         QgsProcessingParameterCrs(
-            "BASE_CRS", tr("Its reference system, for easting, northing, ellipsoidal height"), optional=True
+            "BASE_CRS", tr("Reference system, for a base given as easting, northing, height"), optional=True
         ),
-        tr("For a base position in map coordinates, such as UTM. The height is in metres, with no geoid applied."),
+        tr("For a base position in map coordinates, such as UTM. The height is ellipsoidal, in metres."),
     )
     algorithm.add(
         QgsProcessingParameterPoint("BASE_POINT", tr("Base point from the map"), optional=True),

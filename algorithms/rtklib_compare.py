@@ -213,6 +213,7 @@ class RtklibCompare(Algorithm):
             program=program,
             progress=job.step(tr("Cleaning, and running RTKLIB twice"), 0, 0.97),
             early_warning=warn_now,
+            reword=job.reword,
             systems=parameters.read_systems(job),
             exclude=parameters.read_exclude(job),
             **parameters.read_combined_options(job),
@@ -235,12 +236,12 @@ def _where_to_set() -> str:
 
 def _add_layers(job: Job, comparison: RtkComparison) -> None:
     before, after, rover = comparison.before, comparison.after, comparison.rover
-    job.outputs.add_layer("BEFORE", solution_layer(before.solution, before.check, rings=True))
-    job.outputs.add_layer("AFTER", solution_layer(after.solution, after.check, rings=False))
     best = comparison.best.solution
     places = receiver_positions(rover, Route.of(best.gps_seconds, best.ecef_m, "rtklib"))
     slips = slips_layer([(rover.slips, *places)], has_subseconds(rover.observations.times), [Origin.of(rover)])
-    job.outputs.add_layer("OUTPUT", slips)
+    job.outputs.add_layer("OUTPUT", slips)  # at the bottom, or a pruned run's many rows would hide the fixes
+    job.outputs.add_layer("BEFORE", solution_layer(before.solution, before.check, rings=True))
+    job.outputs.add_layer("AFTER", solution_layer(after.solution, after.check, rings=False))
     job.outputs.add_layer("CAMERAS", cameras_layer(comparison.events))
     job.outputs.add_layer("POINT", point_layer(comparison.point, rover.observations.station))
 

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from ..core.orbits.geodesy import to_geographic
 from ..core.rtklib import RtkComparison, RtkRun
 from ..core.rtklib.base_position import CONFIGURATION, GIVEN, HEADER
+from ..core.rtklib.verdicts import NOTABLE_POINTS
 from ..core.survey import CameraPositions, StaticPoint
 from .translation import tr
 
 
 def summary_lines(comparison: RtkComparison) -> Iterator[str]:
-    if comparison.best is comparison.before:
-        yield tr("The original files gave the better result, so best.pos is the run before cleaning.")
-    yield tr("Before cleaning: {0}").format(_rates(comparison.before))
-    yield tr("After cleaning: {0}").format(_rates(comparison.after))
+    before, after = comparison.before, comparison.after
+    if after.rate(before.merit - after.merit) > NOTABLE_POINTS:
+        yield tr("Cleaning made things worse, so best.pos is the run on the original files.")
+    yield tr("Before cleaning: {0}").format(_rates(before))
+    yield tr("After cleaning: {0}").format(_rates(after))
     yield tr("Use the better solution: {0}").format(comparison.best_pos)
+    if comparison.best.doubtful:
+        yield tr("Its doubtful fixes do not fit the original phases: treat them as float.")
     if comparison.point is not None:
         yield _point(comparison.point)
     if comparison.events is not None:
@@ -59,7 +64,7 @@ def _point(point: StaticPoint) -> str:
         return tr("The point is not fixed, and can be off by decimetres or more: {0}.").format(
             f"{place} ({point.cause})"
         )
-    sigmas = (f"{sigma_m:.3f}" for sigma_m in point.sigma_m)
+    sigmas = (f"{math.ceil(1000 * sigma_m) / 1000:.3f}" for sigma_m in point.sigma_m)  # never to zero
     return tr("The point is fixed: {0}. Sigma east {1} m, north {2} m, up {3} m.").format(place, *sigmas)
 
 

@@ -63,7 +63,7 @@ def cameras_layer(cameras: CameraPositions | None) -> Layer:
     ]
 
     def style(layer: QgsVectorLayer) -> None:
-        set_rules(layer, _status_rules(table, 2.6, rings=False, outline=INK))
+        set_rules(layer, _status_rules(table, 3.6, rings=False, outline=INK))
         title = 'coalesce("photo", to_string("event"))'
         set_map_tip(layer, title, ["time", "status", "latitude", "longitude", "height", *SIGMAS])
         set_times(layer, "time")

@@ -8,6 +8,7 @@ import pytest
 from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingModelAlgorithm
 from qgis_helpers import TEMPORARY, Log, as_layer, features
 
+from slipscan import read_obs
 from slipscan.core.orbits.geodesy import to_ecef, to_geographic
 from slipscan.core.simulate import simulate
 from slipscan.plugin.stored_models import FOLDER as MODELS
@@ -105,6 +106,14 @@ def test_doubtful_fixes_have_a_symbol_of_their_own_and_empty_layers_stay_closed(
     assert not {"Camera positions", "Static point"} & set(layers)
 
 
+def test_the_report_names_fields_and_not_flags(run, pole, tmp_path, monkeypatch):
+    monkeypatch.undo()  # with the report
+    result = run("rtklibcompare", **inputs(pole, tmp_path))
+    page = Path(result["REPORT"]).read_text("utf-8")
+    assert "“Base position" in page
+    assert "--base-position" not in page
+
+
 def fix_rates(model_file, sample, folder):
     model, log = QgsProcessingModelAlgorithm(), Log()
     assert model.fromFile(str(model_file))
@@ -122,6 +131,7 @@ def test_the_model_reports_the_true_before_and_its_released_form_still_runs(run,
 
 
 def test_sample_data_has_marks_and_on_request_troubles(run, tmp_path):
-    sample = run("sampledata", FOLDER=tmp_path, DURATION=1, SLIPS=2, TROUBLES=True)
-    assert len(Path(sample["EVENTS"]).read_text().splitlines()) == 12
-    assert Path(sample["ROVER"]).read_text().count("  0 ") < Path(sample["BASE"]).read_text().count("  0 ")
+    tidy = run("sampledata", FOLDER=tmp_path / "tidy", DURATION=1, SLIPS=2)
+    troubled = run("sampledata", FOLDER=tmp_path / "troubled", DURATION=1, SLIPS=2, TROUBLES=True)
+    assert len(Path(tidy["EVENTS"]).read_text().splitlines()) == 12
+    assert [len(read_obs(sample["ROVER"]).times) for sample in (tidy, troubled)] == [60, 59]
