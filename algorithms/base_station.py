@@ -62,7 +62,11 @@ def add_base_position(algorithm: Algorithm) -> None:
 
 def read_base_position(job: Job) -> dict[str, Any]:
     typed, height_m = job.text("BASE_POSITION"), job.optional_number("BASE_POINT_HEIGHT")
-    crs = job.algorithm.parameterAsCrs(job.parameters, "BASE_CRS", job.context)
+    crs = QgsCoordinateReferenceSystem()
+    if job.parameters.get("BASE_CRS"):  # PROJ would complain of an empty name
+        crs = job.algorithm.parameterAsCrs(job.parameters, "BASE_CRS", job.context)
+        if not crs.isValid() and job.text("BASE_CRS"):
+            raise SlipScanError(tr("QGIS does not know the reference system {0}").format(job.text("BASE_CRS")))
     if not job.parameters.get("BASE_POINT"):
         if height_m is not None:
             raise SlipScanError(tr("--base-point-height needs --base-point"))

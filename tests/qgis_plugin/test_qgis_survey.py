@@ -1,5 +1,6 @@
 """From field files to coordinates in QGIS: the base, the heights, the static point and camera positions."""
 
+import html
 import sys
 from pathlib import Path
 
@@ -70,6 +71,7 @@ def test_a_static_run_gives_the_marker_under_the_pole(run, pole, tmp_path, base)
         ({"BASE_POINT": "114.49,30.52 [EPSG:4326]"}, "needs “Ellipsoidal height of that point"),
         ({"BASE_POINT": "114.49,30.52 [EPSG:4326]", "BASE_POSITION": "30 114 0"}, "Give either"),
         ({"BASE_POSITION": "155000 463000 5", "BASE_CRS": "EPSG:7415"}, "above a geoid"),
+        ({"BASE_POSITION": "30.52 114.49 30", "BASE_CRS": "EPSG:999999"}, "does not know"),
     ],
 )
 def test_a_base_that_is_not_fully_placed_is_refused(run, pole, tmp_path, base, message):
@@ -109,7 +111,7 @@ def test_doubtful_fixes_have_a_symbol_of_their_own_and_empty_layers_stay_closed(
 def test_the_report_names_fields_and_not_flags(run, pole, tmp_path, monkeypatch):
     monkeypatch.undo()  # with the report
     result = run("rtklibcompare", **inputs(pole, tmp_path))
-    page = Path(result["REPORT"]).read_text("utf-8")
+    page = html.unescape(Path(result["REPORT"]).read_text("utf-8"))
     assert "“Base position" in page
     assert "--base-position" not in page
 
