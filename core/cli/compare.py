@@ -12,7 +12,7 @@ from typing import Any
 from .. import compare as study
 from ..files.output import outputs_together
 from ..progress import part_of
-from .detector_flags import add_pairs, add_systems
+from .detector_flags import add_pairs, add_raw_logs, add_systems
 from .flags import add_nav, add_path, path_name
 from .outputs import checked_outputs
 from .stopping import stop_if_signalled
@@ -37,6 +37,7 @@ def add_arguments(command: ArgumentParser) -> None:
     add_path(command, "--alarms-csv", "FILE", "write every alarm, with the combined detector's verdict")
     add_systems(command)
     add_pairs(command)
+    add_raw_logs(command)
 
 
 def run(arguments: Namespace) -> int:

@@ -65,11 +65,6 @@ def write_report(
     progress(1.0)
 
 
-def report_title(detection: Detection) -> str:
-    """The station and the day."""
-    return " ".join(station_and_day(detection.observations))
-
-
 def warnings_section(warnings: tuple[str, ...]) -> list[page.Html]:
     if not warnings:
         return []

@@ -2,13 +2,17 @@
 
 import csv
 import json
+from argparse import Namespace
 from pathlib import Path
 
 import pytest
 from parsed_page import Page
+from plain_tracks import observations, track
 
+import slipscan
 from slipscan.core import quality
 from slipscan.core.cli import run
+from slipscan.core.cli.summary import show_detection
 from slipscan.core.simulate import simulate
 
 
@@ -68,3 +72,12 @@ def test_a_pair_s_summary_and_report_show_both_files(sample, printed):
     assert ["Station", "SIMULATED BASE"] in report.rows
     assert report.picture("at the base").size
     assert not report.broken_links()
+
+
+def test_a_long_list_of_events_gives_way_to_the_main_bands(capsys):
+    noisy = track("S25", {"L1C": 1575.42e6}, slips=[(at, "L1C", 99) for at in range(10, 490, 20)], epochs=500)
+    detection = slipscan.detect(observations(track(slips=[(495, "L1C", 5)], epochs=500), noisy))
+    show_detection(detection, {}, Namespace(command="detect", json=False))
+    *_, heading, _, only, more = capsys.readouterr().out.splitlines()
+    assert (heading, only.split()[:3]) == ("Main bands:", ["2024-03-01T10:07:30", "G01", "slip"])
+    assert more.startswith("and 24 more on all signals")
