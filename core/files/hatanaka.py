@@ -87,7 +87,9 @@ def _by_crx2rnx(program: str, compact: IO[bytes], warn: Warn) -> Chunks:
             return
         with process:
             try:
-                yield from chunks_of(process.stdout) if process.stdout else ()
+                # The Windows build ends its lines with CRLF, and a cleaned file should be the same on every system.
+                for chunk in chunks_of(process.stdout) if process.stdout else ():
+                    yield chunk.replace(b"\r", b"")
             except BaseException:
                 process.kill()
                 raise

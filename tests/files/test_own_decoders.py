@@ -25,6 +25,19 @@ def without_the_package(monkeypatch):
     monkeypatch.setattr("slipscan.core.files.hatanaka.find_crx2rnx", lambda: None)
 
 
+def with_line_feeds(text):
+    """The package's programs write CRLF on Windows."""
+    return text.replace(b"\r\n", b"\n") if os.name == "nt" else text
+
+
+def rnx2crx(text, **settings):
+    return with_line_feeds(hatanaka.rnx2crx(text, **settings))
+
+
+def crx2rnx(compact):
+    return with_line_feeds(hatanaka.crx2rnx(compact))
+
+
 def expanded(compact):
     return b"".join(crinex.expand_crinex([compact], pytest.fail))
 
@@ -94,14 +107,14 @@ def random_rinex(chance):
 
 def random_compact(seed):
     chance = random.Random(seed)
-    return hatanaka.rnx2crx(random_rinex(chance), reinit_every_nth=chance.choice([None, None, 1, 7])), chance
+    return rnx2crx(random_rinex(chance), reinit_every_nth=chance.choice([None, None, 1, 7])), chance
 
 
 def test_random_files_in_batches_of_any_size(monkeypatch):
     for seed in range(TRIALS):
         compact, chance = random_compact(seed)
         monkeypatch.setattr(crinex, "BATCH_FIELDS", chance.choice([1, 500, 10**6]))
-        assert expanded(compact) == hatanaka.crx2rnx(compact), f"seed {seed}"
+        assert expanded(compact) == crx2rnx(compact), f"seed {seed}"
 
 
 @pytest.mark.parametrize("order", range(6))
@@ -113,8 +126,8 @@ def test_arcs_of_every_order(monkeypatch, order, batch_fields):
     lines = [f"{epoch_line(3, 0, 0, 1):41}G01", f"{order}&5", f"{order}&123456789 &&"]
     for second in range(1, 10):
         lines += [f"{second:21}", *(str(chance.randint(1, 999) * chance.choice([1, -1])) for _ in range(2))]
-    compact = hatanaka.rnx2crx(header(3, ["L1C"]).encode()) + "".join(line + "\n" for line in lines).encode()
-    assert expanded(compact) == hatanaka.crx2rnx(compact)
+    compact = rnx2crx(header(3, ["L1C"]).encode()) + "".join(line + "\n" for line in lines).encode()
+    assert expanded(compact) == crx2rnx(compact)
 
 
 def test_every_public_file(data):
@@ -122,7 +135,7 @@ def test_every_public_file(data):
     assert paths
     for path in paths:
         text, warnings = unpacked(path)
-        is_same = text == hatanaka.decompress(path.read_bytes())  # pytest would take minutes to show a difference
+        is_same = text == with_line_feeds(hatanaka.decompress(path.read_bytes()))  # too long for pytest to diff
         assert is_same and not warnings, path.name
 
 
@@ -131,16 +144,16 @@ def test_the_picoseconds_of_crinex_3_1(tmp_path, monkeypatch):
     first, second = (epoch_line(4, second, 0, 1) for second in (0, 1))
     top = header(4.02, ["L1C"])
     lines = [f"{first:41}G01", "3&-1500 12345", "3&7000 &&", f"{1:21}", "     9", "250", ""]
-    compact = b"3.1" + hatanaka.rnx2crx(top.encode())[3:] + "\n".join(lines).encode()
+    compact = b"3.1" + rnx2crx(top.encode())[3:] + "\n".join(lines).encode()
     expected = f"{top}{first:41} -.000000001500 12345\nG01{7:14.3f}\n{second:56} 12349\nG01{7.25:14.3f}\n"
     assert unpacked(saved(tmp_path, compact)) == (expected.encode(), [])
 
 
 @pytest.mark.parametrize("version", [2, 3])
 def test_a_cut_anywhere_gives_the_whole_epochs_before_it(tmp_path, version):
-    compact = hatanaka.rnx2crx(tidy(version, 4).encode())
-    wholes = [hatanaka.crx2rnx(hatanaka.rnx2crx(tidy(version, count).encode())) for count in range(5)]
-    ends = [len(hatanaka.rnx2crx(tidy(version, count).encode())) for count in range(5)]
+    compact = rnx2crx(tidy(version, 4).encode())
+    wholes = [crx2rnx(rnx2crx(tidy(version, count).encode())) for count in range(5)]
+    ends = [len(rnx2crx(tidy(version, count).encode())) for count in range(5)]
     for length in range(ends[0], len(compact) + 1, 3):
         count = sum(end <= length for end in ends) - 1
         text, warnings = unpacked(saved(tmp_path, compact[:length]))
@@ -164,11 +177,11 @@ def test_a_cut_anywhere_gives_the_whole_epochs_before_it(tmp_path, version):
 )
 def test_damage_is_refused_with_its_line(tmp_path, old, new, message):
     with pytest.raises(SlipScanError, match=message):
-        read_obs(saved(tmp_path, hatanaka.rnx2crx(tidy().encode()).replace(old, new, 1)))
+        read_obs(saved(tmp_path, rnx2crx(tidy().encode()).replace(old, new, 1)))
 
 
 def test_a_damaged_epoch_line_costs_the_epochs_up_to_the_next_restart(tmp_path):
-    compact = hatanaka.rnx2crx(tidy().encode(), reinit_every_nth=5).replace(b" " * 20 + b"2\n", b"garbled\n")
+    compact = rnx2crx(tidy().encode(), reinit_every_nth=5).replace(b" " * 20 + b"2\n", b"garbled\n")
     found = read_obs(saved(tmp_path, compact))
     assert found.seconds.tolist() == [0, 1, 5, 6, 7, 8, 9]
     assert "damaged at their line 17" in found.warnings[0]
@@ -210,7 +223,7 @@ def test_lzw_of_random_data_in_chunks_of_any_size():
     "bomb",
     [
         lambda top: ncompress.compress(top + b"\n" * 2**24),
-        lambda top: gzip.compress(hatanaka.rnx2crx(top) + f"{epoch_line(3, 0, 0, 0)}".encode() + b"\n" * 2**20),
+        lambda top: gzip.compress(rnx2crx(top) + f"{epoch_line(3, 0, 0, 0)}".encode() + b"\n" * 2**20),
     ],
     ids=["compress", "Hatanaka"],
 )
@@ -224,4 +237,9 @@ def test_a_bomb_is_refused(tmp_path, monkeypatch, bomb):
 
 def test_a_crx2rnx_that_may_not_run_is_done_without(tmp_path, monkeypatch):
     monkeypatch.setattr("slipscan.core.files.hatanaka.find_crx2rnx", lambda: str(saved(tmp_path, "", "crx2rnx")))
-    assert unpacked(saved(tmp_path, hatanaka.rnx2crx(tidy().encode()))) == (tidy().encode(), [])
+    assert unpacked(saved(tmp_path, rnx2crx(tidy().encode()))) == (tidy().encode(), [])
+
+
+def test_the_package_gives_the_same_line_ends_on_every_system(tmp_path, monkeypatch):
+    monkeypatch.undo()
+    assert unpacked(saved(tmp_path, rnx2crx(tidy().encode()))) == (tidy().encode(), [])
