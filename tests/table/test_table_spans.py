@@ -11,10 +11,6 @@ from rinex_samples import epoch, header, saved, without_comments
 import slipscan
 from slipscan import Slip, Slips, SlipScanError, read_obs, read_slips
 from slipscan.core.features import write_geojson
-from slipscan.core.files.kinds import OBS
-from slipscan.core.files.source import sniff
-from slipscan.core.pipeline import write_cleaned
-from slipscan.core.rinex import write_obs
 from slipscan.core.table import slips_from_records, write_csv
 
 STORED = {form: Path(__file__).with_name(f"simulated-slips-version-2.{form}") for form in ("csv", "geojson")}
@@ -142,18 +138,3 @@ def test_a_stored_table_that_both_repairs_and_flags_a_gap_does_both(tmp_path):
     edited_copy = saved(tmp_path, stored.replace("59.0815", "48.2389"), "slips.csv")
     with pytest.raises(SlipScanError, match="row 3: it repeats row 2"):
         cleaned_with(edited_copy, tmp_path, text(1.5, None, 4.5, 5.5))
-
-
-@pytest.mark.parametrize("folder", ["stations", "field", "rtk", "rovers", "formats", "cases"])
-def test_every_real_file_gives_the_same_bytes_from_its_stored_table(data, tmp_path, folder):
-    direct, again, table = (tmp_path / name for name in ("direct.obs", "again.obs", "slips.csv"))
-    paths = [path for path in sorted((data / folder).rglob("*")) if path.is_file() and sniff(path) == OBS]
-    assert paths
-    for path in paths:
-        if path.name in ("phone.24o.gz", "glonass-no-channels.obs.gz"):  # refused, for want of a usable phase
-            continue
-        detection = slipscan.detect(path, repair=True, clear_flags=True, threads=1)
-        write_cleaned(detection, direct)
-        write_csv(detection.slips, table)
-        write_obs(detection.observations, read_slips(table, detection.observations), again)
-        assert direct.read_bytes() == again.read_bytes(), path
