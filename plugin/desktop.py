@@ -46,7 +46,7 @@ class Desktop:
         for action in (self.plot, self.manual):
             self._iface.removePluginMenu(MENU, action)
         if self.panel is not None:
-            self.panel.plotter.close()
+            self.panel.release()
             self._iface.removeDockWidget(self.panel)
             self.panel.deleteLater()
 
@@ -60,8 +60,17 @@ class Desktop:
             self._iface.messageBar().pushMessage(hint, Qgis.MessageLevel.Info, HINT_S)
             return
         if self.panel is None:
-            from .review_panel import ReviewPanel
-
-            self.panel = ReviewPanel(self._iface.mainWindow())
-            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+            self._add_panel()
         self.panel.show_rows(*picked)
+
+    def _add_panel(self) -> None:
+        from .review_panel import ReviewPanel
+
+        window = self._iface.mainWindow()
+        self.panel = ReviewPanel(window, self._iface.mapCanvas())
+        self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+        self.panel.show()
+        # Else it takes the width of the panels that are there, at which the plot cannot be read.
+        size = self.panel.sizeHint()
+        window.resizeDocks([self.panel], [size.width()], Qt.Orientation.Horizontal)
+        window.resizeDocks([self.panel], [size.height()], Qt.Orientation.Vertical)

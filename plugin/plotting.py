@@ -35,9 +35,11 @@ class Event:
     @classmethod
     def of(cls, row: QgsFeature) -> Event:
         values = dict(zip(row.fields().names(), map(from_attribute, row.attributes())))
-        texts = (values.get(name) or "" for name in ("station", "satellite", "signal", "kind"))
-        times = (_time(values.get("time"), values.get(SUBSECOND)), _time(values.get("end"), values.get(END_SUBSECOND)))
-        return cls(*texts, *times)
+        return cls(
+            **{name: values.get(name) or "" for name in ("station", "satellite", "signal", "kind")},
+            time=_time(values.get("time"), values.get(SUBSECOND)),
+            end=_time(values.get("end"), values.get(END_SUBSECOND)),
+        )
 
     def __str__(self) -> str:
         time = self.time.isoformat(" ", "milliseconds" if self.time.microsecond else "seconds") if self.time else ""

@@ -4,35 +4,39 @@ from __future__ import annotations
 
 from concurrent.futures import Future
 
-from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
-from qgis.gui import QgsDockWidget
+from qgis.core import QgsFeature, QgsProject, QgsVectorLayer, QgsWkbTypes
+from qgis.gui import QgsDockWidget, QgsMapCanvas, QgsRubberBand
 from qgis.PyQt.QtCore import QEvent, QSize, Qt, QTimer
-from qgis.PyQt.QtGui import QPixmap
+from qgis.PyQt.QtGui import QColor, QPixmap
 from qgis.PyQt.QtWidgets import QComboBox, QGridLayout, QLabel, QSizePolicy, QWidget
 
+from ..algorithms.layers.styling import INK
 from ..algorithms.translation import tr
 from ..core.errors import SlipScanError
-from ..core.slips import ACTIONS
+from ..core.slips import ACTIONS, action_fault
 from .plotting import Event, Plotter
 
 WAITING_MS = 50
-PLOT_SIZE = QSize(560, 440)  # the least at which its text reads well
+PLOT_SIZE = QSize(620, 420)  # the least at which its text reads well
+RING_PX = 22
 
 
 class ReviewPanel(QgsDockWidget):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, canvas: QgsMapCanvas) -> None:
         super().__init__(tr("Slip"), parent)
         self.setObjectName("SlipScanReview")
         self.plotter = Plotter()
         self.rows, self.action, self.picture = QComboBox(), QComboBox(), _Picture()
+        self.action.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._canvas, self.ring = canvas, _ring(canvas)
         self._layer_id = ""
         self._drawing: Future[bytes] | None = None
         self._timer = QTimer(self, interval=WAITING_MS, timeout=self._show_when_drawn)
         self.rows.setToolTip(tr("The rows that lie where you clicked"))
         self.rows.currentIndexChanged.connect(self._draw)
-        self.action.addItems(ACTIONS)
         self.action.activated.connect(self._set_action)
-        self.closed.connect(self.plotter.forget)
+        self.closed.connect(self._clear)
+        QgsProject.instance().layersRemoved.connect(self._clear_if_removed)
         self.setWidget(QWidget())
         grid = QGridLayout(self.widget())
         for column, control in enumerate([self.rows, QLabel(tr("Action")), self.action]):
@@ -49,6 +53,23 @@ class ReviewPanel(QgsDockWidget):
             self.rows.addItem(str(Event.of(row)), row.id())
         self.setUserVisible(True)
 
+    def release(self) -> None:
+        self.plotter.close()
+        QgsProject.instance().layersRemoved.disconnect(self._clear_if_removed)
+        self._canvas.scene().removeItem(self.ring)
+
+    def _clear_if_removed(self, layer_ids: list[str]) -> None:
+        if self._layer_id in layer_ids:
+            self._clear()
+
+    def _clear(self) -> None:
+        self._timer.stop()
+        self.plotter.forget()
+        self.rows.clear()
+        self.action.clear()
+        self.picture.say("")
+        self.ring.reset(QgsWkbTypes.GeometryType.PointGeometry)
+
     def _layer(self) -> QgsVectorLayer | None:
         return QgsProject.instance().mapLayer(self._layer_id)
 
@@ -58,6 +79,7 @@ class ReviewPanel(QgsDockWidget):
             return
         row = layer.getFeature(self.rows.currentData())
         self._show_action(row)
+        self.ring.setToGeometry(row.geometry(), layer)
         if self._drawing is not None:
             self._drawing.cancel()
         self.picture.say(tr("Reading the observations"))
@@ -73,8 +95,11 @@ class ReviewPanel(QgsDockWidget):
                 self.picture.say(str(error))
 
     def _show_action(self, row: QgsFeature) -> None:
-        self.action.setEnabled(row.fieldNameIndex("action") >= 0)
-        self.action.setCurrentIndex(self.action.findText(str(row["action"])) if self.action.isEnabled() else -1)
+        """Offer what a row of this kind can have."""
+        self.action.clear()
+        if row.fieldNameIndex("action") >= 0:
+            self.action.addItems([action for action in ACTIONS if not action_fault(Event.of(row).kind, action)])
+            self.action.setCurrentIndex(self.action.findText(str(row["action"])))
 
     def _set_action(self) -> None:
         """As an ordinary edit, which the user can undo, save or discard."""
@@ -85,6 +110,17 @@ class ReviewPanel(QgsDockWidget):
             layer.changeAttributeValue(row_id, layer.fields().lookupField("action"), self.action.currentText())
             layer.triggerRepaint()
         self._show_action(layer.getFeature(row_id))
+
+
+def _ring(canvas: QgsMapCanvas) -> QgsRubberBand:
+    """Marks the plotted row. Selecting it would undo the selection that the user is making."""
+    ring = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.PointGeometry)
+    ring.setIcon(QgsRubberBand.IconType.ICON_CIRCLE)
+    ring.setIconSize(RING_PX)
+    ring.setWidth(2)
+    ring.setStrokeColor(QColor(INK))
+    ring.setFillColor(QColor(Qt.GlobalColor.transparent))
+    return ring
 
 
 class _Picture(QLabel):

@@ -15,6 +15,7 @@ from qgis.core import (
     QgsSettings,
 )
 from qgis.gui import QgsFileWidget
+from qgis.PyQt.QtWidgets import QCheckBox
 
 from ..layers.origins import origins_of
 from .suggestions import Suggestion, existing_files, free_cleaned_name
@@ -37,6 +38,10 @@ class Dialog(AlgorithmDialog):
             self._suggest_origin()
         for picker in self.findChildren(QgsFileWidget):
             picker.fileChanged.connect(self._start_beside)
+        for field in self._fields.values():
+            box = field.wrappedWidget()
+            if isinstance(box, QCheckBox):  # some are optional for stored models' sake, which tells a user nothing
+                box.setText(field.parameterDefinition().description())
 
     def createFeedback(self) -> QgsProcessingFeedback:
         return _Feedback(super().createFeedback())

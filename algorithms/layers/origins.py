@@ -33,7 +33,8 @@ class Origin:
     def of(cls, detection: Detection, path: PathLike | None = None) -> Origin:
         observations = detection.observations
         nav = detection.orbits.paths if detection.orbits else ()
-        return cls.at(path or observations.path or "", observations.station, *observations.times[[0, -1]], nav)
+        start, end = observations.times[[0, -1]]
+        return cls.at(path or observations.path or "", observations.station, start, end, nav)
 
     @classmethod
     def at(cls, path: PathLike, station: str, start: object, end: object, nav: Iterable[PathLike] = ()) -> Origin:

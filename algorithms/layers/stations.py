@@ -90,9 +90,9 @@ def signals_layer(stations: Iterable[StationSummary]) -> Layer:
 def _signal_rows(stations: Iterable[StationSummary]) -> Iterator[Row]:
     for summary in stations:
         for signal in summary.quality.signals:
-            values = [summary.station, SYSTEM_NAMES[signal.system], signal.signal, signal.main_band or None]
-            values += [signal.slips, signal.slip_rate, signal.tested, signal.observed, signal.expected]
-            yield QgsGeometry(), [*values, signal.observed_share, signal.strength_dbhz, signal.multipath_m]
+            names = [summary.station, SYSTEM_NAMES[signal.system], signal.signal, signal.main_band or None]
+            counts = [signal.slips, signal.slip_rate, signal.tested, signal.observed, signal.expected]
+            yield QgsGeometry(), [*names, *counts, signal.observed_share, signal.strength_dbhz, signal.multipath_m]
 
 
 def _style_signals(layer: QgsVectorLayer) -> None:
