@@ -44,13 +44,14 @@ def slip_png(
     nav: NavSource = None,
     *,
     end: Time | None = None,
+    width_in: float = page.WIDTH_IN,
 ) -> bytes:
     """The plot around `time`, in the file's time system, and up to `end` for a span.
 
     `signal` may name a code, and then its phase is shown. Without a satellite, as for a clock jump, one is chosen.
     """
     inputs = read_inputs(source, nav)
-    return _png(_draw(inputs.observations, inputs.orbits, satellite, signal, time, end)[0])
+    return _png(_draw(inputs.observations, inputs.orbits, satellite, signal, time, end, width_in)[0])
 
 
 def write_slip_plot(
@@ -83,7 +84,13 @@ def _png(drawing: Figure) -> bytes:
 
 
 def _draw(
-    observations: Observations, orbits: Orbits | None, satellite: str, signal: str, time: Time, end: Time | None
+    observations: Observations,
+    orbits: Orbits | None,
+    satellite: str,
+    signal: str,
+    time: Time,
+    end: Time | None,
+    width_in: float = page.WIDTH_IN,
 ) -> tuple[Figure, str]:
     epoch = _epoch(observations, time)
     last_epoch = epoch if end is None else max(_epoch(observations, end), epoch)
@@ -98,7 +105,7 @@ def _draw(
 
     count = len(views) + 1
     height_in = PANEL_IN * count + ABOVE_IN + BELOW_IN
-    drawing = page.new_figure(height_in)
+    drawing = page.new_figure(height_in, width_in)
     panels = drawing.subplots(count, 1, sharex=True, squeeze=False)[:, 0]
     drawing.subplots_adjust(0.085, BELOW_IN / height_in, 0.985, 1 - ABOVE_IN / height_in, hspace=0.42)
     drawing.text(0.085, 1 - 0.3 / height_in, page.label(title), fontsize=FONT_PT + 3, weight="bold")
