@@ -11,11 +11,11 @@ from ..core.quality import Quality
 from . import parameters
 from .base import Algorithm
 from .job import Job
-from .layers.layer import Layer, has_subseconds
+from .layers.layer import has_subseconds
 from .layers.origins import Origin
 from .layers.routes import route_layer
 from .layers.satellites import satellites_layer
-from .layers.slips import slips_layer
+from .layers.slips import Placed, base_slips_layer, slips_layer
 from .layers.stations import signals_layer, stations_layer
 from .translation import tr
 
@@ -68,10 +68,13 @@ def add_layers(job: Job, detection: Detection, route: features.Route | None, qua
         lines = features.ground_tracks(detection) if job.flag("GROUND_TRACKS") else features.passes(detection, route)
         outputs.add_layer("SATELLITES", satellites_layer(observations.station, list(lines)))
     outputs.add_layer("ROUTE", route_layer(observations, route))
+    at_receiver = _at_receiver(job, route)
     if detection.base is not None:
-        # At its pierce points it would draw the map far out from the survey.
-        outputs.add_layer("BASE_SLIPS", _slips(detection.base, None, _at_receiver(job, route)))
-    outputs.add_layer("OUTPUT", _slips(detection, route, _at_receiver(job, route)))
+        base = detection.base
+        placed = _placed(base, None, at_receiver)
+        outputs.add_layer("BASE_SLIPS", base_slips_layer(placed, _has_subseconds(base), Origin.of(base)))
+    placed = _placed(detection, route, at_receiver)
+    outputs.add_layer("OUTPUT", slips_layer([placed], _has_subseconds(detection), [Origin.of(detection)]))
     outputs.add_layer("STATIONS", stations_layer([station]))
     if position_deg is None:
         job.warn([tr("The file has no position, so the layers are tables. Add a navigation file to map them.")])
@@ -84,7 +87,10 @@ def _at_receiver(job: Job, route: features.Route | None) -> bool:
     return place == AT_RECEIVER or (place == AUTOMATIC and route is not None)
 
 
-def _slips(detection: Detection, route: features.Route | None, at_receiver: bool) -> Layer:
+def _placed(detection: Detection, route: features.Route | None, at_receiver: bool) -> Placed:
     lon_deg, lat_deg = (features.receiver_positions if at_receiver else features.pierce_positions)(detection, route)
-    subseconds = has_subseconds(detection.observations.times)
-    return slips_layer([(detection.slips, lon_deg, lat_deg)], subseconds, [Origin.of(detection)])
+    return detection.slips, lon_deg, lat_deg
+
+
+def _has_subseconds(detection: Detection) -> bool:
+    return has_subseconds(detection.observations.times)

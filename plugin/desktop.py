@@ -68,9 +68,7 @@ class Desktop:
 
         window = self._iface.mainWindow()
         self.panel = ReviewPanel(window, self._iface.mapCanvas())
-        self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+        # Stacked with the panels that are there, and at their width, the plot could not be read.
+        self._iface.addTabifiedDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel, [], True)
         self.panel.show()
-        # Else it takes the width of the panels that are there, at which the plot cannot be read.
-        size = self.panel.sizeHint()
-        window.resizeDocks([self.panel], [size.width()], Qt.Orientation.Horizontal)
-        window.resizeDocks([self.panel], [size.height()], Qt.Orientation.Vertical)
+        window.resizeDocks([self.panel], [self.panel.sizeHint().width()], Qt.Orientation.Horizontal)

@@ -20,6 +20,8 @@ from ..core.inputs import Inputs, read_inputs
 from ..core.report import slip_png
 from ..core.table.sheets import END_SUBSECOND
 
+WIDTH_IN = 7.2  # the narrowest at which the headings fit, as a panel has less room than a page
+
 
 @dataclass(frozen=True)
 class Event:
@@ -78,7 +80,8 @@ class Plotter:
         if origin is None or event.time is None:
             raise SlipScanError(tr("No file of this layer holds the row's station and time."))
         inputs = self._read(origin, convbin)
-        return slip_png(inputs.observations, event.satellite, event.signal, event.time, inputs.orbits, end=event.end)
+        signal_at = event.satellite, event.signal, event.time
+        return slip_png(inputs.observations, *signal_at, inputs.orbits, end=event.end, width_in=WIDTH_IN)
 
     def _read(self, origin: Origin, convbin: str) -> Inputs:
         try:

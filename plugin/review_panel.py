@@ -17,7 +17,7 @@ from ..core.slips import ACTIONS, action_fault
 from .plotting import Event, Plotter
 
 WAITING_MS = 50
-PLOT_SIZE = QSize(620, 420)  # the least at which its text reads well
+PLOT_SIZE = QSize(620, 600)  # the least at which its text reads well
 RING_PX = 22
 
 
@@ -130,7 +130,7 @@ class _Picture(QLabel):
         super().__init__(alignment=Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, wordWrap=True)
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setMinimumSize(PLOT_SIZE / 2)
+        self.setMinimumSize(PLOT_SIZE / 3)
         self.plot = QPixmap()
 
     def sizeHint(self) -> QSize:
@@ -138,6 +138,7 @@ class _Picture(QLabel):
 
     def say(self, message: str) -> None:
         self.plot = QPixmap()
+        self.clear()
         self.setText(message)
 
     def show_png(self, png: bytes) -> None:

@@ -52,8 +52,9 @@ class RunGroup:
         node.setExpanded(False)
         node.setCustomProperty(HEIGHT_PROPERTY, height)
         group = self._group()
-        above = sum(int(child.customProperty(HEIGHT_PROPERTY, 0)) > height for child in group.children())
-        group.insertChildNode(above, node)
+        # QGIS may have opened the layer inside the group, where it has no height yet.
+        heights = [int(child.customProperty(HEIGHT_PROPERTY, -1)) for child in group.children()]
+        group.insertChildNode(max((at for at, other in enumerate(heights, 1) if other > height), default=0), node)
         opened.parent().removeChildNode(opened)  # only now, or the project would drop the layer with its last node
         return node
 

@@ -62,12 +62,13 @@ def _marker(symbol: Symbol) -> QgsSymbol:
     return marker(symbol.shape, CLEAR, symbol.size_mm, symbol.colour, STROKE_MM)
 
 
-def count_heaps(layer: QgsVectorLayer, lacks_orbits: bool) -> None:
+def count_heaps(layer: QgsVectorLayer, lacks_orbits: bool, name: str = "") -> None:
     """Draw the rows that lie on one point as their number."""
     if not layer.isSpatial():
         return
     count = QgsExpression.quotedString(tr("Rows at this point: {0}").format("%1"))
-    texts = [f"format({count}, @cluster_size)"]
+    texts = [QgsExpression.quotedString(name)] if name else []
+    texts.append(f"format({count}, @cluster_size)")
     if lacks_orbits:
         texts.append(QgsExpression.quotedString(tr("A navigation file would spread them")))
     heap = marker("circle", WHITE, 9.0, INK, 0.3)

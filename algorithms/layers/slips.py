@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from qgis.core import QgsAction, QgsVectorLayer
@@ -27,6 +28,12 @@ ALWAYS_IN_LEGEND = ("slip", "slip_left")  # the second is what a review makes of
 
 def slips_layer(parts: Iterable[Placed], subseconds: bool, origins: Sequence[Origin] = ()) -> Layer:
     return _layer(parts, subseconds, _Look(origins))
+
+
+def base_slips_layer(placed: Placed, subseconds: bool, origin: Origin) -> Layer:
+    """The map stays on the survey, as a base may stand far from it."""
+    layer = _layer([placed], subseconds, _Look([origin], tr("Base {0}").format(origin.station)))
+    return replace(layer, is_focus=False, is_active=False)
 
 
 def slips_look(slips: Slips, origins: Sequence[Origin]) -> Layer:
@@ -72,8 +79,8 @@ def _rows(parts: Iterable[Placed], fields: Sequence[Field], look: _Look) -> Iter
 class _Look:
     """Learns what the layer holds as its rows go by, as those of a scan are never all in memory."""
 
-    def __init__(self, origins: Sequence[Origin]) -> None:
-        self._origins = origins
+    def __init__(self, origins: Sequence[Origin], heap_name: str = "") -> None:
+        self._origins, self._heap_name = origins, heap_name
         self._keys = set(ALWAYS_IN_LEGEND)
         self._has_spans = self._has_angles = self._has_heap = self._is_spread = False
 
@@ -93,7 +100,7 @@ class _Look:
     def style(self, layer: QgsVectorLayer) -> None:
         set_symbols(layer)
         if self._has_heap and not self._is_spread:
-            count_heaps(layer, lacks_orbits=not self._has_angles)
+            count_heaps(layer, lacks_orbits=not self._has_angles, name=self._heap_name)
         title = 'trim(concat("satellite", \' \', "signal", \' \', "kind"))'
         shown = ["station", "time", SUBSECOND, "end", "cycles", "action", "test", "statistic", "threshold", "elevation"]
         set_map_tip(layer, title, shown)
