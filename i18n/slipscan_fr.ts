@@ -345,20 +345,12 @@
         <translation>Nettoie un mobile et sa base, et montre combien de positions fixées RTKLIB y gagne.</translation>
     </message>
     <message>
-        <source>On the map, rings are the positions before cleaning and dots those after. Green is fixed.</source>
-        <translation>Sur la carte, les anneaux sont les positions avant nettoyage et les points celles d&apos;après. Le vert indique une solution fixée.</translation>
-    </message>
-    <message>
         <source>It needs the program rnx2rtkp, of RTKLIB 2.4.3 or RTKLIB-EX.</source>
         <translation>Il faut le programme rnx2rtkp, de RTKLIB 2.4.3 ou de RTKLIB-EX.</translation>
     </message>
     <message>
         <source>Folder for RTKLIB&apos;s files</source>
         <translation>Dossier des fichiers de RTKLIB</translation>
-    </message>
-    <message>
-        <source>Keeps both solutions (.pos), the configuration used, the cleaned files and the report.</source>
-        <translation>Conserve les deux solutions (.pos), la configuration utilisée, les fichiers nettoyés et le rapport.</translation>
     </message>
     <message>
         <source>Positions before cleaning</source>
@@ -421,36 +413,16 @@
         <translation>Observations du mobile</translation>
     </message>
     <message>
-        <source>The RINEX file of the receiver whose positions you want.</source>
-        <translation>Le fichier RINEX du récepteur dont vous voulez les positions.</translation>
-    </message>
-    <message>
         <source>Base observations</source>
         <translation>Observations de la base</translation>
-    </message>
-    <message>
-        <source>The RINEX file of a nearby base station, for the same time.</source>
-        <translation>Le fichier RINEX d&apos;une station de base proche, pour la même période.</translation>
-    </message>
-    <message>
-        <source>Orbits for the time of the observations.</source>
-        <translation>Les orbites pour la période des observations.</translation>
     </message>
     <message>
         <source>Base position</source>
         <translation>Position de la base</translation>
     </message>
     <message>
-        <source>Latitude, longitude (degrees) and ellipsoidal height, or X, Y and Z, in metres. When empty, it comes from the configuration or the base&apos;s header, and any error there moves every position.</source>
-        <translation>Latitude, longitude (degrés) et hauteur ellipsoïdale, ou X, Y et Z, en mètres. Si le champ est vide, elle vient de la configuration ou de l&apos;en-tête de la base, et toute erreur y décale toutes les positions.</translation>
-    </message>
-    <message>
         <source>RTKLIB configuration</source>
         <translation>Configuration de RTKLIB</translation>
-    </message>
-    <message>
-        <source>Your own .conf file, in place of the default settings for a kinematic solution.</source>
-        <translation>Votre propre fichier .conf, à la place des réglages par défaut pour une solution cinématique.</translation>
     </message>
     <message>
         <source>Cleaning, and running RTKLIB twice</source>
@@ -463,14 +435,6 @@
     <message>
         <source>Create sample data</source>
         <translation>Créer des données d&apos;exemple</translation>
-    </message>
-    <message>
-        <source>Simulates a rover with known cycle slips, a base and a navigation file.</source>
-        <translation>Simule un mobile avec des sauts de cycle connus, une base et un fichier de navigation.</translation>
-    </message>
-    <message>
-        <source>Choose a folder that you can find again. Then give simulated-rover.obs and simulated.nav to Detect cycle slips, or all three files to Run RTKLIB before and after cleaning.</source>
-        <translation>Choisissez un dossier que vous retrouverez. Donnez ensuite simulated-rover.obs et simulated.nav à « Détecter les sauts de cycle », ou les trois fichiers à « Lancer RTKLIB avant et après nettoyage ».</translation>
     </message>
     <message>
         <source>Moving rover</source>
@@ -511,10 +475,6 @@
     <message>
         <source>Folder for the files</source>
         <translation>Dossier des fichiers</translation>
-    </message>
-    <message>
-        <source>Receives the rover, the base and the navigation file.</source>
-        <translation>Reçoit le mobile, la base et le fichier de navigation.</translation>
     </message>
     <message>
         <source>Simulated slips</source>
@@ -989,14 +949,6 @@
         <translation>Solutions RTKLIB</translation>
     </message>
     <message>
-        <source>As passes, along their pierce points</source>
-        <translation>En passages, le long de leurs points de percée</translation>
-    </message>
-    <message>
-        <source>As ground tracks</source>
-        <translation>En traces au sol</translation>
-    </message>
-    <message>
         <source>Draw ground tracks instead of passes</source>
         <translation>Tracer les traces au sol au lieu des passages</translation>
     </message>
@@ -1316,12 +1268,413 @@
         <source>The RINEX file or raw log of one nearby base, for the same time.</source>
         <translation>Le fichier RINEX ou le journal brut d&apos;une base proche, pour la même période.</translation>
     </message>
-</context>
-<context>
-    <name>QObject</name>
     <message>
-        <source>%1 [optional]</source>
-        <translation type="unfinished"></translation>
+        <source>Base position: latitude, longitude, ellipsoidal height, or X, Y, Z</source>
+        <translation>Position de la base : latitude, longitude, hauteur ellipsoïdale, ou X, Y, Z</translation>
+    </message>
+    <message>
+        <source>Such as 30.52 114.49 30.0 or 30 31 12 N 114 29 24 E 30.0. When empty, it comes from the configuration or the base&apos;s header, and any error there moves every position.</source>
+        <translation>Par exemple 30.52 114.49 30.0 ou 30 31 12 N 114 29 24 E 30.0. Si le champ est vide, elle vient de la configuration ou de l&apos;en-tête de la base, dont toute erreur déplace chaque position.</translation>
+    </message>
+    <message>
+        <source>Base point from the map</source>
+        <translation>Point de la base pris sur la carte</translation>
+    </message>
+    <message>
+        <source>In place of a typed base position. Snap to a surveyed point: a click alone can be metres off.</source>
+        <translation>À la place d&apos;une position saisie. Accrochez-vous à un point levé : un simple clic peut être faux de plusieurs mètres.</translation>
+    </message>
+    <message>
+        <source>Ellipsoidal height of that point (m)</source>
+        <translation>Hauteur ellipsoïdale de ce point (m)</translation>
+    </message>
+    <message>
+        <source>Needed with a base point from the map, which has no height. Not the height above sea level.</source>
+        <translation>Nécessaire avec un point pris sur la carte, qui n&apos;a pas de hauteur. Ce n&apos;est pas l&apos;altitude au-dessus de la mer.</translation>
+    </message>
+    <message>
+        <source>--base-point-height needs --base-point</source>
+        <translation>--base-point-height exige --base-point</translation>
+    </message>
+    <message>
+        <source>Give either --base-position or --base-point</source>
+        <translation>Indiquez soit --base-position, soit --base-point</translation>
+    </message>
+    <message>
+        <source>--base-point needs --base-point-height</source>
+        <translation>--base-point exige --base-point-height</translation>
+    </message>
+    <message>
+        <source>The base point has no reference system: choose one</source>
+        <translation>Le point de la base n&apos;a pas de système de référence : choisissez-en un</translation>
+    </message>
+    <message>
+        <source>{0} has heights above a geoid. Choose its horizontal system, and give the ellipsoidal height</source>
+        <translation>{0} a des altitudes au-dessus d&apos;un géoïde. Choisissez son système horizontal et indiquez la hauteur ellipsoïdale</translation>
+    </message>
+    <message>
+        <source>QGIS cannot transform the base position from {0}: check the order of its numbers</source>
+        <translation>QGIS ne peut pas transformer la position de la base depuis {0} : vérifiez l&apos;ordre de ses nombres</translation>
+    </message>
+    <message>
+        <source>Slips without an orbit lie at the station. Their satellites: {0}</source>
+        <translation>Les sauts sans orbite sont placés à la station. Leurs satellites : {0}</translation>
+    </message>
+    <message>
+        <source>such as {0}</source>
+        <translation>par exemple {0}</translation>
+    </message>
+    <message>
+        <source>Agreement of the phases (1 fits, 0 chance)</source>
+        <translation>Accord des phases (1 concordant, 0 hasard)</translation>
+    </message>
+    <message>
+        <source>Mark</source>
+        <translation>Top</translation>
+    </message>
+    <message>
+        <source>Photo</source>
+        <translation>Image</translation>
+    </message>
+    <message>
+        <source>Fixed (1 yes, 0 no)</source>
+        <translation>Fixé (1 oui, 0 non)</translation>
+    </message>
+    <message>
+        <source>Parts of the occupation</source>
+        <translation>Parties de l&apos;occupation</translation>
+    </message>
+    <message>
+        <source>Duration (s)</source>
+        <translation>Durée (s)</translation>
+    </message>
+    <message>
+        <source>Why it is not fixed</source>
+        <translation>Pourquoi il n&apos;est pas fixé</translation>
+    </message>
+    <message>
+        <source>Not fixed</source>
+        <translation>Non fixé</translation>
+    </message>
+    <message>
+        <source>Fixed, confirmed</source>
+        <translation>Fixée, confirmée</translation>
+    </message>
+    <message>
+        <source>Fixed, doubtful</source>
+        <translation>Fixée, douteuse</translation>
+    </message>
+    <message>
+        <source>Fixed, not checked</source>
+        <translation>Fixée, non vérifiée</translation>
+    </message>
+    <message>
+        <source>Status</source>
+        <translation>État</translation>
+    </message>
+    <message>
+        <source>Latitude (deg)</source>
+        <translation>Latitude (°)</translation>
+    </message>
+    <message>
+        <source>Longitude (deg)</source>
+        <translation>Longitude (°)</translation>
+    </message>
+    <message>
+        <source>Sigma east (m)</source>
+        <translation>Écart type est (m)</translation>
+    </message>
+    <message>
+        <source>Sigma north (m)</source>
+        <translation>Écart type nord (m)</translation>
+    </message>
+    <message>
+        <source>Sigma up (m)</source>
+        <translation>Écart type vertical (m)</translation>
+    </message>
+    <message>
+        <source>Outlier, removed</source>
+        <translation>Valeur aberrante retirée</translation>
+    </message>
+    <message>
+        <source>Half cycle, removed</source>
+        <translation>Demi-cycle retiré</translation>
+    </message>
+    <message>
+        <source>Base {0}</source>
+        <translation>Station de base {0}</translation>
+    </message>
+    <message>
+        <source>It also gives a drone&apos;s camera positions, or in static mode the coordinates of one point.</source>
+        <translation>Il donne aussi les positions de prise de vue d&apos;un drone ou, en mode statique, les coordonnées d&apos;un point.</translation>
+    </message>
+    <message>
+        <source>On the map, rings are the positions before cleaning and dots those after. Green fixes are confirmed by the original phases. Purple stars are fixes that do not fit them: do not use those.</source>
+        <translation>Sur la carte, les anneaux sont les positions avant nettoyage et les points celles d&apos;après. Les positions fixées vertes sont confirmées par les phases d&apos;origine. Les étoiles violettes ne concordent pas avec elles : ne les utilisez pas.</translation>
+    </message>
+    <message>
+        <source>Keeps best.pos and both solutions, events.csv, the configuration, the cleaned files and the report.</source>
+        <translation>Conserve best.pos et les deux solutions, events.csv, la configuration, les fichiers nettoyés et le rapport.</translation>
+    </message>
+    <message>
+        <source>Camera positions</source>
+        <translation>Positions de prise de vue</translation>
+    </message>
+    <message>
+        <source>A point for each camera mark, from the better solution. It opens only if there are marks.</source>
+        <translation>Un point par top de prise de vue, d&apos;après la meilleure solution. La couche ne s&apos;ouvre que s&apos;il y a des tops.</translation>
+    </message>
+    <message>
+        <source>Static point</source>
+        <translation>Point statique</translation>
+    </message>
+    <message>
+        <source>The one coordinate of a static run, with its precision. It opens only in static mode.</source>
+        <translation>Les coordonnées uniques d&apos;un calcul statique, avec leur précision. La couche ne s&apos;ouvre qu&apos;en mode statique.</translation>
+    </message>
+    <message>
+        <source>The better solution (.pos)</source>
+        <translation>La meilleure solution (.pos)</translation>
+    </message>
+    <message>
+        <source>Camera positions (CSV)</source>
+        <translation>Positions de prise de vue (CSV)</translation>
+    </message>
+    <message>
+        <source>Confirmed fixes before cleaning (%)</source>
+        <translation>Positions fixées confirmées avant nettoyage (%)</translation>
+    </message>
+    <message>
+        <source>Confirmed fixes after cleaning (%)</source>
+        <translation>Positions fixées confirmées après nettoyage (%)</translation>
+    </message>
+    <message>
+        <source>Doubtful fixes before cleaning (%)</source>
+        <translation>Positions fixées douteuses avant nettoyage (%)</translation>
+    </message>
+    <message>
+        <source>Doubtful fixes after cleaning (%)</source>
+        <translation>Positions fixées douteuses après nettoyage (%)</translation>
+    </message>
+    <message>
+        <source>RINEX files or raw logs of the receiver whose positions you want. Several files are joined.</source>
+        <translation>Fichiers RINEX ou journaux bruts du récepteur dont vous voulez les positions. Plusieurs fichiers sont réunis.</translation>
+    </message>
+    <message>
+        <source>RINEX files or raw logs of one nearby base, for the same time. Hourly files are joined.</source>
+        <translation>Fichiers RINEX ou journaux bruts d&apos;une base proche, pour la même période. Les fichiers horaires sont réunis.</translation>
+    </message>
+    <message>
+        <source>Orbits for the time of the observations. A raw log may bring its own.</source>
+        <translation>Les orbites pour la période des observations. Un journal brut peut apporter les siennes.</translation>
+    </message>
+    <message>
+        <source>Base antenna above its marker (m)</source>
+        <translation>Antenne de la base au-dessus de son repère (m)</translation>
+    </message>
+    <message>
+        <source>Says that the base position is the marker&apos;s. When not set, a position that you give is the antenna&apos;s.</source>
+        <translation>Indique que la position de la base est celle du repère. Sinon, la position que vous donnez est celle de l&apos;antenne.</translation>
+    </message>
+    <message>
+        <source>Rover antenna above its marker (m)</source>
+        <translation>Antenne du mobile au-dessus de son repère (m)</translation>
+    </message>
+    <message>
+        <source>The length of the pole. The results are then the marker&apos;s. Leave it unset for a drone.</source>
+        <translation>La longueur de la canne. Les résultats sont alors ceux du repère. Laissez vide pour un drone.</translation>
+    </message>
+    <message>
+        <source>Mode</source>
+        <translation>Mode de calcul</translation>
+    </message>
+    <message>
+        <source>Kinematic</source>
+        <translation>Cinématique</translation>
+    </message>
+    <message>
+        <source>Static</source>
+        <translation>Statique</translation>
+    </message>
+    <message>
+        <source>Static gives one point. When not chosen, the configuration decides, or else it is kinematic.</source>
+        <translation>Le mode statique donne un seul point. Sans choix, la configuration décide, ou à défaut le mode est cinématique.</translation>
+    </message>
+    <message>
+        <source>DJI camera marks</source>
+        <translation>Tops de prise de vue DJI</translation>
+    </message>
+    <message>
+        <source>Camera marks (DJI .MRK)</source>
+        <translation>Tops de prise de vue (DJI .MRK)</translation>
+    </message>
+    <message>
+        <source>The times and lever arms of the photos. When empty, the rover&apos;s own time marks are used, if any.</source>
+        <translation>Les instants et les bras de levier des photos. Si le champ est vide, les tops du mobile sont utilisés, s&apos;il en a.</translation>
+    </message>
+    <message>
+        <source>Folder of photos</source>
+        <translation>Dossier des photos</translation>
+    </message>
+    <message>
+        <source>Adds the photos&apos; names to the marks, in order. There must be as many photos as marks.</source>
+        <translation>Ajoute aux tops les noms des photos, dans l&apos;ordre. Il faut autant de photos que de tops.</translation>
+    </message>
+    <message>
+        <source>Camera delay (s)</source>
+        <translation>Retard de l&apos;appareil photo (s)</translation>
+    </message>
+    <message>
+        <source>How long after its mark a photo is exposed.</source>
+        <translation>Le temps entre un top et l&apos;exposition de sa photo.</translation>
+    </message>
+    <message>
+        <source>Forward</source>
+        <translation>Avant</translation>
+    </message>
+    <message>
+        <source>Backward</source>
+        <translation>Arrière</translation>
+    </message>
+    <message>
+        <source>Combined</source>
+        <translation>Combiné</translation>
+    </message>
+    <message>
+        <source>Direction</source>
+        <translation>Sens du calcul</translation>
+    </message>
+    <message>
+        <source>Combined solves both ways in time, which fills in the start and the end of each outage.</source>
+        <translation>Le sens combiné calcule dans les deux sens du temps, ce qui comble le début et la fin de chaque interruption.</translation>
+    </message>
+    <message>
+        <source>Elevation mask (deg)</source>
+        <translation>Masque d&apos;élévation (°)</translation>
+    </message>
+    <message>
+        <source>RTKLIB leaves out lower satellites. Try 20 to 30 near trees or buildings.</source>
+        <translation>RTKLIB écarte les satellites plus bas. Essayez 20 à 30 près des arbres ou des bâtiments.</translation>
+    </message>
+    <message>
+        <source>Signal strength mask (dB-Hz)</source>
+        <translation>Masque de puissance du signal (dB-Hz)</translation>
+    </message>
+    <message>
+        <source>RTKLIB leaves out weaker signals. Try 35 under trees; 0 switches it off.</source>
+        <translation>RTKLIB écarte les signaux plus faibles. Essayez 35 sous les arbres ; 0 le désactive.</translation>
+    </message>
+    <message>
+        <source>Your own .conf file, in place of the default settings. The fields above override it.</source>
+        <translation>Votre propre fichier .conf, à la place des réglages par défaut. Les champs ci-dessus l&apos;emportent sur lui.</translation>
+    </message>
+    <message>
+        <source>Before cleaning: {0}</source>
+        <translation>Avant nettoyage : {0}</translation>
+    </message>
+    <message>
+        <source>After cleaning: {0}</source>
+        <translation>Après nettoyage : {0}</translation>
+    </message>
+    <message>
+        <source>Use the better solution: {0}</source>
+        <translation>Utilisez la meilleure solution : {0}</translation>
+    </message>
+    <message>
+        <source>Base: {0}.</source>
+        <translation>Base : {0}.</translation>
+    </message>
+    <message>
+        <source>Baseline: {0} m.</source>
+        <translation>Ligne de base : {0} m.</translation>
+    </message>
+    <message>
+        <source>Antenna heights applied: base {0} m, rover {1} m.</source>
+        <translation>Hauteurs d&apos;antenne appliquées : base {0} m, mobile {1} m.</translation>
+    </message>
+    <message>
+        <source>that of the base position</source>
+        <translation>celui de la position de la base</translation>
+    </message>
+    <message>
+        <source>Heights are ellipsoidal, with no geoid applied. Datum: {0}.</source>
+        <translation>Les hauteurs sont ellipsoïdales, sans géoïde. Système géodésique : {0}.</translation>
+    </message>
+    <message>
+        <source>That is the position you gave.</source>
+        <translation>C&apos;est la position que vous avez donnée.</translation>
+    </message>
+    <message>
+        <source>That comes from the configuration.</source>
+        <translation>Elle vient de la configuration.</translation>
+    </message>
+    <message>
+        <source>That comes from its header, often metres off: the survey is only as good as that position.</source>
+        <translation>Elle vient de son en-tête, souvent faux de plusieurs mètres : le levé ne vaut pas mieux que cette position.</translation>
+    </message>
+    <message>
+        <source>{0} % of the epochs are fixed.</source>
+        <translation>{0} % des époques sont fixées.</translation>
+    </message>
+    <message>
+        <source>{0} % of the epochs have a confirmed fix, and {1} % a doubtful one.</source>
+        <translation>{0} % des époques ont une position fixée confirmée, et {1} % une position fixée douteuse.</translation>
+    </message>
+    <message>
+        <source>latitude {0}, longitude {1}, height {2} m</source>
+        <translation>latitude {0}, longitude {1}, hauteur {2} m</translation>
+    </message>
+    <message>
+        <source>The point is not fixed, and can be off by decimetres or more: {0}.</source>
+        <translation>Le point n&apos;est pas fixé, et peut être faux de quelques décimètres ou plus : {0}.</translation>
+    </message>
+    <message>
+        <source>The point is fixed: {0}. Sigma east {1} m, north {2} m, up {3} m.</source>
+        <translation>Le point est fixé : {0}. Écart type est {1} m, nord {2} m, vertical {3} m.</translation>
+    </message>
+    <message>
+        <source>Camera marks: {0}. With a position: {1}, confirmed fix: {2}, doubtful fix: {3}.</source>
+        <translation>Tops de prise de vue : {0}. Avec une position : {1}, fixée et confirmée : {2}, fixée et douteuse : {3}.</translation>
+    </message>
+    <message>
+        <source>Simulates a rover with known cycle slips, a base, a navigation file and camera marks.</source>
+        <translation>Simule un mobile aux sauts de cycle connus, une base, un fichier de navigation et des tops de prise de vue.</translation>
+    </message>
+    <message>
+        <source>Choose a folder that you can find again. Then give simulated-rover.obs and simulated.nav to Detect cycle slips, or all the files to Run RTKLIB before and after cleaning.</source>
+        <translation>Choisissez un dossier que vous saurez retrouver. Donnez ensuite simulated-rover.obs et simulated.nav à « Détecter les sauts de cycle », ou tous les fichiers à « Lancer RTKLIB avant et après nettoyage ».</translation>
+    </message>
+    <message>
+        <source>Add the troubles of field data</source>
+        <translation>Ajouter les défauts des données de terrain</translation>
+    </message>
+    <message>
+        <source>Lost epochs, flagged outages, half cycles and diffraction, as a real rover has them.</source>
+        <translation>Époques perdues, interruptions signalées, demi-cycles et diffraction, comme sur un vrai mobile.</translation>
+    </message>
+    <message>
+        <source>Receives the rover, the base, the navigation file and, for a flight, the camera marks.</source>
+        <translation>Reçoit le mobile, la base, le fichier de navigation et, pour un vol, les tops de prise de vue.</translation>
+    </message>
+    <message>
+        <source>Reference system, for a base given as easting, northing, height</source>
+        <translation>Système de référence, pour une base donnée en est, nord, hauteur</translation>
+    </message>
+    <message>
+        <source>For a base position in map coordinates, such as UTM. The height is ellipsoidal, in metres.</source>
+        <translation>Pour une position de base en coordonnées projetées, comme l&apos;UTM. La hauteur est ellipsoïdale, en mètres.</translation>
+    </message>
+    <message>
+        <source>QGIS does not know the reference system {0}</source>
+        <translation>QGIS ne connaît pas le système de référence {0}</translation>
+    </message>
+    <message>
+        <source>Cleaning made things worse, so best.pos is the run on the original files.</source>
+        <translation>Le nettoyage a dégradé le résultat : best.pos est donc le calcul sur les fichiers d&apos;origine.</translation>
+    </message>
+    <message>
+        <source>Its doubtful fixes do not fit the original phases: treat them as float.</source>
+        <translation>Ses positions fixées douteuses ne concordent pas avec les phases d&apos;origine : traitez-les comme flottantes.</translation>
     </message>
 </context>
 </TS>

@@ -345,20 +345,12 @@
         <translation>清理流动站及其基准站的数据，并显示 RTKLIB 因此多得到多少固定解。</translation>
     </message>
     <message>
-        <source>On the map, rings are the positions before cleaning and dots those after. Green is fixed.</source>
-        <translation>地图上空心符号为清理前的位置，实心点为清理后的位置。绿色表示固定解。</translation>
-    </message>
-    <message>
         <source>It needs the program rnx2rtkp, of RTKLIB 2.4.3 or RTKLIB-EX.</source>
         <translation>需要 RTKLIB 2.4.3 或 RTKLIB-EX 的 rnx2rtkp 程序。</translation>
     </message>
     <message>
         <source>Folder for RTKLIB&apos;s files</source>
         <translation>RTKLIB 文件的保存文件夹</translation>
-    </message>
-    <message>
-        <source>Keeps both solutions (.pos), the configuration used, the cleaned files and the report.</source>
-        <translation>保存两份解算结果（.pos）、所用配置、清理后的文件和报告。</translation>
     </message>
     <message>
         <source>Positions before cleaning</source>
@@ -421,36 +413,16 @@
         <translation>流动站观测文件</translation>
     </message>
     <message>
-        <source>The RINEX file of the receiver whose positions you want.</source>
-        <translation>待定位接收机的 RINEX 文件。</translation>
-    </message>
-    <message>
         <source>Base observations</source>
         <translation>基准站观测文件</translation>
-    </message>
-    <message>
-        <source>The RINEX file of a nearby base station, for the same time.</source>
-        <translation>附近基准站同一时段的 RINEX 文件。</translation>
-    </message>
-    <message>
-        <source>Orbits for the time of the observations.</source>
-        <translation>观测时段的轨道。</translation>
     </message>
     <message>
         <source>Base position</source>
         <translation>基准站坐标</translation>
     </message>
     <message>
-        <source>Latitude, longitude (degrees) and ellipsoidal height, or X, Y and Z, in metres. When empty, it comes from the configuration or the base&apos;s header, and any error there moves every position.</source>
-        <translation>纬度、经度（度）和大地高（米），或 X、Y、Z（米）。留空则取自配置或基准站文件头，其中的任何误差都会使所有位置偏移。</translation>
-    </message>
-    <message>
         <source>RTKLIB configuration</source>
         <translation>RTKLIB 配置文件</translation>
-    </message>
-    <message>
-        <source>Your own .conf file, in place of the default settings for a kinematic solution.</source>
-        <translation>您自己的 .conf 文件，用于替代动态解算的默认设置。</translation>
     </message>
     <message>
         <source>Cleaning, and running RTKLIB twice</source>
@@ -463,14 +435,6 @@
     <message>
         <source>Create sample data</source>
         <translation>生成示例数据</translation>
-    </message>
-    <message>
-        <source>Simulates a rover with known cycle slips, a base and a navigation file.</source>
-        <translation>模拟含已知周跳的流动站、一个基准站和一个导航文件。</translation>
-    </message>
-    <message>
-        <source>Choose a folder that you can find again. Then give simulated-rover.obs and simulated.nav to Detect cycle slips, or all three files to Run RTKLIB before and after cleaning.</source>
-        <translation>请选择一个便于找到的文件夹。然后将 simulated-rover.obs 和 simulated.nav 用于“探测周跳”，或将三个文件用于“在清理前后运行 RTKLIB”。</translation>
     </message>
     <message>
         <source>Moving rover</source>
@@ -511,10 +475,6 @@
     <message>
         <source>Folder for the files</source>
         <translation>文件的保存文件夹</translation>
-    </message>
-    <message>
-        <source>Receives the rover, the base and the navigation file.</source>
-        <translation>用于保存流动站、基准站和导航文件。</translation>
     </message>
     <message>
         <source>Simulated slips</source>
@@ -989,14 +949,6 @@
         <translation>RTKLIB 解算结果</translation>
     </message>
     <message>
-        <source>As passes, along their pierce points</source>
-        <translation>按弧段，沿穿刺点绘制</translation>
-    </message>
-    <message>
-        <source>As ground tracks</source>
-        <translation>按星下点轨迹绘制</translation>
-    </message>
-    <message>
         <source>Draw ground tracks instead of passes</source>
         <translation>绘制星下点轨迹而非过境弧段</translation>
     </message>
@@ -1316,12 +1268,413 @@
         <source>The RINEX file or raw log of one nearby base, for the same time.</source>
         <translation>同一时段一个邻近基准站的 RINEX 文件或原始记录。</translation>
     </message>
-</context>
-<context>
-    <name>QObject</name>
     <message>
-        <source>%1 [optional]</source>
-        <translation type="unfinished"></translation>
+        <source>Base position: latitude, longitude, ellipsoidal height, or X, Y, Z</source>
+        <translation>基准站坐标：纬度、经度、大地高，或 X、Y、Z</translation>
+    </message>
+    <message>
+        <source>Such as 30.52 114.49 30.0 or 30 31 12 N 114 29 24 E 30.0. When empty, it comes from the configuration or the base&apos;s header, and any error there moves every position.</source>
+        <translation>例如 30.52 114.49 30.0 或 30 31 12 N 114 29 24 E 30.0。留空时取自配置文件或基准站的文件头，其中的任何误差都会使所有位置偏移。</translation>
+    </message>
+    <message>
+        <source>Base point from the map</source>
+        <translation>从地图上选取基准站点位</translation>
+    </message>
+    <message>
+        <source>In place of a typed base position. Snap to a surveyed point: a click alone can be metres off.</source>
+        <translation>代替手工输入的基准站坐标。请捕捉到已测定的点：仅靠点击可能偏差数米。</translation>
+    </message>
+    <message>
+        <source>Ellipsoidal height of that point (m)</source>
+        <translation>该点的大地高（米）</translation>
+    </message>
+    <message>
+        <source>Needed with a base point from the map, which has no height. Not the height above sea level.</source>
+        <translation>从地图选取的点没有高程，因此需要填写。这不是海拔高。</translation>
+    </message>
+    <message>
+        <source>--base-point-height needs --base-point</source>
+        <translation>--base-point-height 需要同时给出 --base-point</translation>
+    </message>
+    <message>
+        <source>Give either --base-position or --base-point</source>
+        <translation>请只给出 --base-position 或 --base-point 之一</translation>
+    </message>
+    <message>
+        <source>--base-point needs --base-point-height</source>
+        <translation>--base-point 需要同时给出 --base-point-height</translation>
+    </message>
+    <message>
+        <source>The base point has no reference system: choose one</source>
+        <translation>基准站点位没有坐标参照系：请选择一个</translation>
+    </message>
+    <message>
+        <source>{0} has heights above a geoid. Choose its horizontal system, and give the ellipsoidal height</source>
+        <translation>{0} 的高程以大地水准面为基准。请选择其平面坐标系，并给出大地高</translation>
+    </message>
+    <message>
+        <source>QGIS cannot transform the base position from {0}: check the order of its numbers</source>
+        <translation>QGIS 无法从 {0} 转换基准站坐标：请检查各数值的顺序</translation>
+    </message>
+    <message>
+        <source>Slips without an orbit lie at the station. Their satellites: {0}</source>
+        <translation>没有轨道的周跳绘制在测站处。涉及的卫星：{0}</translation>
+    </message>
+    <message>
+        <source>such as {0}</source>
+        <translation>例如 {0}</translation>
+    </message>
+    <message>
+        <source>Agreement of the phases (1 fits, 0 chance)</source>
+        <translation>相位符合度（1 符合，0 随机）</translation>
+    </message>
+    <message>
+        <source>Mark</source>
+        <translation>曝光标记</translation>
+    </message>
+    <message>
+        <source>Photo</source>
+        <translation>照片</translation>
+    </message>
+    <message>
+        <source>Fixed (1 yes, 0 no)</source>
+        <translation>是否固定（1 是，0 否）</translation>
+    </message>
+    <message>
+        <source>Parts of the occupation</source>
+        <translation>观测时段的分段</translation>
+    </message>
+    <message>
+        <source>Duration (s)</source>
+        <translation>时长（秒）</translation>
+    </message>
+    <message>
+        <source>Why it is not fixed</source>
+        <translation>未固定的原因</translation>
+    </message>
+    <message>
+        <source>Not fixed</source>
+        <translation>未固定</translation>
+    </message>
+    <message>
+        <source>Fixed, confirmed</source>
+        <translation>固定解，已确认</translation>
+    </message>
+    <message>
+        <source>Fixed, doubtful</source>
+        <translation>固定解，存疑</translation>
+    </message>
+    <message>
+        <source>Fixed, not checked</source>
+        <translation>固定解，未检核</translation>
+    </message>
+    <message>
+        <source>Status</source>
+        <translation>状态</translation>
+    </message>
+    <message>
+        <source>Latitude (deg)</source>
+        <translation>纬度（度）</translation>
+    </message>
+    <message>
+        <source>Longitude (deg)</source>
+        <translation>经度（度）</translation>
+    </message>
+    <message>
+        <source>Sigma east (m)</source>
+        <translation>东向中误差（米）</translation>
+    </message>
+    <message>
+        <source>Sigma north (m)</source>
+        <translation>北向中误差（米）</translation>
+    </message>
+    <message>
+        <source>Sigma up (m)</source>
+        <translation>高程中误差（米）</translation>
+    </message>
+    <message>
+        <source>Outlier, removed</source>
+        <translation>已剔除的粗差</translation>
+    </message>
+    <message>
+        <source>Half cycle, removed</source>
+        <translation>已剔除的半周</translation>
+    </message>
+    <message>
+        <source>Base {0}</source>
+        <translation>基准站 {0}</translation>
+    </message>
+    <message>
+        <source>It also gives a drone&apos;s camera positions, or in static mode the coordinates of one point.</source>
+        <translation>它还能给出无人机的相机位置，或在静态模式下给出一个点的坐标。</translation>
+    </message>
+    <message>
+        <source>On the map, rings are the positions before cleaning and dots those after. Green fixes are confirmed by the original phases. Purple stars are fixes that do not fit them: do not use those.</source>
+        <translation>在地图上，圆环是清理前的位置，圆点是清理后的位置。绿色的固定解已由原始相位确认。紫色星形是与相位不符的固定解，请勿使用。</translation>
+    </message>
+    <message>
+        <source>Keeps best.pos and both solutions, events.csv, the configuration, the cleaned files and the report.</source>
+        <translation>保存 best.pos 和两次解算结果、events.csv、配置文件、清理后的文件以及报告。</translation>
+    </message>
+    <message>
+        <source>Camera positions</source>
+        <translation>相机位置</translation>
+    </message>
+    <message>
+        <source>A point for each camera mark, from the better solution. It opens only if there are marks.</source>
+        <translation>每个曝光标记一个点，取自较好的解。仅在有曝光标记时打开。</translation>
+    </message>
+    <message>
+        <source>Static point</source>
+        <translation>静态点</translation>
+    </message>
+    <message>
+        <source>The one coordinate of a static run, with its precision. It opens only in static mode.</source>
+        <translation>静态解算得到的唯一坐标及其精度。仅在静态模式下打开。</translation>
+    </message>
+    <message>
+        <source>The better solution (.pos)</source>
+        <translation>较好的解算结果（.pos）</translation>
+    </message>
+    <message>
+        <source>Camera positions (CSV)</source>
+        <translation>相机位置（CSV）</translation>
+    </message>
+    <message>
+        <source>Confirmed fixes before cleaning (%)</source>
+        <translation>清理前已确认的固定解（%）</translation>
+    </message>
+    <message>
+        <source>Confirmed fixes after cleaning (%)</source>
+        <translation>清理后已确认的固定解（%）</translation>
+    </message>
+    <message>
+        <source>Doubtful fixes before cleaning (%)</source>
+        <translation>清理前存疑的固定解（%）</translation>
+    </message>
+    <message>
+        <source>Doubtful fixes after cleaning (%)</source>
+        <translation>清理后存疑的固定解（%）</translation>
+    </message>
+    <message>
+        <source>RINEX files or raw logs of the receiver whose positions you want. Several files are joined.</source>
+        <translation>待求位置的接收机的 RINEX 文件或原始记录。多个文件会被合并。</translation>
+    </message>
+    <message>
+        <source>RINEX files or raw logs of one nearby base, for the same time. Hourly files are joined.</source>
+        <translation>附近一个基准站同一时段的 RINEX 文件或原始记录。逐小时的文件会被合并。</translation>
+    </message>
+    <message>
+        <source>Orbits for the time of the observations. A raw log may bring its own.</source>
+        <translation>观测时段的轨道。原始记录可能自带轨道。</translation>
+    </message>
+    <message>
+        <source>Base antenna above its marker (m)</source>
+        <translation>基准站天线高（米）</translation>
+    </message>
+    <message>
+        <source>Says that the base position is the marker&apos;s. When not set, a position that you give is the antenna&apos;s.</source>
+        <translation>表示基准站坐标是标志点的坐标。未设置时，您给出的坐标视为天线的坐标。</translation>
+    </message>
+    <message>
+        <source>Rover antenna above its marker (m)</source>
+        <translation>流动站天线高（米）</translation>
+    </message>
+    <message>
+        <source>The length of the pole. The results are then the marker&apos;s. Leave it unset for a drone.</source>
+        <translation>对中杆的长度。设置后，结果为标志点的坐标。无人机请勿设置。</translation>
+    </message>
+    <message>
+        <source>Mode</source>
+        <translation>解算模式</translation>
+    </message>
+    <message>
+        <source>Kinematic</source>
+        <translation>动态</translation>
+    </message>
+    <message>
+        <source>Static</source>
+        <translation>静态</translation>
+    </message>
+    <message>
+        <source>Static gives one point. When not chosen, the configuration decides, or else it is kinematic.</source>
+        <translation>静态模式给出一个点。未选择时由配置文件决定，否则为动态。</translation>
+    </message>
+    <message>
+        <source>DJI camera marks</source>
+        <translation>DJI 曝光标记</translation>
+    </message>
+    <message>
+        <source>Camera marks (DJI .MRK)</source>
+        <translation>曝光标记（DJI .MRK）</translation>
+    </message>
+    <message>
+        <source>The times and lever arms of the photos. When empty, the rover&apos;s own time marks are used, if any.</source>
+        <translation>照片的曝光时刻和杆臂。留空时使用流动站自带的时间标记（如有）。</translation>
+    </message>
+    <message>
+        <source>Folder of photos</source>
+        <translation>照片所在文件夹</translation>
+    </message>
+    <message>
+        <source>Adds the photos&apos; names to the marks, in order. There must be as many photos as marks.</source>
+        <translation>按顺序将照片名称对应到曝光标记。照片数量必须与标记数量相同。</translation>
+    </message>
+    <message>
+        <source>Camera delay (s)</source>
+        <translation>相机延迟（秒）</translation>
+    </message>
+    <message>
+        <source>How long after its mark a photo is exposed.</source>
+        <translation>照片的实际曝光比其标记晚多长时间。</translation>
+    </message>
+    <message>
+        <source>Forward</source>
+        <translation>前向</translation>
+    </message>
+    <message>
+        <source>Backward</source>
+        <translation>后向</translation>
+    </message>
+    <message>
+        <source>Combined</source>
+        <translation>双向组合</translation>
+    </message>
+    <message>
+        <source>Direction</source>
+        <translation>滤波方向</translation>
+    </message>
+    <message>
+        <source>Combined solves both ways in time, which fills in the start and the end of each outage.</source>
+        <translation>双向组合沿时间的两个方向解算，可补全每次中断的首尾。</translation>
+    </message>
+    <message>
+        <source>Elevation mask (deg)</source>
+        <translation>截止高度角（度）</translation>
+    </message>
+    <message>
+        <source>RTKLIB leaves out lower satellites. Try 20 to 30 near trees or buildings.</source>
+        <translation>RTKLIB 不使用低于此角度的卫星。靠近树木或建筑物时可尝试 20 至 30。</translation>
+    </message>
+    <message>
+        <source>Signal strength mask (dB-Hz)</source>
+        <translation>信号强度阈值（dB-Hz）</translation>
+    </message>
+    <message>
+        <source>RTKLIB leaves out weaker signals. Try 35 under trees; 0 switches it off.</source>
+        <translation>RTKLIB 不使用更弱的信号。树下可尝试 35；0 表示关闭。</translation>
+    </message>
+    <message>
+        <source>Your own .conf file, in place of the default settings. The fields above override it.</source>
+        <translation>您自己的 .conf 文件，用于代替默认设置。上面各项的设置优先于该文件。</translation>
+    </message>
+    <message>
+        <source>Before cleaning: {0}</source>
+        <translation>清理前：{0}</translation>
+    </message>
+    <message>
+        <source>After cleaning: {0}</source>
+        <translation>清理后：{0}</translation>
+    </message>
+    <message>
+        <source>Use the better solution: {0}</source>
+        <translation>请使用较好的解算结果：{0}</translation>
+    </message>
+    <message>
+        <source>Base: {0}.</source>
+        <translation>基准站：{0}。</translation>
+    </message>
+    <message>
+        <source>Baseline: {0} m.</source>
+        <translation>基线长度：{0} 米。</translation>
+    </message>
+    <message>
+        <source>Antenna heights applied: base {0} m, rover {1} m.</source>
+        <translation>已采用的天线高：基准站 {0} 米，流动站 {1} 米。</translation>
+    </message>
+    <message>
+        <source>that of the base position</source>
+        <translation>与基准站坐标相同</translation>
+    </message>
+    <message>
+        <source>Heights are ellipsoidal, with no geoid applied. Datum: {0}.</source>
+        <translation>高程为大地高，未做大地水准面改正。基准：{0}。</translation>
+    </message>
+    <message>
+        <source>That is the position you gave.</source>
+        <translation>这是您给出的坐标。</translation>
+    </message>
+    <message>
+        <source>That comes from the configuration.</source>
+        <translation>该坐标取自配置文件。</translation>
+    </message>
+    <message>
+        <source>That comes from its header, often metres off: the survey is only as good as that position.</source>
+        <translation>该坐标取自其文件头，常有数米偏差：测量成果的准确度不会高于该坐标。</translation>
+    </message>
+    <message>
+        <source>{0} % of the epochs are fixed.</source>
+        <translation>{0} % 的历元为固定解。</translation>
+    </message>
+    <message>
+        <source>{0} % of the epochs have a confirmed fix, and {1} % a doubtful one.</source>
+        <translation>{0} % 的历元为已确认的固定解，{1} % 为存疑的固定解。</translation>
+    </message>
+    <message>
+        <source>latitude {0}, longitude {1}, height {2} m</source>
+        <translation>纬度 {0}，经度 {1}，高程 {2} 米</translation>
+    </message>
+    <message>
+        <source>The point is not fixed, and can be off by decimetres or more: {0}.</source>
+        <translation>该点未固定，偏差可达数分米或更大：{0}。</translation>
+    </message>
+    <message>
+        <source>The point is fixed: {0}. Sigma east {1} m, north {2} m, up {3} m.</source>
+        <translation>该点已固定：{0}。中误差：东向 {1} 米，北向 {2} 米，高程 {3} 米。</translation>
+    </message>
+    <message>
+        <source>Camera marks: {0}. With a position: {1}, confirmed fix: {2}, doubtful fix: {3}.</source>
+        <translation>曝光标记：{0}。有位置的：{1}，已确认的固定解：{2}，存疑的固定解：{3}。</translation>
+    </message>
+    <message>
+        <source>Simulates a rover with known cycle slips, a base, a navigation file and camera marks.</source>
+        <translation>模拟含已知周跳的流动站、基准站、导航文件和曝光标记。</translation>
+    </message>
+    <message>
+        <source>Choose a folder that you can find again. Then give simulated-rover.obs and simulated.nav to Detect cycle slips, or all the files to Run RTKLIB before and after cleaning.</source>
+        <translation>请选择一个便于再次找到的文件夹。然后将 simulated-rover.obs 和 simulated.nav 交给“探测周跳”，或将全部文件交给“在清理前后运行 RTKLIB”。</translation>
+    </message>
+    <message>
+        <source>Add the troubles of field data</source>
+        <translation>加入外业数据的常见问题</translation>
+    </message>
+    <message>
+        <source>Lost epochs, flagged outages, half cycles and diffraction, as a real rover has them.</source>
+        <translation>历元丢失、带标记的信号中断、半周和衍射，与真实流动站的情况相同。</translation>
+    </message>
+    <message>
+        <source>Receives the rover, the base, the navigation file and, for a flight, the camera marks.</source>
+        <translation>用于保存流动站、基准站和导航文件；若为飞行，还包括曝光标记。</translation>
+    </message>
+    <message>
+        <source>Reference system, for a base given as easting, northing, height</source>
+        <translation>坐标参照系（基准站以东坐标、北坐标、高程给出时）</translation>
+    </message>
+    <message>
+        <source>For a base position in map coordinates, such as UTM. The height is ellipsoidal, in metres.</source>
+        <translation>用于以 UTM 等投影坐标给出的基准站坐标。高程为大地高，以米为单位。</translation>
+    </message>
+    <message>
+        <source>QGIS does not know the reference system {0}</source>
+        <translation>QGIS 无法识别坐标参照系 {0}</translation>
+    </message>
+    <message>
+        <source>Cleaning made things worse, so best.pos is the run on the original files.</source>
+        <translation>清理使结果变差，因此 best.pos 是用原始文件解算的结果。</translation>
+    </message>
+    <message>
+        <source>Its doubtful fixes do not fit the original phases: treat them as float.</source>
+        <translation>其中存疑的固定解与原始相位不符：请当作浮点解对待。</translation>
     </message>
 </context>
 </TS>
