@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterFile
 
 from ..core import features
@@ -80,6 +81,13 @@ def add_layers(job: Job, detection: Detection, route: features.Route | None, qua
         job.warn([tr("The file has no position, so the layers are tables. Add a navigation file to map them.")])
     elif detection.orbits is None and route is None:
         job.warn([tr("Without orbits, all slips lie at the station. A navigation file would spread them.")])
+    elif not at_receiver and (unplaced := _satellites_without_orbits(detection)):
+        job.warn([tr("Slips without an orbit lie at the station. Their satellites: {0}").format(unplaced)])
+
+
+def _satellites_without_orbits(detection: Detection) -> str:
+    slips = detection.slips
+    return " ".join(sorted(set(slips.satellite[np.isnan(slips.elevation)]) - {""}))
 
 
 def _at_receiver(job: Job, route: features.Route | None) -> bool:

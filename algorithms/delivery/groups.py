@@ -97,7 +97,7 @@ class RunGroup:
 def shows_well(view: QgsRectangle, results: QgsRectangle) -> bool:
     """Whether the user is looking at the place already, and should keep that view."""
     too_far = min(view.width(), view.height()) > WIDEST_USEFUL_VIEW * max(results.width(), results.height())
-    return bool(view.intersects(results)) and not too_far
+    return bool(view.contains(results) or results.contains(view)) and not too_far
 
 
 def _extent_deg(layers: list[QgsVectorLayer]) -> QgsRectangle | None:

@@ -15,17 +15,21 @@ from qgis.core import (
     QgsSettings,
 )
 from qgis.gui import QgsFileWidget
-from qgis.PyQt.QtWidgets import QCheckBox
+from qgis.PyQt.QtWidgets import QCheckBox, QLineEdit
 
 from ..layers.origins import origins_of
+from ..translation import tr
 from .suggestions import Suggestion, existing_files, free_cleaned_name
 from .widgets import LAST_INPUT_FOLDER
 
 CLEANED_COPY_OF = {"INPUT": "CLEANED", "BASE": "CLEANED_BASE"}
 WANTING_A_FILE = ("REPAIR", "PRUNE", "BASE", "SLIPS")  # nobody sets these for the map alone
+EXAMPLES = {"BASE_POSITION": "30.52 114.49 30.0", "EXCLUDE": "G05, E:L5, 10:15-10:20", "RTCM_DATE": "2024-03-12"}
 
 
 class Dialog(AlgorithmDialog):
+    _is_quiet = False
+
     def __init__(self, algorithm: QgsProcessingAlgorithm, parent: Any = None) -> None:
         super().__init__(algorithm, parent=parent)
         self._fields = self.mainWidget().wrappers
@@ -38,17 +42,26 @@ class Dialog(AlgorithmDialog):
             self._suggest_origin()
         for picker in self.findChildren(QgsFileWidget):
             picker.fileChanged.connect(self._start_beside)
-        for field in self._fields.values():
-            box = field.wrappedWidget()
-            if isinstance(box, QCheckBox):  # some are optional for stored models' sake, which tells a user nothing
-                box.setText(field.parameterDefinition().description())
+        for name, field in self._fields.items():
+            widget = field.wrappedWidget()
+            if isinstance(widget, QCheckBox):  # some are optional for stored models' sake, which tells a user nothing
+                widget.setText(field.parameterDefinition().description())
+            elif isinstance(widget, QLineEdit) and name in EXAMPLES:
+                widget.setPlaceholderText(tr("such as {0}").format(EXAMPLES[name]))
 
     def createFeedback(self) -> QgsProcessingFeedback:
         return _Feedback(super().createFeedback())
 
+    def finish(self, successful: bool, *arguments: Any, **options: Any) -> None:
+        """After an error or Cancel, QGIS would say that the algorithm finished and made a report."""
+        self._is_quiet = not successful
+        try:
+            super().finish(successful, *arguments, **options)
+        finally:
+            self._is_quiet = False
+
     def setInfo(self, *arguments: Any, **options: Any) -> None:
-        """After Cancel, QGIS would say that the algorithm finished and made a report."""
-        if not (self.feedback and self.feedback.isCanceled()):
+        if not self._is_quiet:
             super().setInfo(*arguments, **options)
 
     def _value(self, name: str) -> Any:

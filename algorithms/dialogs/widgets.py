@@ -26,6 +26,7 @@ from .suggestions import Suggestion, existing_files
 
 OBSERVATIONS = ("INPUT", "ROVER", "BASE")
 LAST_INPUT_FOLDER = "Processing/LastInputPath"  # where QGIS's own pickers start in a new dialog
+OPTIONAL_LABEL = ("QObject", "%1 [optional]")  # the context and text in QGIS's catalogue, not in ours
 
 
 # Not on QgsAbstractProcessingParameterWidgetWrapper, which leaves a dangling pointer to a widget made in Python.
@@ -54,7 +55,7 @@ class FileList(WidgetWrapper):
         """With QGIS's own translation of "optional", which the base class lacks."""
         label = super().createLabel()
         if label is not None and label.text().endswith(" [optional]"):
-            pattern = QCoreApplication.translate("QObject", "%1 [optional]")
+            pattern = QCoreApplication.translate(*OPTIONAL_LABEL)
             label.setText(pattern.replace("%1", self.parameterDefinition().description()))
         return label
 

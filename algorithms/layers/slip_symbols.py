@@ -31,9 +31,11 @@ def labels() -> dict[str, str]:
         "slip_left": tr("Slip, no action"),
         "outlier": tr("Outlier, flagged"),
         "outlier_repaired": tr("Outlier, repaired"),
+        "outlier_removed": tr("Outlier, removed"),
         "outlier_left": tr("Outlier, no action"),
         "clock_jump": tr("Clock jump"),
         "half_cycle": tr("Half cycle, resolved"),
+        "half_cycle_removed": tr("Half cycle, removed"),
         "half_cycle_left": tr("Half cycle, no action"),
         "pruned": tr("Removed"),
         "pruned_left": tr("Not removed"),
@@ -62,14 +64,14 @@ def _marker(symbol: Symbol) -> QgsSymbol:
     return marker(symbol.shape, CLEAR, symbol.size_mm, symbol.colour, STROKE_MM)
 
 
-def count_heaps(layer: QgsVectorLayer, lacks_orbits: bool, name: str = "") -> None:
+def count_heaps(layer: QgsVectorLayer, advises_orbits: bool, name: str = "") -> None:
     """Draw the rows that lie on one point as their number."""
     if not layer.isSpatial():
         return
     count = QgsExpression.quotedString(tr("Rows at this point: {0}").format("%1"))
     texts = [QgsExpression.quotedString(name)] if name else []
     texts.append(f"format({count}, @cluster_size)")
-    if lacks_orbits:
+    if advises_orbits:
         texts.append(QgsExpression.quotedString(tr("A navigation file would spread them")))
     heap = marker("circle", WHITE, 9.0, INK, 0.3)
     for number, text in enumerate(texts):

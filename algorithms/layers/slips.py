@@ -100,7 +100,8 @@ class _Look:
     def style(self, layer: QgsVectorLayer) -> None:
         set_symbols(layer)
         if self._has_heap and not self._is_spread:
-            count_heaps(layer, lacks_orbits=not self._has_angles, name=self._heap_name)
+            # Beneath every station of a scan the advice would hide the map. The log has it.
+            count_heaps(layer, advises_orbits=not self._has_angles and len(self._origins) < 2, name=self._heap_name)
         title = 'trim(concat("satellite", \' \', "signal", \' \', "kind"))'
         shown = ["station", "time", SUBSECOND, "end", "cycles", "action", "test", "statistic", "threshold", "elevation"]
         set_map_tip(layer, title, shown)

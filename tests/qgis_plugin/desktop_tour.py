@@ -71,7 +71,7 @@ def visit(title, name, parameters, cancel=False):
         "map_width_deg": iface.mapCanvas().extent().width(),
         "layers": {
             layer.name(): layer.renderer() and layer.renderer().type()
-            for layer in QgsProject.instance().mapLayers().values()
+            for layer in (node.layer() for node in QgsProject.instance().layerTreeRoot().findLayers())
         },
     }
     dialog.close()
@@ -116,11 +116,13 @@ def review():
     QTest.keyClick(panel.action, Qt.Key.Key_N)
     yield
     iface.mainWindow().grab().save(str(FOLDER / "review-map.png"))
-    seen["review"] = {"action": layer.getFeature(panel.rows.currentData())["action"]}
+    seen["review"] = {"action": layer.getFeature(panel.rows.currentData())["action"], "legible": panel.width() > 500}
     layer.commitChanges()
     layer.actions().doActionFeature(layer.actions().defaultAction("Canvas").id(), last)
     seen["review"]["follows_the_action"] = panel.rows.currentData() == last.id()
+    rings = panel.ring.numberOfVertices()
     panel.close()
+    seen["review"]["rings"] = [rings, panel.ring.numberOfVertices()]
 
 
 def designer():

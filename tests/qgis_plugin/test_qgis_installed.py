@@ -75,6 +75,18 @@ def test_a_stock_qgis_cleans_a_file_as_archives_serve_it(qgis_process, station, 
     assert outputs["CLEANED"].read_bytes() == (tmp_path / "library.obs").read_bytes()
 
 
+def test_a_stock_qgis_cleans_a_station_day_with_its_sp3_file(qgis_process, data, tmp_path):
+    source = data / "stations" / "ESBC00DNK_R_20201770000_01D_30S_MO.crx.gz"
+    sp3 = data / "stations" / "GRG0MGXFIN_20201770000_01D_15M_ORB.SP3.gz"
+    outputs = {"OUTPUT": tmp_path / "slips.gpkg", "CLEANED": tmp_path / "clean.obs"}
+    results(qgis_process("slipscan:detect", INPUT=source, NAV=sp3, REPAIR="true", **outputs))
+    expected = slipscan.clean(source, tmp_path / "library.obs", sp3, repair=True).slips
+    assert outputs["CLEANED"].read_bytes() == (tmp_path / "library.obs").read_bytes()
+    rows = features(outputs["OUTPUT"])
+    assert len(rows) == len(expected)
+    assert min(row["elevation"] for row in rows if row["satellite"][0] == "E") > -2
+
+
 def test_bad_input_fails_without_a_traceback(qgis_process, station, tmp_path):
     done = qgis_process("slipscan:phasecode", INPUT=station.nav, OUTPUT=tmp_path / "slips.gpkg")
     assert done.returncode != 0
@@ -115,7 +127,7 @@ def test_every_dialog_runs_in_the_desktop(plugin_zip, rnx2rtkp, tmp_path):
     seen = json.loads((tmp_path / "tour.json").read_text())
     assert "crash" not in seen, seen["crash"]
     assert seen.pop("designer") == ["NAV"]
-    assert seen.pop("review") == {"action": "none", "follows_the_action": True}
+    assert seen.pop("review") == {"action": "none", "follows_the_action": True, "rings": [1, 0], "legible": True}
     for title, visit in seen.items():
         assert "Traceback" not in visit["log"], title
     batch, refused, cancelled = (seen.pop(title) for title in ("batch", "refused", "cancelled"))
@@ -125,7 +137,8 @@ def test_every_dialog_runs_in_the_desktop(plugin_zip, rnx2rtkp, tmp_path):
         assert not visit["on_main_thread"], title
         assert set(visit["layers"].values()) <= {"RuleRenderer", "pointCluster", None}, title
         assert visit["layers"], title
-    assert "Route" in seen["detect"]["layers"]  # the dialog offered the navigation file beside the rover
+    # There is a route, as the dialog offered the navigation file beside the rover.
+    assert list(seen["detect"]["layers"]) == ["Stations", "Slips", "Route", "Satellites"]
     assert seen["detect"]["map_width_deg"] < 0.1  # the flight, not the satellites' tracks
     assert (seen["detect"]["active_layer"], seen["detect"]["reports"]) == ("Slips", ["SIMULATED ROVER 2024-03-12"])
     assert seen["detect"]["pickers_start_in"] == [str(tmp_path / "data")]
@@ -135,6 +148,7 @@ def test_every_dialog_runs_in_the_desktop(plugin_zip, rnx2rtkp, tmp_path):
     assert "failed" not in cancelled["log"]
     assert "SIMULATED BASE 2024-03-12" in batch["reports"]
     assert "navigation" in refused["log"]
+    assert "finished" not in refused["log"] + cancelled["log"]
     assert not any(visit["succeeded"] or visit["layers"] for visit in (refused, cancelled))
     assert batch["layers"] == ["rover"], batch["log"]
     assert sorted(path.name for path in tmp_path.glob("*.obs")) == ["base.obs", "rover.obs"]

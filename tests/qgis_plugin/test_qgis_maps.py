@@ -82,6 +82,7 @@ def test_the_view_is_kept_only_where_it_shows_the_results():
     assert shows_well(QgsRectangle(9, 49, 13, 52), results)
     assert shows_well(QgsRectangle(10.1, 50.1, 10.2, 50.2), results)
     assert not shows_well(QgsRectangle(-180, -90, 180, 90), results)
+    assert not shows_well(QgsRectangle(9, 49, 10.1, 50.1), results)
     assert not shows_well(QgsRectangle(20, 50, 21, 51), results)
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+from pathlib import Path
 
 import pytest
 from qgis.core import (
@@ -157,3 +158,23 @@ def test_a_stored_model_opens_what_it_wrote_styled(opened, flight, tmp_path):
     assert (
         set() < layer_events(layer) == events(flight.slips.select(flight.slips.elevation >= 35)) < events(flight.slips)
     )
+
+
+def released_model(name):
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(Path(__file__).with_name(f"released-{name}.model3")))
+    return model
+
+
+@pytest.mark.parametrize("name", ["cleanaboveelevation", "cleanthenrtklib"])
+def test_a_model_stored_with_version_1_is_still_valid(provider, name):
+    assert released_model(name).validate() == (True, [])
+
+
+def test_a_model_stored_with_version_1_writes_the_same_file(run, flight, tmp_path):
+    values = {"INPUT": str(flight.rover), "NAV": [str(flight.nav)], "ELEVATION": 35, "detect:Slips": TEMPORARY}
+    old, new, log = tmp_path / "old.obs", tmp_path / "new.obs", Log()
+    model = released_model("cleanaboveelevation")
+    assert model.run({**values, "write:Cleaned RINEX": str(old)}, QgsProcessingContext(), log)[1], log.errors
+    run("cleanaboveelevation", **values, **{"write:Cleaned RINEX": new})
+    assert old.read_bytes() == new.read_bytes()
