@@ -30,7 +30,8 @@ def present_layer(layer: Layer, identifier: str, title: str, context: QgsProcess
     elif identifier.lower().endswith(".gpkg"):
         saved = QgsVectorLayer(identifier)
         look.dress(saved)
-        saved.saveStyleToDatabase("SlipScan", "", True, "")
+        save = getattr(saved, "saveStyleToDatabaseV2", None) or saved.saveStyleToDatabase  # renamed in QGIS 3.44
+        save("SlipScan", "", True, "")
     if not layer.opens:
         opening = context.layersToLoadOnCompletion()
         context.setLayersToLoadOnCompletion({key: opening[key] for key in opening if key != identifier})

@@ -119,8 +119,8 @@ def set_times(layer: QgsVectorLayer, start: str, end: str | None = None, end_is_
     """Tie the layer to the Temporal Controller: each feature is an instant, or lasts from `start` to `end`."""
     modes = Qgis.VectorTemporalMode
     times = layer.temporalProperties()
-    if not _is_time(layer, start) or (end and end_is_optional):
-        # A Shapefile has no date-time type, and an empty end would mean for ever.
+    if layer.providerType() == "ogr" or (end and end_is_optional):
+        # A Shapefile has no date-time type, a GeoPackage compares times as text, and an empty end would mean for ever.
         # An empty span would never show, hence the added second.
         times.setMode(modes.FeatureDateTimeStartAndEndFromExpressions)
         times.setStartExpression(f'to_datetime("{start}")')
@@ -133,7 +133,3 @@ def set_times(layer: QgsVectorLayer, start: str, end: str | None = None, end_is_
         times.setStartField(start)
         times.setEndField(end)
     times.setIsActive(True)
-
-
-def _is_time(layer: QgsVectorLayer, name: str) -> bool:
-    return bool(layer.fields().field(name).isDateOrTime())

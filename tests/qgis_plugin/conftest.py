@@ -1,5 +1,6 @@
 """Fixtures that load the plugin into QGIS and run its algorithms as Processing does."""
 
+import gc
 import shutil
 import subprocess
 import sys
@@ -41,6 +42,9 @@ def project(provider):
 
     yield QgsProject.instance()
     QgsProject.instance().clear()
+    # Left to the next test, layers would be freed on the engine's thread. Without an event loop PyQt learns of that
+    # late, and then takes a new layer at the same address for deleted.
+    gc.collect()
 
 
 @pytest.fixture
