@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...errors import located
-from ...observations import Observations
+from ...observations import Observations, Track
 from ...options import COMBINED, Options
 from ...progress import Progress, part_of, silent
 from ...receiver import reports_loss_of_lock
@@ -16,7 +18,7 @@ from ..findings import Findings, Trace
 from ..stalled import find_stalls, with_stalls_flagged, without_stalls
 from .gaps import with_long_holes_flagged, with_receiver_believed
 from .schedules import Schedule, schedules
-from .spans import SPAN_EPOCHS, scan
+from .spans import SPAN_EPOCHS, Job, Scan, Scores, scan
 from .verdicts import SLIP_THRESHOLD
 
 if TYPE_CHECKING:
@@ -48,50 +50,66 @@ def _detect(
     threads: int,
     span_epochs: int,
 ) -> Findings:
-    tracks = [track for track in observations.tracks.values() if track.signals]
-    scores = {track.satellite: np.full((2, len(track.epochs)), np.nan, np.float32) for track in tracks}
-    reports = reports_loss_of_lock(observations)
+    receiver_reports = reports_loss_of_lock(observations)
     rates = list(schedules(observations))
+    jobs = [Job.of(rate.observations, options, orbits) for rate in rates]
     shares = np.cumsum([0, *(len(rate.epochs) for rate in rates)]) / sum(len(rate.epochs) for rate in rates)
-    tables, noisy = [], 0
-    warnings: list[str] = []
-    for number, rate in enumerate(rates):
-        part = part_of(progress, float(shares[number]), float(shares[number + 1]))
-        found = scan(rate.observations, options, orbits, part, threads, span_epochs)
-        slips = found.slips if rate.observations is observations else _own_rows(found.slips, rate)
-        tables.append(slips if reports else with_long_holes_flagged(slips, rate.observations, found.timeline))
-        _add_scores(scores, found.scores, observations, rate)
-        if not number:
-            tables.append(found.jumps.slips(rate.observations))
-            warnings += found.jumps.warnings(rate.observations)
-            noisy = found.noisy_single_band
-    slips = Slips.joined(tables)
-    tested = {name: np.isfinite(score[0]) for name, score in scores.items()}
+    scans = []
+    for number, (rate, job) in enumerate(zip(rates, jobs)):
+        found = scan(job, part_of(progress, float(shares[number]), float(shares[number + 1])), threads, span_epochs)
+        if not receiver_reports:
+            found = replace(found, slips=with_long_holes_flagged(found.slips, rate.observations, job.timeline))
+        scans.append(found if rate.observations is observations else _own_signals(found, rate))
+
+    # Clock jumps and noise are told once, at the file's own rate.
+    main, found = jobs[0], Scan.joined(scans)
+    slips = Slips.joined([found.slips, main.jumps.slips(main.observations)])
+    traces = _traces(observations, found.scores)
+    tested = {name: np.isfinite(trace.statistic) for name, trace in traces.items()}
     tested_steps = sum(int(records.sum()) for records in tested.values())
-    if reports:
+    if receiver_reports:
         slips = with_receiver_believed(slips, observations, tested_steps, SLIP_THRESHOLD / options.sensitivity)
-    traces = {
-        name: (Trace(name, COMBINED, "", "log-likelihood ratio", observations.tracks[name].epochs, *score),)
-        for name, score in scores.items()
+    noisy_share = scans[0].noisy_single_band / max(tested_steps, 1)
+    warnings = (*main.jumps.warnings(main.observations), *_noise_warnings(observations, noisy_share))
+    return Findings(slips, tested, {name: (trace,) for name, trace in traces.items()}, warnings)
+
+
+def _own_signals(found: Scan, rate: Schedule) -> Scan:
+    """Without the faster signals that only helped, and with epochs counted in the whole file."""
+    names = zip(found.slips.satellite, found.slips.signal)
+    rows = np.array([(satellite[0], signal) in rate.signals for satellite, signal in names], bool)
+    satellites = {
+        name
+        for name, track in rate.observations.tracks.items()
+        if any((track.system, signal) in rate.signals for signal in track.signals)
     }
-    return Findings(slips, tested, traces, (*warnings, *_noise_warnings(observations, noisy / max(tested_steps, 1))))
+    scores = (replace(part, epochs=rate.epochs[part.epochs]) for part in found.scores if part.satellite in satellites)
+    return replace(found, slips=found.slips.select(rows), scores=tuple(scores))
 
 
-def _own_rows(slips: Slips, rate: Schedule) -> Slips:
-    names = zip(slips.satellite, slips.signal)
-    return slips.select(np.array([(satellite[0], signal) in rate.signals for satellite, signal in names], bool))
+def _traces(observations: Observations, scores: tuple[Scores, ...]) -> dict[str, Trace]:
+    by_satellite = defaultdict(list)
+    for part in scores:
+        by_satellite[part.satellite].append(part)
+    return {name: _trace(track, by_satellite[name]) for name, track in observations.tracks.items() if track.signals}
 
 
-def _add_scores(
-    scores: dict[str, np.ndarray], found: dict[str, np.ndarray], observations: Observations, rate: Schedule
-) -> None:
-    """Where signals of one satellite have different rates, a record keeps its highest statistic."""
-    for name, score in found.items():
-        track, thinned = observations.tracks[name], rate.observations.tracks[name]
-        if any((track.system, signal) in rate.signals for signal in track.signals):
-            records = np.searchsorted(track.epochs, rate.epochs[thinned.epochs])
-            higher = np.isfinite(score[0]) & ~(scores[name][0, records] >= score[0])
-            scores[name][:, records[higher]] = score[:, higher]
+def _trace(track: Track, scores: list[Scores]) -> Trace:
+    """Where a satellite's signals have different rates, a record keeps its highest statistic."""
+    statistic, threshold = np.full((2, len(track.epochs)), np.nan, np.float32)
+    for part in scores:
+        records = np.searchsorted(track.epochs, part.epochs)
+        higher = np.isfinite(part.statistic) & ~(statistic[records] >= part.statistic)
+        statistic[records[higher]], threshold[records[higher]] = part.statistic[higher], part.threshold[higher]
+    return Trace(
+        satellite=track.satellite,
+        test=COMBINED,
+        signals="",
+        unit="log-likelihood ratio",
+        epochs=track.epochs,
+        statistic=statistic,
+        threshold=threshold,
+    )
 
 
 def _noise_warnings(observations: Observations, share: float) -> tuple[str, ...]:

@@ -10,8 +10,9 @@ from .codes import CodeTest, code_test
 from .geometry_free import (
     LEAST_DISPERSION,
     GeometryFree,
+    Ionosphere,
     dispersion,
-    geometry_free,
+    geometry_free_test,
     ionosphere,
     triple_frequency_size,
     without_steps,
@@ -19,7 +20,7 @@ from .geometry_free import (
 from .grid import Grid, first_true, pick
 from .motion import Sky, moving_tests
 from .noise import SLIPPED_SIGMAS, SUSPECT_SIGMAS
-from .ranges import LEAST_VOTERS, RangeTest, doppler_test
+from .ranges import LEAST_FOR_CLOCK, RangeTest, doppler_test
 from .static import static_test
 
 # Steps beyond this many sigmas in any test are weighed in full.
@@ -32,7 +33,7 @@ COMMON_JUMP_SCATTER = 3.0
 @dataclass(frozen=True, eq=False)
 class Evidence:
     grid: Grid
-    free: GeometryFree
+    geometry_free: GeometryFree
     ranges: tuple[RangeTest, ...]
     code: CodeTest
     range_error: np.ndarray  # per column, of the best range test
@@ -52,46 +53,59 @@ class Evidence:
 
     @property
     def tested(self) -> np.ndarray:
-        coded = np.isfinite(self.code.means.mean_from - np.roll(self.code.means.mean_until, 1))
-        free = np.isfinite(self.free.residual).any(axis=0)
-        return self.grid.stepped.any(axis=0) & (free | coded | np.isfinite(self.range_error))
+        by_code = np.isfinite(self.code.means.mean_from - np.roll(self.code.means.mean_until, 1))
+        by_second_signal = np.isfinite(self.geometry_free.residual).any(axis=0)
+        return self.grid.stepped.any(axis=0) & (by_second_signal | by_code | np.isfinite(self.range_error))
 
 
 def gather_evidence(grid: Grid, order: int, restarts: np.ndarray, sky: Sky | None) -> Evidence:
     """`restarts` marks the epochs that follow a power failure."""
-    free = geometry_free(grid)
-    delay = ionosphere(grid, free)
-    triple_size = triple_frequency_size(grid, free, delay)
-    mass_slip = _mass_slip(grid, free)
-    slipped = (free.suspect & (free.least_size > SLIPPED_SIGMAS)) | mass_slip
-    ranges = [static_test(grid, order, delay, slipped)]
-    doppler = doppler_test(grid, slipped)
-    ranges += moving_tests(grid, ranges[0], doppler, delay, slipped, sky)
-    if doppler is not None:
-        ranges.append(doppler)
+    geometry_free = geometry_free_test(grid)
+    delay = ionosphere(grid, geometry_free)
+    triple_size = triple_frequency_size(grid, geometry_free, delay)
+    mass_slip = _mass_slip(grid, geometry_free)
+    reference_slipped = (geometry_free.suspect & (geometry_free.least_size > SLIPPED_SIGMAS)) | mass_slip
 
-    errors = np.array([test.error for test in ranges])
-    range_error = errors.min(axis=0)
-    best = first_true(errors == range_error)
-    range_size = pick(np.array([test.size for test in ranges]), best)
-    free = without_steps(
-        grid, free, (range_size > SUSPECT_SIGMAS) | ((triple_size > 2 * SUSPECT_SIGMAS) & ~free.suspect)
-    )
-    size = np.maximum.reduce([free.size, range_size, triple_size])
+    ranges = _range_tests(grid, order, delay, reference_slipped, sky)
+    range_error, range_size = _best_of(ranges)
+    seen_by_others = (range_size > SUSPECT_SIGMAS) | ((triple_size > 2 * SUSPECT_SIGMAS) & ~geometry_free.suspect)
+    geometry_free = without_steps(grid, geometry_free, seen_by_others)
     common_jump = mass_slip | grid.from_epochs(restarts, False) | _range_tests_fail(grid, ranges, range_error)
-    code = code_test(grid, free.suspect | common_jump)
-    return Evidence(grid, free, tuple(ranges), code, range_error, size, common_jump)
+    return Evidence(
+        grid=grid,
+        geometry_free=geometry_free,
+        ranges=ranges,
+        code=code_test(grid, geometry_free.suspect | common_jump),
+        range_error=range_error,
+        size=np.maximum.reduce([geometry_free.size, range_size, triple_size]),
+        common_jump=common_jump,
+    )
 
 
-def _mass_slip(grid: Grid, free: GeometryFree) -> np.ndarray:
+def _range_tests(
+    grid: Grid, order: int, delay: Ionosphere, slipped: np.ndarray, sky: Sky | None
+) -> tuple[RangeTest, ...]:
+    static, doppler = static_test(grid, order, delay, slipped), doppler_test(grid, slipped)
+    tests = (static, *moving_tests(grid, static, doppler, delay, slipped, sky))
+    return tests if doppler is None else (*tests, doppler)
+
+
+def _best_of(ranges: tuple[RangeTest, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """Per column: the least error of these tests, and that test's residual in sigmas."""
+    errors = np.array([test.error for test in ranges])
+    least = errors.min(axis=0)
+    return least, pick(np.array([test.size for test in ranges]), first_true(errors == least))
+
+
+def _mass_slip(grid: Grid, test: GeometryFree) -> np.ndarray:
     """Most satellites with two signals jump at this epoch."""
-    testable = np.isfinite(free.residual).any(axis=0) & (grid.epoch >= 0)
-    jumping = testable & (free.size > 2 * SUSPECT_SIGMAS)
+    testable = np.isfinite(test.residual).any(axis=0) & (grid.epoch >= 0)
+    jumping = testable & (test.size > 2 * SUSPECT_SIGMAS)
     tested, jumped = (np.bincount(grid.epoch[mask], minlength=len(grid.seconds)) for mask in (testable, jumping))
-    return grid.from_epochs((jumped >= LEAST_VOTERS) & (jumped > COMMON_JUMP_SHARE * tested), False)
+    return grid.from_epochs((jumped >= LEAST_FOR_CLOCK) & (jumped > COMMON_JUMP_SHARE * tested), False)
 
 
-def _range_tests_fail(grid: Grid, ranges: list[RangeTest], error: np.ndarray) -> np.ndarray:
+def _range_tests_fail(grid: Grid, ranges: tuple[RangeTest, ...], error: np.ndarray) -> np.ndarray:
     """A range test that is sharp around this epoch fails most satellites here, and no other takes its place."""
     wavelength = pick(grid.column_wavelength_m, grid.reference)
     failed = [

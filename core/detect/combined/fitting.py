@@ -22,7 +22,7 @@ class Fit:
 def least_squares(design: np.ndarray, values: np.ndarray, weights: np.ndarray, prior: np.ndarray) -> Fit:
     """`design` is (..., values, unknowns); `prior` is each unknown's plausible size. A weight of 0 skips a value."""
     weighted = np.swapaxes(design * weights[..., None], -1, -2)
-    # The slightly heavier diagonal keeps the matrix invertible when wild values swamp the prior.
+    # The slightly heavier diagonal keeps the matrix invertible when gross errors swamp the prior.
     covariance = np.linalg.inv((weighted @ design) * (1 + 1e-12 * np.eye(len(prior))) + np.diag(prior**-2.0))
     parameters = covariance @ (weighted @ np.where(weights > 0, values, 0.0)[..., None])
     variance = np.einsum("...i,...i->...", design @ covariance, design)
@@ -30,8 +30,8 @@ def least_squares(design: np.ndarray, values: np.ndarray, weights: np.ndarray, p
     return Fit(parameters[..., 0], (values - (design @ parameters)[..., 0]) / others, variance / others)
 
 
-def trust(residual: np.ndarray, error: np.ndarray) -> np.ndarray:
-    """From 1 for a small residual to 0 for a wild or missing one. Where most are wild, the bar is lowered."""
+def robust_weights(residual: np.ndarray, error: np.ndarray) -> np.ndarray:
+    """From 1 for a small residual to 0 for a gross or missing one. Where most are large, the bar is lowered."""
     size = abs(residual) / error
     spread = np.fmax(1.5 * row_median(size)[0], 1.0)
     return np.nan_to_num(1 / (1 + (size / (CUTOFF_SIGMAS * spread[..., None])) ** 4))

@@ -49,32 +49,32 @@ class GeometryFree:
 class Ionosphere:
     """The ionosphere's delay on the reference signal, as a step per column, in metres."""
 
-    expected: np.ndarray  # from the neighbours; NaN far from any second band
-    filled: np.ndarray  # as measured where that is sound, else as expected
-    surprise: np.ndarray  # measured less expected; NaN without a second band
-    correction: np.ndarray  # as much of `surprise` as is ionosphere and not phase noise; 0 without one
+    predicted: np.ndarray  # from the neighbours; NaN far from any second band
+    filled: np.ndarray  # as measured where that is sound, else as predicted
+    innovation: np.ndarray  # measured less predicted; NaN without a second band
+    correction: np.ndarray  # as much of `innovation` as is ionosphere and not phase noise; 0 without one
 
 
-def _model(interval_s: float) -> Model:
+def _ionosphere_model(interval_s: float) -> Model:
     """Phase noise rules at short intervals, the ionosphere's wandering rate at 30 s."""
     rate, wander = max(1.0, interval_s / 5), min(3.0, interval_s / 10)
     return Model(white=1.0, phase=1.0, wander=wander, wander_epochs=5.0, free_terms=0, trend=(rate, rate / 100))
 
 
-def geometry_free(grid: Grid) -> GeometryFree:
+def geometry_free_test(grid: Grid) -> GeometryFree:
     steps = _steps(grid)
     per_interval = steps / grid.from_epochs(np.maximum(grid.stretch, 1.0), 1.0)
     sizes = np.array([sigmas(row, local_sigma(row, FLOOR_M, PRIOR_M)) for row in per_interval]) / 1.5
     suspect = sizes.max(axis=0) > SUSPECT_SIGMAS
     for _ in range(ROUNDS):
-        free = _predict(grid, steps, suspect, _masked(steps, sizes, suspect))
-        sizes, suspect = free.sizes, next_suspects(free.size, suspect, 3)
-    return replace(free, suspect=suspect, masked=_masked(steps, sizes, suspect))
+        test = _predict(grid, steps, suspect, _masked(steps, sizes, suspect))
+        sizes, suspect = test.sizes, next_suspects(test.size, suspect, 3)
+    return replace(test, suspect=suspect, masked=_masked(steps, sizes, suspect))
 
 
-def without_steps(grid: Grid, free: GeometryFree, suspect: np.ndarray) -> GeometryFree:
-    """`free` again, with the columns that other tests suspect kept out of the predictions too."""
-    return _predict(grid, _steps(grid), free.suspect | suspect, free.masked | suspect)
+def without_steps(grid: Grid, test: GeometryFree, suspect: np.ndarray) -> GeometryFree:
+    """`test` again, with the columns that other tests suspect kept out of the predictions too."""
+    return _predict(grid, _steps(grid), test.suspect | suspect, test.masked | suspect)
 
 
 def _steps(grid: Grid) -> np.ndarray:
@@ -84,10 +84,12 @@ def _steps(grid: Grid) -> np.ndarray:
 
 
 def _masked(steps: np.ndarray, sizes: np.ndarray, suspect: np.ndarray) -> np.ndarray:
-    """A suspect column on all signals, so that their predictions stay alike, unless one alone is wild."""
-    wild = sizes > 3 * SUSPECT_SIGMAS
-    alone = (wild.sum(axis=0) == 1) & ((sizes > SUSPECT_SIGMAS).sum(axis=0) == 1) & (np.isfinite(steps).sum(axis=0) > 1)
-    return suspect & (wild | ~alone)
+    """A suspect column on all signals, so that their predictions stay alike, unless one alone is far out."""
+    far_out = sizes > 3 * SUSPECT_SIGMAS
+    alone = (
+        (far_out.sum(axis=0) == 1) & ((sizes > SUSPECT_SIGMAS).sum(axis=0) == 1) & (np.isfinite(steps).sum(axis=0) > 1)
+    )
+    return suspect & (far_out | ~alone)
 
 
 def _predict(grid: Grid, steps: np.ndarray, suspect: np.ndarray, masked: np.ndarray) -> GeometryFree:
@@ -97,14 +99,16 @@ def _predict(grid: Grid, steps: np.ndarray, suspect: np.ndarray, masked: np.ndar
     gain, sigma = np.full(steps.shape, np.nan), np.full(steps.shape, PRIOR_M)
     for slot in slots:
         wanted = grid.inside & running_max(measured[slot], REACH)
-        expected, gain[slot] = predict_steps(grid, steps[slot], measured[slot] & ~masked[slot], wanted, _model)
-        predicted[slot] = np.where(wanted, expected, 0.0)
+        step_m, gain[slot] = predict_steps(grid, steps[slot], measured[slot] & ~masked[slot], wanted, _ionosphere_model)
+        predicted[slot] = np.where(wanted, step_m, 0.0)
     residual = steps - predicted + pick(predicted, grid.reference)
     for slot in slots:
         scaled = residual[slot] / gain[slot]
         sigma[slot] = local_sigma(scaled, FLOOR_M, PRIOR_M)
         sizes[slot] = sigmas(scaled, sigma[slot])
-    return GeometryFree(predicted, residual, gain, sigma, sizes, suspect, masked)
+    return GeometryFree(
+        predicted=predicted, residual=residual, gain=gain, sigma=sigma, sizes=sizes, suspect=suspect, masked=masked
+    )
 
 
 def dispersion(grid: Grid) -> np.ndarray:
@@ -112,26 +116,27 @@ def dispersion(grid: Grid) -> np.ndarray:
     return (grid.column_wavelength_m / pick(grid.column_wavelength_m, grid.reference)) ** 2 - 1
 
 
-def ionosphere(grid: Grid, free: GeometryFree) -> Ionosphere:
+def ionosphere(grid: Grid, test: GeometryFree) -> Ionosphere:
     """From the signal that shows it best at each column."""
     excess = dispersion(grid)
-    dispersive = (excess > LEAST_DISPERSION) & np.isfinite(free.gain)
-    error = np.where(dispersive, free.sigma * free.gain / np.where(dispersive, excess, 1.0), np.inf)
-    error[~np.isfinite(free.residual)] *= 1e3  # a signal that is there beats one that is only predicted
+    dispersive = (excess > LEAST_DISPERSION) & np.isfinite(test.gain)
+    error = np.where(dispersive, test.sigma * test.gain / np.where(dispersive, excess, 1.0), np.inf)
+    error[~np.isfinite(test.residual)] *= 1e3  # a signal that is there beats one that is only predicted
     partner = first_true(error == error.min(axis=0))
     scale = np.where(pick(dispersive, partner), -1 / np.maximum(pick(excess, partner), LEAST_DISPERSION), np.nan)
-    expected, surprise = scale * pick(free.predicted, partner), scale * pick(free.residual, partner)
-    filled = expected + np.where(np.isfinite(surprise) & ~pick(free.masked, partner), surprise, 0.0)
-    sigma = pick(free.sigma, partner)
-    return Ionosphere(expected, filled, surprise, np.nan_to_num(surprise) * sigma**2 / (sigma**2 + PHASE_NOISE_M**2))
+    predicted, innovation = scale * pick(test.predicted, partner), scale * pick(test.residual, partner)
+    filled = predicted + np.where(np.isfinite(innovation) & ~pick(test.masked, partner), innovation, 0.0)
+    sigma = pick(test.sigma, partner)
+    correction = np.nan_to_num(innovation) * sigma**2 / (sigma**2 + PHASE_NOISE_M**2)
+    return Ionosphere(predicted=predicted, filled=filled, innovation=innovation, correction=correction)
 
 
-def triple_frequency_size(grid: Grid, free: GeometryFree, delay: Ionosphere) -> np.ndarray:
+def triple_frequency_size(grid: Grid, test: GeometryFree, delay: Ionosphere) -> np.ndarray:
     """In sigmas, the largest residual once the measured ionosphere is out, which a storm does not raise."""
     size = np.zeros(grid.columns)
-    for residual, gain, excess in zip(free.residual, free.gain, dispersion(grid)):
-        left = (residual + excess * delay.surprise) / gain
-        left[abs(left) < 1e-9] = np.nan  # the signal that measured the ionosphere
-        if np.isfinite(left).any():
-            size = np.maximum(size, sigmas(left, local_sigma(left, FLOOR_M, PRIOR_M)))
+    for residual, gain, excess in zip(test.residual, test.gain, dispersion(grid)):
+        ionosphere_free = (residual + excess * delay.innovation) / gain
+        ionosphere_free[abs(ionosphere_free) < 1e-9] = np.nan  # the signal that measured the ionosphere
+        if np.isfinite(ionosphere_free).any():
+            size = np.maximum(size, sigmas(ionosphere_free, local_sigma(ionosphere_free, FLOOR_M, PRIOR_M)))
     return size

@@ -134,6 +134,10 @@ class Grid:
     def from_epochs(self, per_epoch: np.ndarray, fill: float = 0.0) -> np.ndarray:
         return np.append(per_epoch, np.array(fill, per_epoch.dtype))[self.epoch]
 
+    def marked(self, columns: np.ndarray) -> np.ndarray:
+        """Per column: it is one of these."""
+        return np.bincount(columns, minlength=self.columns) > 0
+
     def receiver_flagged(self, columns: np.ndarray) -> np.ndarray:
         return (self.lli[:, columns] & LLI_SLIP) != 0
 
@@ -189,7 +193,7 @@ def _place(track: Track, timeline: Timeline, first: int, last: int, offset: int)
     breaks = np.concatenate([[True], np.insert(breaks, repeated, True)])
     advance = np.concatenate([[0], np.insert(advance, repeated, 0)])
     columns = offset + np.cumsum(np.where(breaks, PADDING + 1, advance))
-    return _Placement(track, records, columns, np.flatnonzero(breaks), int(columns[-1]))
+    return _Placement(track, records=records, columns=columns, starts=np.flatnonzero(breaks), end=int(columns[-1]))
 
 
 def build_grid(observations: Observations, timeline: Timeline, first: int, last: int) -> Grid | None:

@@ -1,6 +1,6 @@
 """Which step, in cycles on each signal, best explains the measurements, and by how much it beats the others.
 
-Costs are negative log-likelihoods under Student's t, so that one wild test cannot overrule the rest.
+Costs are negative log-likelihoods under Student's t, so that one outlying test cannot overrule the rest.
 """
 
 from __future__ import annotations
@@ -32,62 +32,75 @@ class Explanation:
     """Per step."""
 
     cycles: np.ndarray  # (steps, signals) the best hypothesis other than "no step"
-    whole: np.ndarray  # it is made of integers
-    gain: np.ndarray  # (steps, tests) how much better than "no step" each test finds it
+    is_integer: np.ndarray
+    statistic_by_test: np.ndarray  # (steps, tests) how much better than "no step" each test finds it
     statistic: np.ndarray  # the log-likelihood ratio against "no step"
     margin: np.ndarray  # against the next best hypothesis, "no step" included
     offset: np.ndarray  # its residual, as a share of the way to the nearest other integers
     misfit: np.ndarray  # its largest residual among the phase tests, in sigmas
     no_step_misfit: np.ndarray  # the same for "no step"
-    moved: np.ndarray  # (steps, signals) the signals that it or a close rival moves
+    slipped_signals: np.ndarray  # (steps, signals) the signals that it or a close rival moves
     searched: np.ndarray  # the search covered every plausible integer
 
 
 def explain(measured: Measurements) -> Explanation:
     values, design = measured.values, measured.design
-    count, _, signals = design.shape
-    rows = np.arange(count)
     integers, searched = _nearest_integers(values, design)
+    hypotheses, rarity = _hypotheses(integers, values, design)
+    residuals = values[:, None, :] - hypotheses @ design.transpose(0, 2, 1)
+
+    freedom = np.clip(measured.neighbours / 2, 2.0, DEGREES_OF_FREEDOM)[:, None]
+    cost_by_test, no_step_by_test = _t_cost(residuals, freedom[:, None]), _t_cost(values, freedom)
+    costs = cost_by_test.sum(axis=2) + rarity + _size_cost(hypotheses)
+    no_step_cost = no_step_by_test.sum(axis=1)
+
+    rows, best = np.arange(len(values)), costs.argmin(axis=1)
+    cycles, least_cost, best_residuals = hypotheses[rows, best], costs[rows, best], residuals[rows, best]
+    rivals = abs(hypotheses - cycles[:, None]).max(axis=2) >= LEAST_FRACTION
+    rival_cost = np.minimum(np.where(rivals, costs, np.inf).min(axis=1), no_step_cost)
+    count = integers.shape[1]
+    return Explanation(
+        cycles=cycles,
+        is_integer=best < count,
+        statistic_by_test=no_step_by_test - cost_by_test[rows, best],
+        statistic=no_step_cost - least_cost,
+        margin=rival_cost - least_cost,
+        offset=_offset(best_residuals, residuals[:, :count], rivals[:, :count]),
+        misfit=abs(best_residuals[:, :-1]).max(axis=1),
+        no_step_misfit=abs(values[:, :-1]).max(axis=1),
+        slipped_signals=((hypotheses != 0) & (costs < least_cost[:, None] + DOUBT)[:, :, None]).any(axis=1),
+        searched=searched,
+    )
+
+
+def _hypotheses(integers: np.ndarray, values: np.ndarray, design: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(steps, hypotheses, signals) in cycles, the `integers` first; and what each pays for its kind's rarity."""
+    count, _, signals = design.shape
     halves = 0.5 * np.concatenate([np.eye(signals), np.ones((1, signals))])
     halves = np.concatenate([halves, -halves])
     half_cost = np.where(np.count_nonzero(halves, axis=1) > 1, ALL_HALVES_COST, HALF_CYCLE_COST)
     # One signal alone, by any amount: an outlier, or a slip that the receiver smeared.
     amount = np.einsum("kt,kts->ks", values, design) / np.maximum((design**2).sum(axis=1), 1e-12)
-    groups = [
+    kinds = [
         (integers, 0.0),
         (np.broadcast_to(halves, (count, *halves.shape)), half_cost),
         (integers[:, :1] + halves, half_cost),
         (amount[:, None, :] * np.eye(signals), FRACTION_COST),
     ]
-    hypotheses = np.concatenate([group for group, _ in groups], axis=1)
-    rarity = np.concatenate([np.full(group.shape[1], cost) for group, cost in groups])
+    rarity = np.concatenate([np.full(cycles.shape[1], cost) for cycles, cost in kinds])
+    return np.concatenate([cycles for cycles, _ in kinds], axis=1), rarity
 
-    freedom = np.clip(measured.neighbours / 2, 2.0, DEGREES_OF_FREEDOM)[:, None]
-    residuals = values[:, None, :] - hypotheses @ design.transpose(0, 2, 1)
-    misfits = _t_cost(residuals, freedom[:, None])
-    no_step = _t_cost(values, freedom)
+
+def _size_cost(hypotheses: np.ndarray) -> np.ndarray:
+    """Large slips are rarer than small ones, and the smallest fractions are no slips at all."""
     largest = abs(hypotheses).max(axis=2)
-    costs = misfits.sum(axis=2) + rarity + SIZE_COST * np.log(np.clip(largest, 1.0, 100.0))
-    costs[largest < LEAST_FRACTION] = np.inf
+    return np.where(largest < LEAST_FRACTION, np.inf, SIZE_COST * np.log(np.clip(largest, 1.0, 100.0)))
 
-    best = costs.argmin(axis=1)
-    cycles, least = hypotheses[rows, best], costs[rows, best]
-    different = abs(hypotheses - cycles[:, None]).max(axis=2) >= LEAST_FRACTION
-    rival = np.minimum(np.where(different, costs, np.inf).min(axis=1), no_step.sum(axis=1))
-    apart = np.linalg.norm(residuals[:, : integers.shape[1]] - residuals[rows, best, None], axis=2)
-    nearest = np.where(different[:, : integers.shape[1]], apart, np.inf).min(axis=1)
-    return Explanation(
-        cycles=cycles,
-        whole=best < integers.shape[1],
-        gain=no_step - misfits[rows, best],
-        statistic=no_step.sum(axis=1) - least,
-        margin=rival - least,
-        offset=np.linalg.norm(residuals[rows, best], axis=1) / nearest,
-        misfit=abs(residuals[rows, best, :-1]).max(axis=1),
-        no_step_misfit=abs(values[:, :-1]).max(axis=1),
-        moved=((hypotheses != 0) & (costs < least[:, None] + DOUBT)[:, :, None]).any(axis=1),
-        searched=searched,
-    )
+
+def _offset(best_residuals: np.ndarray, integer_residuals: np.ndarray, rivals: np.ndarray) -> np.ndarray:
+    """The best hypothesis's residual, as a share of its distance to the nearest rival integers."""
+    distances = np.linalg.norm(integer_residuals - best_residuals[:, None], axis=2)
+    return np.linalg.norm(best_residuals, axis=1) / np.where(rivals, distances, np.inf).min(axis=1)
 
 
 def _t_cost(residuals: np.ndarray, freedom: np.ndarray) -> np.ndarray:

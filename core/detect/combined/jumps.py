@@ -10,7 +10,7 @@ from ...constants import SPEED_OF_LIGHT_M_S
 from ..clock import RANGE_ACCELERATION_M_S2, ClockJumps
 from .grid import Grid
 from .noise import row_median, running_sum
-from .ranges import LEAST_VOTERS
+from .ranges import LEAST_FOR_CLOCK
 
 # A step of the time tags under this moves no range by more than a centimetre.
 LEAST_TAG_STEP_S = 1e-5
@@ -33,13 +33,13 @@ def without_clock_jumps(grid: Grid, jumps: ClockJumps) -> Grid:
         return grid
     rate = (grid.reference_step_m - grid.from_epochs(phase_m)) / grid.duration_s
     columns = np.flatnonzero(grid.from_epochs(size_s != 0, False))
-    speed, acceleration, surprise = np.full((3, grid.columns), np.nan)
-    speed[columns], acceleration[columns], surprise[columns] = _range_motion(grid, rate, columns)
+    speed, acceleration, residual = np.full((3, grid.columns), np.nan)
+    speed[columns], acceleration[columns], residual[columns] = _range_motion(grid, rate, columns)
 
     at = np.flatnonzero(size_s)
     shift_s = np.zeros(len(size_s))
     shift_s[at] = size_s[at] * _sense(
-        grid.to_matrix(surprise)[at], grid.to_matrix(speed)[at] * size_s[at, None], jumped[at]
+        grid.to_matrix(residual)[at], grid.to_matrix(speed)[at] * size_s[at, None], jumped[at]
     )
     shift_s = grid.from_epochs(shift_s)
     # Later steps are sampled at the new instants too, which changes each by the range's acceleration.
@@ -78,14 +78,14 @@ def _range_motion(grid: Grid, rate: np.ndarray, columns: np.ndarray) -> tuple[np
     return np.where(np.isnan(speed), rate[columns], speed), acceleration, (rate[columns] - cubic) * length_s[:, 3]
 
 
-def _sense(surprise_m: np.ndarray, moved_m: np.ndarray, jumped: np.ndarray) -> np.ndarray:
-    """Per epoch: -1, 0 or 1, the multiple of `moved_m` that best explains (epochs, satellites) of `surprise_m`."""
+def _sense(residual_m: np.ndarray, moved_m: np.ndarray, jumped: np.ndarray) -> np.ndarray:
+    """Per epoch: -1, 0 or 1, the multiple of `moved_m` that best explains (epochs, satellites) of `residual_m`."""
     senses = np.array([0.0, -1.0, 1.0])
-    left = surprise_m - senses[:, None, None] * moved_m
-    scatter, count = row_median(abs(left - row_median(left)[0][..., None]))
+    remaining_m = residual_m - senses[:, None, None] * moved_m
+    scatter, count = row_median(abs(remaining_m - row_median(remaining_m)[0][..., None]))
     scatter[0] /= np.where(jumped, 1.0, TAG_DOUBT)
     # With too few satellites to tell, expect what most receivers do.
-    return np.where(count[0] >= LEAST_VOTERS, senses[np.argmin(np.nan_to_num(scatter), axis=0)], -1.0 * jumped)
+    return np.where(count[0] >= LEAST_FOR_CLOCK, senses[np.argmin(np.nan_to_num(scatter), axis=0)], -1.0 * jumped)
 
 
 def _since_pass_start(grid: Grid, per_column: np.ndarray) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Geometry for a moving receiver: at each epoch its displacement and clock, four numbers, explain all satellites.
 
-The lines of sight come from the orbits. Without orbits they are learned from the steps themselves.
+The sight_lines of sight come from the orbits. Without orbits they are learned from the steps themselves.
 """
 
 from __future__ import annotations
@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...observations import Observations
-from .fitting import least_squares, trust
+from .fitting import least_squares, robust_weights
 from .geometry_free import Ionosphere
 from .grid import Grid
 from .noise import SLIPPED_SIGMAS, SUSPECT_SIGMAS, local_sigma, row_median, running_max, running_sum, sigmas
 from .predict import Model
-from .ranges import FLOOR_M, PRIOR_M, RangeTest, follow_range
+from .ranges import FLOOR_M, PRIOR_M, RangeTest, range_test
 
 if TYPE_CHECKING:
     from ...orbits import Orbits
@@ -34,6 +34,10 @@ LONGEST_LEARNED_S = 5.0
 BEST_STEP_M = 0.003
 # Rounds of fitting and weighting anew; the weights have settled by then.
 FIT_ROUNDS = 10
+# The noise of a step that the first round assumes.
+FIRST_SIGMA_M = 0.02
+# A satellite's drift is its mean residual within this many epochs.
+DRIFT_REACH = 16
 # Across lost epochs a step's noise grows by this power of its length: a little faster than a random walk.
 HOLE_GROWTH = 0.65
 
@@ -53,25 +57,38 @@ def moving_tests(
         return []
     ignored = slipped if doppler is None else slipped | (doppler.size > SLIPPED_SIGMAS)
     steps = grid.to_matrix(grid.reference_step_m)
-    voting = grid.to_matrix(~ignored, False) & np.isfinite(steps)
-    guesses = []
-    if sky is not None:
-        guesses.append(("geometry-orbits", *_from_orbits(grid, sky, steps, voting, moving)))
-        unknown = np.isfinite(steps) & ~(guesses[0][2] < PRIOR_M)
-        moving = moving & running_max(unknown.any(axis=1), BLOCK)
-    if moving.any() and grid.interval_s.min() <= LONGEST_LEARNED_S:
-        guesses.append(("geometry-learned", *_learned(grid, steps, voting, moving)))
+    usable = grid.to_matrix(~ignored, False) & np.isfinite(steps)
     tests = []
-    for name, predicted, error in guesses:
-        common = grid.from_matrix(predicted)
-        left, spread = grid.reference_step_m - common, grid.from_matrix(error)
-        growth = grid.from_epochs(_noise_growth(grid.stretch), 1.0)
-        left, spread = left / growth, spread / growth
-        own = local_sigma(np.where(spread < PRIOR_M, left, np.nan), FLOOR_M, PRIOR_M)
-        leverage = np.sqrt(1 + (spread / own) ** 2)
-        doubtful = sigmas(left, own * leverage) > SUSPECT_SIGMAS
-        tests.append(follow_range(name, grid, common, _drift, delay, slipped, doubtful, leverage, UNKNOWNS))
+    if sky is not None:
+        predicted, error = _from_orbits(grid, sky, steps, usable, moving)
+        tests.append(_test_of("geometry-orbits", grid, predicted, error, delay, slipped))
+        without_orbit = np.isfinite(steps) & np.isnan(predicted)
+        moving = moving & running_max(without_orbit.any(axis=1), BLOCK)
+    if moving.any() and grid.interval_s.min() <= LONGEST_LEARNED_S:
+        predicted, error = _learned(grid, steps, usable, moving)
+        tests.append(_test_of("geometry-learned", grid, predicted, error, delay, slipped))
     return tests
+
+
+def _test_of(
+    name: str, grid: Grid, predicted: np.ndarray, error: np.ndarray, delay: Ionosphere, slipped: np.ndarray
+) -> RangeTest:
+    """From (epochs, satellites) of each step as the other satellites predict it, and of the error of that."""
+    first_guess, growth = grid.from_matrix(predicted), grid.from_epochs(_noise_growth(grid.stretch), 1.0)
+    prefit, guess_error = (grid.reference_step_m - first_guess) / growth, grid.from_matrix(error) / growth
+    sigma = local_sigma(np.where(guess_error < PRIOR_M, prefit, np.nan), FLOOR_M, PRIOR_M)
+    leverage = np.sqrt(1 + (guess_error / sigma) ** 2)
+    return range_test(
+        name,
+        grid,
+        first_guess,
+        _drift_model,
+        delay=delay,
+        slipped=slipped,
+        doubtful=sigmas(prefit, sigma * leverage) > SUSPECT_SIGMAS,
+        leverage=leverage,
+        unknowns=UNKNOWNS,
+    )
 
 
 def _noise_growth(stretch: np.ndarray) -> np.ndarray:
@@ -79,8 +96,10 @@ def _noise_growth(stretch: np.ndarray) -> np.ndarray:
     return np.maximum(stretch, 1.0) ** HOLE_GROWTH
 
 
-def _drift(interval_s: float) -> Model:
-    return Model(1.0, 0.3, 0.3, 4.0, 0, (max(1.0, interval_s), 0.02 * interval_s))
+def _drift_model(interval_s: float) -> Model:
+    """What the fitted motion leaves of a satellite's steps: noise about a slow drift."""
+    trend = max(1.0, interval_s), 0.02 * interval_s
+    return Model(white=1.0, phase=0.3, wander=0.3, wander_epochs=4.0, free_terms=0, trend=trend)
 
 
 def _moving(grid: Grid, static: RangeTest) -> np.ndarray:
@@ -93,39 +112,45 @@ def _moving(grid: Grid, static: RangeTest) -> np.ndarray:
 
 
 def _from_orbits(
-    grid: Grid, sky: Sky, steps: np.ndarray, voting: np.ndarray, wanted: np.ndarray
+    grid: Grid, sky: Sky, steps: np.ndarray, usable: np.ndarray, wanted: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """(epochs, satellites): each step as the other satellites predict it, and the error of that."""
-    expected, design = _sight_lines(grid, sky, wanted)
-    left = steps - expected
-    voting = voting & np.isfinite(left)
-    clock = np.nan_to_num(row_median(np.where(voting, left, np.nan))[0])[:, None]
-    growth, stretch = _noise_growth(grid.stretch)[:, None], grid.stretch[:, None]
-    left = (left - clock) / growth
-    error, drift = np.full(left.shape, 0.02), np.zeros(left.shape)
-    weights = voting * trust(left, error)
+    at_rest, design = _sight_lines(grid, sky, wanted)
+    prefit = steps - at_rest
+    usable = usable & np.isfinite(prefit)
+    clock = np.nan_to_num(row_median(np.where(usable, prefit, np.nan))[0])[:, None]
+    growth = _noise_growth(grid.stretch)[:, None]
+    prefit = (prefit - clock) / growth
+    error, drift = np.full(prefit.shape, FIRST_SIGMA_M), np.zeros(prefit.shape)
+    weights = usable * robust_weights(prefit, error)
     for round_ in range(FIT_ROUNDS):
-        fit = least_squares(design, np.nan_to_num(left - drift), weights / error**2, np.full(UNKNOWNS, 1e3))
-        residual = np.where(voting, fit.residual, np.nan)
-        weights = trust(residual, np.sqrt(error**2 + fit.variance))
+        fit = least_squares(design, np.nan_to_num(prefit - drift), weights / error**2, np.full(UNKNOWNS, 1e3))
+        residual = np.where(usable, fit.residual, np.nan)
+        weights = robust_weights(residual, np.sqrt(error**2 + fit.variance))
         if round_ in (FIT_ROUNDS // 2, FIT_ROUNDS - 3):
-            # The air and the satellites' clocks add a slow drift to each one.
-            sound = (weights > 0.5) & (fit.variance < PRIOR_M**2)
-            own = grid.from_matrix(np.where(sound, residual, np.nan))
-            error = grid.to_matrix(local_sigma(own, BEST_STEP_M, PRIOR_M), PRIOR_M)
-            own *= grid.from_epochs((growth / stretch)[:, 0])
-            mean = running_sum(np.nan_to_num(own), 16) / (running_sum(np.isfinite(own), 16) + 2)
-            drift += grid.to_matrix(mean / 2, 0.0) * stretch / growth
-    fitted = drift + np.nan_to_num(left - drift) - fit.residual
-    return expected + clock + fitted * growth, np.sqrt(fit.variance) * growth
+            well_fitted = (weights > 0.5) & (fit.variance < PRIOR_M**2)
+            error, further_drift = _noise_and_drift(grid, np.where(well_fitted, residual, np.nan))
+            drift += further_drift
+    fitted = drift + np.nan_to_num(prefit - drift) - fit.residual
+    return at_rest + clock + fitted * growth, np.sqrt(fit.variance) * growth
+
+
+def _noise_and_drift(grid: Grid, residual: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(epochs, satellites): each satellite's local noise, and half the slow drift that the air and its clock add."""
+    growth, stretch = _noise_growth(grid.stretch)[:, None], grid.stretch[:, None]
+    by_column = grid.from_matrix(residual)
+    noise = grid.to_matrix(local_sigma(by_column, BEST_STEP_M, PRIOR_M), PRIOR_M)
+    rate = by_column * grid.from_epochs((growth / stretch)[:, 0])
+    mean = running_sum(np.nan_to_num(rate), DRIFT_REACH) / (running_sum(np.isfinite(rate), DRIFT_REACH) + 2)
+    return noise, grid.to_matrix(mean / 2, 0.0) * stretch / growth
 
 
 def _sight_lines(grid: Grid, sky: Sky, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The range change of a receiver that stood still, and what its displacement and clock add to that."""
     from ...orbits import code_positions, sight
 
-    expected = np.full((len(grid.seconds), len(grid.tracks)), np.nan)
-    design = np.zeros((*expected.shape, UNKNOWNS))
+    at_rest = np.full((len(grid.seconds), len(grid.tracks)), np.nan)
+    design = np.zeros((*at_rest.shape, UNKNOWNS))
     epochs = np.flatnonzero(wanted)
     route = np.full((len(wanted), 3), np.nan)
     route[epochs] = code_positions(sky.observations, sky.orbits, grid.first_epoch + epochs)
@@ -141,12 +166,12 @@ def _sight_lines(grid: Grid, sky: Sky, wanted: np.ndarray) -> tuple[np.ndarray, 
         if len(at):
             now, direction = sight(sky.orbits, track.satellite, times[at], route[at], times[at])
             before, _ = sight(sky.orbits, track.satellite, times[at - 1], route[at], times[at])
-            expected[at, index] = now - before
+            at_rest[at, index] = now - before
             design[at, index] = np.column_stack([np.ones(len(at)), -np.nan_to_num(direction)])
-    return expected, design
+    return at_rest, design
 
 
-def _learned(grid: Grid, steps: np.ndarray, voting: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _learned(grid: Grid, steps: np.ndarray, usable: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """As `_from_orbits`. Windows lie at fixed epochs of the file, and fade into one another."""
     starts = np.arange(-BLOCK - grid.first_epoch % BLOCK, len(steps), BLOCK)
     epochs = starts[:, None] + np.arange(2 * BLOCK)
@@ -160,10 +185,10 @@ def _learned(grid: Grid, steps: np.ndarray, voting: np.ndarray, wanted: np.ndarr
     fade = (BLOCK - abs(np.arange(2 * BLOCK) - BLOCK + 0.5))[:, None] ** 2
     for window in np.flatnonzero(needed):
         at = epochs[window, inside[window]]
-        seen = np.flatnonzero(voting[at].sum(axis=0) > 2 * UNKNOWNS + 2)
+        seen = np.flatnonzero(usable[at].sum(axis=0) > 2 * UNKNOWNS + 2)
         if len(seen) > UNKNOWNS:
             cells, stretch = np.ix_(at, seen), step_s[at, None] / usual_s[window]
-            predicted, variance = _factorise(grid.seconds[at] - step_s[at] / 2, steps[cells] / stretch, voting[cells])
+            predicted, variance = _factorise(grid.seconds[at] - step_s[at] / 2, steps[cells] / stretch, usable[cells])
             share = fade[inside[window]] / (variance + BEST_STEP_M**2)
             total[cells] += share * predicted * stretch
             spread[cells] += share * variance * _noise_growth(stretch) ** 2
@@ -171,37 +196,38 @@ def _learned(grid: Grid, steps: np.ndarray, voting: np.ndarray, wanted: np.ndarr
     return total / weight, np.sqrt(spread / weight)
 
 
-def _factorise(seconds: np.ndarray, steps: np.ndarray, voting: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _factorise(seconds: np.ndarray, steps: np.ndarray, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Fit (epochs, satellites) as a trend for each satellite, a clock, and a motion of rank three.
 
     Returns each step as predicted without it, and the variance of that.
     """
     time = (seconds - seconds.mean()) / (np.ptp(seconds) / 2)
     trend = np.column_stack([np.ones(len(time)), time, time**2])
-    first_guess = _rough_trend(time, np.where(voting, steps, np.nan))
-    left = np.where(voting, steps - first_guess, np.nan)
-    weights = trust(left, np.full(left.shape, 0.05))
-    left = np.nan_to_num(steps - first_guess)
-    vectors, sizes, _ = np.linalg.svd(left * weights * (voting.mean(axis=0) ** 4), full_matrices=False)
-    common = np.column_stack([np.zeros(len(time)), vectors[:, :3] * sizes[:3] * np.sqrt(3 / len(sizes))])
-    error = np.full(steps.shape[1], 0.02)
+    first_guess = _rough_trend(time, np.where(usable, steps, np.nan))
+    prefit = np.where(usable, steps - first_guess, np.nan)
+    weights = robust_weights(prefit, np.full(prefit.shape, 0.05))
+    prefit = np.nan_to_num(steps - first_guess)
+    vectors, sizes, _ = np.linalg.svd(prefit * weights * (usable.mean(axis=0) ** 4), full_matrices=False)
+    clock_and_motion = np.column_stack([np.zeros(len(time)), vectors[:, :3] * sizes[:3] * np.sqrt(3 / len(sizes))])
+    error = np.full(steps.shape[1], FIRST_SIGMA_M)
     for _ in range(FIT_ROUNDS):
-        design = np.column_stack([common[:, 1:], trend])
-        own = least_squares(
-            design, (left - common[:, :1]).T, (weights / error**2).T, np.array([1, 1, 1, 1e2, 1e2, 0.1])
+        # Given the motion, each satellite's line of sight and trend; given those, each epoch's clock and motion.
+        design = np.column_stack([clock_and_motion[:, 1:], trend])
+        per_satellite = least_squares(
+            design, (prefit - clock_and_motion[:, :1]).T, (weights / error**2).T, np.array([1, 1, 1, 1e2, 1e2, 0.1])
         )
-        lines = np.column_stack([np.ones(len(error)), own.parameters[:, :3]])
-        trends = trend @ own.parameters[:, 3:].T
-        size = np.append(1e3, 2 * common[:, 1:].std(axis=0) + 1e-4)
-        fit = least_squares(lines, left - trends, weights / error**2, size)
-        common = fit.parameters
+        sight_lines = np.column_stack([np.ones(len(error)), per_satellite.parameters[:, :3]])
+        trends = trend @ per_satellite.parameters[:, 3:].T
+        size = np.append(1e3, 2 * clock_and_motion[:, 1:].std(axis=0) + 1e-4)
+        fit = least_squares(sight_lines, prefit - trends, weights / error**2, size)
+        clock_and_motion = fit.parameters
         # A value that shaped its own satellite's line of sight is judged as if it had not.
-        residual = fit.residual * (1 + (weights / error**2) * own.variance.T)
-        variance = fit.variance + own.variance.T
-        scatter = 1.5 * row_median(np.where(voting, abs(residual), np.nan).T)[0]
+        residual = fit.residual * (1 + (weights / error**2) * per_satellite.variance.T)
+        variance = fit.variance + per_satellite.variance.T
+        scatter = 1.5 * row_median(np.where(usable, abs(residual), np.nan).T)[0]
         error = np.maximum(scatter, BEST_STEP_M)
-        weights = trust(np.where(voting, residual, np.nan), np.sqrt(error**2 + fit.variance))
-    return first_guess + left - residual, variance
+        weights = robust_weights(np.where(usable, residual, np.nan), np.sqrt(error**2 + fit.variance))
+    return first_guess + prefit - residual, variance
 
 
 def _rough_trend(time: np.ndarray, steps: np.ndarray) -> np.ndarray:

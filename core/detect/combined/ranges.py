@@ -17,8 +17,8 @@ from .predict import REACH, Model, predict_steps
 FLOOR_M = 0.0015
 # The noise assumed where an arc is too short to show its own.
 PRIOR_M = 0.05
-# Fewer satellites than this cannot outvote one that slipped.
-LEAST_VOTERS = 3
+# Fewer satellites than this cannot tell the clock from a slip of one of them.
+LEAST_FOR_CLOCK = 3
 # The median of the absolute value of a standard normal variable.
 MEDIAN_SIGMAS = 0.6745
 # Rounds of masking and predicting again: enough to find three slips in a row.
@@ -50,38 +50,48 @@ class RangeTest:
         return np.where(np.isfinite(error) & np.isfinite(self.predicted), error, np.inf)
 
 
-def follow_range(
+def range_test(
     name: str,
     grid: Grid,
-    common: np.ndarray,
+    first_guess: np.ndarray,
     model: Callable[[float], Model],
+    *,
     delay: Ionosphere | None,
     slipped: np.ndarray,
     doubtful: np.ndarray,
     leverage: np.ndarray | float = 1.0,
     unknowns: int = 1,
 ) -> RangeTest:
-    """Predict what `common`, a first guess, leaves of the steps, and refine the clock in it.
+    """Predict each satellite's trend in what a `first_guess` at the steps leaves, and refine the receiver's clock.
 
-    `slipped` marks the columns that other evidence suspects, `doubtful` those to begin without.
+    `slipped` marks the columns that other evidence suspects, `doubtful` those to begin without. `leverage` is the
+    factor by which the guess's own error raises a residual's, and `unknowns` how many it fitted at each epoch.
     """
-    left = grid.reference_step_m - common
-    measured = np.isfinite(left)
-    wanted = grid.inside & np.isfinite(common)
+    prefit = grid.reference_step_m - first_guess
+    measured = np.isfinite(prefit)
+    wanted = grid.inside & np.isfinite(first_guess)
     suspect = (doubtful | _near_ends(measured)) & ~slipped
     clock = np.zeros(grid.columns)
     sigma = np.full(grid.columns, PRIOR_M)
     for round_ in range(ROUNDS):
+        # Each satellite's trend, from its neighbouring steps.
         usable = measured & ~suspect & ~slipped
-        trend, gain = predict_steps(grid, left - clock, usable, wanted, model)
+        trend, gain = predict_steps(grid, prefit - clock, usable, wanted, model)
         if delay is not None:
             trend += _ionosphere_detail(grid, delay, usable, wanted, model)
         gain = gain * leverage
-        residual = left - clock - trend
+        residual = prefit - clock - trend
+
+        # The receiver's clock, from what all satellites have left at each epoch.
         ionosphere_free = residual if delay is None else residual + delay.correction
-        change, scatter_factor = _consensus(grid, ionosphere_free, sigma * gain, ~slipped, weigh=round_ > 0)
+        if round_:
+            change, scatter_factor = _weighted_clock(grid, ionosphere_free, sigma * gain, ~slipped)
+        else:
+            change, scatter_factor = _median_clock(grid, ionosphere_free, ~slipped), np.ones(grid.columns)
         clock += change
         residual -= change
+
+        # The noise, and the steps that the next round must do without.
         scaled = (ionosphere_free - change) / gain
         sigma = local_sigma(scaled, FLOOR_M, PRIOR_M)
         size = sigmas(scaled, sigma)
@@ -91,9 +101,15 @@ def follow_range(
         sigma = local_sigma(residual / gain, FLOOR_M, PRIOR_M)
         size = np.maximum(size, sigmas(residual / gain, sigma))
     agreeing = grid.to_matrix(np.isfinite(scaled) & ~suspect & ~slipped, False).sum(axis=1)
-    redundant = grid.from_epochs(agreeing >= unknowns + 2, False)
     return RangeTest(
-        name, common + trend + clock, residual, gain, sigma, scatter_factor, size / scatter_factor, redundant
+        name=name,
+        predicted=first_guess + trend + clock,
+        residual=residual,
+        gain=gain,
+        sigma=sigma,
+        scatter_factor=scatter_factor,
+        size=size / scatter_factor,
+        redundant=grid.from_epochs(agreeing >= unknowns + 2, False),
     )
 
 
@@ -111,33 +127,38 @@ def _ionosphere_detail(
     if not wanted.any():
         return np.zeros(grid.columns)
     smoothed, _ = predict_steps(grid, np.where(known, delay.filled, 0.0), usable, wanted, model)
-    return np.where(wanted, smoothed - delay.expected, 0.0)
+    return np.where(wanted, smoothed - delay.predicted, 0.0)
 
 
-def _consensus(
-    grid: Grid, residual: np.ndarray, error: np.ndarray, voting: np.ndarray, weigh: bool
+def _median_clock(grid: Grid, residual: np.ndarray, usable: np.ndarray) -> np.ndarray:
+    """Per column: the median residual of the satellites at its epoch."""
+    median, count = row_median(grid.to_matrix(np.where(usable, residual, np.nan)))
+    return grid.from_epochs(np.where(count >= LEAST_FOR_CLOCK, median, 0.0))
+
+
+def _weighted_clock(
+    grid: Grid, residual: np.ndarray, error: np.ndarray, usable: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Per column: the residual that the other satellites share at its epoch, and how much they disagree."""
-    votes, errors = grid.to_matrix(np.where(voting, residual, np.nan)), grid.to_matrix(error)
-    middle, count = row_median(votes)
-    quorum = count >= LEAST_VOTERS
-    if not weigh:
-        return grid.from_epochs(np.where(quorum, middle, 0.0)), np.ones(grid.columns)
-    size = np.nan_to_num(abs(votes - middle[:, None]) / errors, nan=np.inf, posinf=np.inf)
+    """Per column: the robust mean residual of the satellites at its epoch, and their `scatter_factor`."""
+    residuals, errors = grid.to_matrix(np.where(usable, residual, np.nan)), grid.to_matrix(error)
+    median, count = row_median(residuals)
+    enough = count >= LEAST_FOR_CLOCK
+    size = np.nan_to_num(abs(residuals - median[:, None]) / errors, nan=np.inf, posinf=np.inf)
     typical, _ = row_median(np.where(np.isfinite(size), size, np.nan))
-    spread = np.where(quorum, np.fmax(typical / MEDIAN_SIGMAS, 1.0), 1.0)
+    spread = np.where(enough, np.fmax(typical / MEDIAN_SIGMAS, 1.0), 1.0)
     agreeing = size < SUSPECT_SIGMAS * spread[:, None]
     # No satellite outweighs the usual one by much, or its own slip would pass for the clock.
     least_error = row_median(np.where(agreeing, errors, np.nan))[0] / 1.5
     weights = np.where(agreeing, 1 / np.maximum(errors, least_error[:, None]) ** 2, 0.0)
     total = np.maximum(weights.sum(axis=1), 1e-12)
-    shared = np.where(quorum, np.where(agreeing, weights * votes, 0.0).sum(axis=1) / total, 0.0)
+    clock = np.where(enough, np.where(agreeing, weights * residuals, 0.0).sum(axis=1) / total, 0.0)
     # The median of a few satellites scatters by itself, which is no disagreement.
     scatter_factor = np.maximum(spread / (1 + 2 / np.sqrt(np.maximum(count, 1))), 1.0)
-    return grid.from_epochs(shared), grid.from_epochs(scatter_factor, 1.0)
+    return grid.from_epochs(clock), grid.from_epochs(scatter_factor, 1.0)
 
 
-def _level(interval_s: float) -> Model:
+def _doppler_model(interval_s: float) -> Model:
+    """What the Doppler leaves of a step is noise about a small bias."""
     return Model(white=1.0, phase=0.3, wander=0.1, wander_epochs=4.0, free_terms=0, trend=(0.3,))
 
 
@@ -150,11 +171,13 @@ def doppler_test(grid: Grid, slipped: np.ndarray) -> RangeTest | None:
     for row in means[::-1]:
         np.copyto(rate, row, where=np.isfinite(row))
     # Both ends say too little about how a receiver moved while epochs were lost.
-    common = np.where(grid.lost_epochs, np.nan, rate * grid.duration_s)
-    left = grid.reference_step_m - common
-    if not np.isfinite(left).any():
+    range_change = np.where(grid.lost_epochs, np.nan, rate * grid.duration_s)
+    prefit = grid.reference_step_m - range_change
+    if not np.isfinite(prefit).any():
         return None
-    clock, _ = _consensus(grid, left, left, ~slipped, weigh=False)
-    left -= clock
-    doubtful = sigmas(left, local_sigma(left, FLOOR_M, PRIOR_M)) > SUSPECT_SIGMAS
-    return follow_range("doppler", grid, common + clock, _level, None, slipped, doubtful)
+    clock = _median_clock(grid, prefit, ~slipped)
+    prefit -= clock
+    doubtful = sigmas(prefit, local_sigma(prefit, FLOOR_M, PRIOR_M)) > SUSPECT_SIGMAS
+    return range_test(
+        "doppler", grid, range_change + clock, _doppler_model, delay=None, slipped=slipped, doubtful=doubtful
+    )

@@ -1,4 +1,4 @@
-"""Test again once the repairs are made: without the slips around it, a smaller one may show, or a bad repair."""
+"""Test the repaired phases again. With the known slips out of the way, smaller ones beside them can show."""
 
 from __future__ import annotations
 
@@ -12,26 +12,48 @@ from .events import Events
 from .evidence import Evidence
 from .gaps import BRIDGE_TEST
 from .grid import Grid
+from .noise import running_max
+from .verdicts import Verdicts
+
+# Slips this many epochs apart, or fewer, hid each other's nearest neighbours in the first test.
+RUN_REACH = 2
+# A slip that failed the first test has the same noise in the second, and must not pass by luck.
+SECOND_TRY_MARGIN = 9.0
+
+# The events on a grid, and the verdicts on its steps.
+Examine = Callable[[Grid], "tuple[Events, Verdicts]"]
 
 
-def rechecked(evidence: Evidence, events: Events, examine: Callable[[Grid], Events]) -> Events:
+def rechecked(evidence: Evidence, events: Events, examine: Examine) -> Events:
     """`events`, with what `examine` finds in the repaired phases.
 
-    That is flagged, not repaired, or repairs could confirm one another. The exception is an epoch at which
-    most satellites slipped: those now repaired give the clock, which the rest lacked.
+    That is flagged, not repaired, or repairs could confirm one another. The exceptions are slips that lacked what
+    the others' repairs now give: the clock, at an epoch where most satellites slipped, or the neighbours, in a run.
     """
     grid = evidence.grid
     if not _repairs(events).any():
         return events
-    later = examine(_repaired_grid(grid, events))
-    waiting = evidence.common_jump.copy()
-    waiting[events.column[(events.action == Action.REPAIRED) | (events.kind == Kind.OUTLIER)]] = False
-    settled = later.select(_repairs(later) & (later.kind == Kind.SLIP) & waiting[later.column])
-    if len(settled.slot):
-        replaced = (events.kind == Kind.SLIP) & np.isin(events.column, settled.column)
-        events = Events.joined([events.select(~replaced), settled])
-        later = examine(_repaired_grid(grid, events))
+    later, steps = examine(_repaired_grid(grid, events))
+    second_try = _second_try(evidence, events, steps)
+    further_repairs = later.select(_repairs(later) & (later.kind == Kind.SLIP) & second_try[later.column])
+    done = grid.marked(further_repairs.column)
+    events = Events.joined([events.select(~(done[events.column] & (events.kind == Kind.SLIP))), further_repairs])
+    if (done & evidence.common_jump).any():
+        later, _ = examine(_repaired_grid(grid, events))
+    else:
+        later = later.select(~done[later.column])
     return _with_further_flags(grid, events, later)
+
+
+def _second_try(evidence: Evidence, events: Events, steps: Verdicts) -> np.ndarray:
+    """The columns at which the second test, whose verdicts are `steps`, may repair."""
+    grid = evidence.grid
+    repaired = grid.marked(events.column[_repairs(events) & (events.kind != Kind.OUTLIER)])
+    flagged = grid.marked(events.column[(events.action == Action.FLAGGED) & (events.kind == Kind.SLIP)])
+    in_run = flagged & running_max(repaired, RUN_REACH)
+    clear = grid.marked(steps.end[steps.margin > SECOND_TRY_MARGIN])
+    decided = grid.marked(events.column[(events.action == Action.REPAIRED) | (events.kind == Kind.OUTLIER)])
+    return (evidence.common_jump | (in_run & clear)) & ~decided
 
 
 def _repairs(events: Events) -> np.ndarray:
@@ -45,6 +67,15 @@ def _repaired_grid(grid: Grid, events: Events) -> Grid:
     for cycles, rows in ((lasting, repairs.kind != Kind.OUTLIER), (once, repairs.kind == Kind.OUTLIER)):
         cycles[repairs.slot[rows], repairs.column[rows]] = repairs.cycles[rows]  # NaN blanks an outlier
     return replace(grid, phase_m=grid.phase_m - (np.cumsum(lasting, axis=1) + once) * grid.column_wavelength_m)
+
+
+def _withdrawn(events: Events, rows: np.ndarray) -> Events:
+    """`events`, in which these rows flag instead of repairing or clearing."""
+    return replace(
+        events,
+        action=np.where(rows, Action.FLAGGED, events.action),
+        kind=np.where(rows & (events.kind == Kind.RECEIVER), Kind.SLIP, events.kind),
+    )
 
 
 def _with_further_flags(grid: Grid, events: Events, later: Events) -> Events:
@@ -61,12 +92,7 @@ def _with_further_flags(grid: Grid, events: Events, later: Events) -> Events:
     doubted[further.slot, further.column] = True
     overruled = doubted[events.slot, events.column]
     withdrawn = overruled & _repairs(events)
-    events = replace(
-        events,
-        action=np.where(withdrawn, Action.FLAGGED, events.action),
-        kind=np.where(withdrawn & (events.kind == Kind.RECEIVER), Kind.SLIP, events.kind),
-    )
-    return Events.joined([events.select(~overruled | withdrawn), further]).one_per_phase()
+    return Events.joined([_withdrawn(events, withdrawn).select(~overruled | withdrawn), further]).one_per_phase()
 
 
 def _flagged(grid: Grid, events: Events) -> np.ndarray:

@@ -13,10 +13,10 @@ from ...observations import Observations, Track
 # Fewer skips than this are gaps, not a rate.
 LEAST_SKIPS = 3
 # When this many satellites leave out the same epochs, it is the logger's doing.
-LEAST_WITNESSES = 3
+LEAST_SKIPPING_SATELLITES = 3
 # Rarer skips leave enough plain steps around them to be weighed as gaps.
 LEAST_SKIPPING_SHARE = 0.1
-# With fewer witnesses, this share of the steps must skip equally many epochs.
+# With fewer satellites, this share of the steps must skip equally many epochs.
 REGULAR_SHARE = 0.8
 
 
@@ -24,7 +24,7 @@ REGULAR_SHARE = 0.8
 class Schedule:
     """Signals that are logged at the same epochs."""
 
-    observations: Observations  # at those epochs only; faster signals stay, as witnesses of clock and motion
+    observations: Observations  # at those epochs only; faster signals stay, to show the clock and the motion
     epochs: np.ndarray  # indices into the whole file's times
     signals: frozenset[tuple[str, str]]  # system and phase
 
@@ -32,17 +32,17 @@ class Schedule:
 def schedules(observations: Observations) -> Iterator[Schedule]:
     """The file's own rate first. Every phase belongs to exactly one."""
     count = len(observations.times)
-    witnesses: dict[tuple[str, str], np.ndarray] = defaultdict(lambda: np.zeros(count, np.int16))
+    tracked: dict[tuple[str, str], np.ndarray] = defaultdict(lambda: np.zeros(count, np.int16))
     for track in observations.tracks.values():
         for signal in track.signals:
-            witnesses[track.system, signal][track.epochs] += np.isfinite(track.values[signal])
+            tracked[track.system, signal][track.epochs] += np.isfinite(track.values[signal])
     slower: dict[bytes, set[tuple[str, str]]] = defaultdict(set)
-    for name, satellites in sorted(witnesses.items()):
+    for name, satellites in sorted(tracked.items()):
         if _is_slower(satellites):
             slower[(satellites > 0).tobytes()].add(name)
-    usual = frozenset(witnesses).difference(*slower.values())
+    usual = frozenset(tracked).difference(*slower.values())
     # An epoch without any phase is as good as lost.
-    logged = np.any([witnesses[name] > 0 for name in usual], axis=0)
+    logged = np.any([tracked[name] > 0 for name in usual], axis=0)
     if not slower and logged.all():
         yield Schedule(observations, np.arange(count), usual)
     elif usual and logged.any():
@@ -59,9 +59,9 @@ def _is_slower(satellites: np.ndarray) -> bool:
     skips = apart[apart > 1]
     if len(skips) < LEAST_SKIPS:
         return False
-    shared = (apart > 1) & (np.minimum(satellites[epochs[:-1]], satellites[epochs[1:]]) >= LEAST_WITNESSES)
-    witnessed = shared.sum() >= max(LEAST_SKIPS, LEAST_SKIPPING_SHARE * len(apart))
-    return bool(witnessed or np.bincount(skips).max() >= REGULAR_SHARE * len(apart))
+    shared = (apart > 1) & (np.minimum(satellites[epochs[:-1]], satellites[epochs[1:]]) >= LEAST_SKIPPING_SATELLITES)
+    by_logger = shared.sum() >= max(LEAST_SKIPS, LEAST_SKIPPING_SHARE * len(apart))
+    return bool(by_logger or np.bincount(skips).max() >= REGULAR_SHARE * len(apart))
 
 
 def _thinned(observations: Observations, kept: np.ndarray, signals: frozenset[tuple[str, str]]) -> Observations:

@@ -13,13 +13,14 @@ from ...options import Options
 from ...progress import Progress
 from ...slips import Slips
 from ..clock import ClockJumps, find_clock_jumps
-from .events import Events, find_events
+from .events import Events
 from .evidence import gather_evidence
 from .gaps import long_gaps
 from .grid import Grid, build_grid
 from .jumps import without_clock_jumps
 from .motion import Sky
 from .recheck import rechecked
+from .rules import find_events
 from .static import difference_order
 from .timeline import Timeline
 from .verdicts import SLIP_THRESHOLD, Verdicts
@@ -34,96 +35,108 @@ OVERLAP_EPOCHS = 200
 
 
 @dataclass(frozen=True, eq=False)
-class _Job:
+class Job:
+    """What all spans of one sampling rate share."""
+
     observations: Observations
     options: Options
     timeline: Timeline
     jumps: ClockJumps
     sky: Sky | None
-    scores: dict[str, np.ndarray]  # by satellite: statistic and threshold per record, NaN where untested
+
+    @classmethod
+    def of(cls, observations: Observations, options: Options, orbits: Orbits | None) -> Job:
+        return cls(
+            observations=observations,
+            options=options,
+            timeline=Timeline.of(observations),
+            jumps=find_clock_jumps(observations),
+            sky=None if orbits is None else Sky(observations, orbits),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """The tested records of one satellite. A step that the screen passed was not weighed, and has a statistic of 0."""
+
+    satellite: str
+    epochs: np.ndarray  # indices into Observations.times
+    statistic: np.ndarray
+    threshold: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """What the detector found at one sampling rate."""
+    """What the detector found in some epochs of one sampling rate."""
 
     slips: Slips
-    jumps: ClockJumps
-    scores: dict[str, np.ndarray]  # by satellite: statistic and threshold per record, NaN where untested
-    noisy_single_band: int  # tested steps that would not show one cycle
-    timeline: Timeline
+    scores: tuple[Scores, ...] = ()
+    noisy_single_band: int = 0  # tested steps that would not show one cycle
+
+    @classmethod
+    def joined(cls, parts: list[Scan]) -> Scan:
+        return cls(
+            slips=Slips.joined([part.slips for part in parts]),
+            scores=tuple(scores for part in parts for scores in part.scores),
+            noisy_single_band=sum(part.noisy_single_band for part in parts),
+        )
 
 
-def scan(
-    observations: Observations,
-    options: Options,
-    orbits: Orbits | None,
-    progress: Progress,
-    threads: int,
-    span_epochs: int,
-) -> Scan:
-    tracks = [track for track in observations.tracks.values() if track.signals]
-    scores = {track.satellite: np.full((2, len(track.epochs)), np.nan, np.float32) for track in tracks}
-    sky = None if orbits is None else Sky(observations, orbits)
-    job = _Job(observations, options, Timeline.of(observations), find_clock_jumps(observations), sky, scores)
-    count, noisy = len(observations.times), 0
+def scan(job: Job, progress: Progress, threads: int, span_epochs: int) -> Scan:
+    count = len(job.observations.times)
     spans = [(first, min(first + span_epochs, count)) for first in range(0, count, span_epochs)]
     # Even one thread is a new one: LAPACK can overflow the small stack that QGIS gives an algorithm on macOS.
     with ThreadPoolExecutor(threads) as pool:
-        running = [pool.submit(_decide_span, job, *span) for span in spans]
+        running = [pool.submit(_scan_span, job, *span) for span in spans]
         try:
-            tables = [long_gaps(observations, job.timeline)]
+            parts = [Scan(long_gaps(job.observations, job.timeline))]
             for (first, _), span in zip(spans, running):
                 progress(first / count)
-                table, noisy_steps = span.result()
-                tables.append(table)
-                noisy += noisy_steps
+                parts.append(span.result())
         finally:
             pool.shutdown(cancel_futures=True)
-    return Scan(Slips.joined(tables), job.jumps, scores, noisy, job.timeline)
+    return Scan.joined(parts)
 
 
-def _decide_span(job: _Job, first: int, last: int) -> tuple[Slips, int]:
-    """The span's rows, and how many of its steps were too noisy to show one cycle."""
+def _scan_span(job: Job, first: int, last: int) -> Scan:
     low, high = max(first - OVERLAP_EPOCHS, 0), min(last + OVERLAP_EPOCHS, len(job.observations.times))
     grid = build_grid(job.observations, job.timeline, low, high)
     if grid is None:
-        return Slips.of(), 0
+        return Scan(Slips.of())
     order = difference_order(job.timeline)
     restarts = np.isin(np.arange(low, high), job.observations.power_failures)
 
-    def examine(repaired: Grid) -> Events:
-        return find_events(
-            gather_evidence(repaired, order, restarts, job.sky), replace(job.options, clear_flags=False)
-        )[0]
+    def examine(repaired: Grid) -> tuple[Events, Verdicts]:
+        again = gather_evidence(repaired, order, restarts, job.sky)
+        return find_events(again, replace(job.options, clear_flags=False))
 
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
         grid = without_clock_jumps(grid, job.jumps)
         evidence = gather_evidence(grid, order, restarts, job.sky)
         events, steps = find_events(evidence, job.options)
         events = rechecked(evidence, events, examine)
-    owned = (grid.epoch >= first - low) & (grid.epoch < last - low)
-    tested = owned & evidence.tested
-    _record_scores(job, grid, steps, tested)
-    return _table(job, grid, events.select(owned[events.column])), int(
-        np.count_nonzero(tested & evidence.noisy_single_band)
+    in_span = (grid.epoch >= first - low) & (grid.epoch < last - low)
+    tested = in_span & evidence.tested
+    return Scan(
+        slips=_table(job, grid, events.select(in_span[events.column])),
+        scores=_scores(grid, steps, tested, SLIP_THRESHOLD / job.options.sensitivity),
+        noisy_single_band=int(np.count_nonzero(tested & evidence.noisy_single_band)),
     )
 
 
-def _record_scores(job: _Job, grid: Grid, steps: Verdicts, tested: np.ndarray) -> None:
-    """A step that the screen passed was not weighed, and is given a ratio of zero."""
-    score = np.repeat([[0.0], [SLIP_THRESHOLD / job.options.sensitivity]], grid.columns, axis=1)
-    score[:, steps.end] = (
-        np.maximum(steps.statistic, 0.0),
-        np.where(steps.slipped, steps.threshold, score[1, steps.end]),
-    )
+def _scores(grid: Grid, steps: Verdicts, tested: np.ndarray, usual_threshold: float) -> tuple[Scores, ...]:
+    statistic, threshold = np.zeros(grid.columns, np.float32), np.full(grid.columns, usual_threshold, np.float32)
+    statistic[steps.end] = np.maximum(steps.statistic, 0.0)
+    threshold[steps.end[steps.slipped]] = steps.threshold[steps.slipped]
     columns = np.flatnonzero(tested)
-    bounds = np.searchsorted(grid.satellite[columns], np.arange(1, len(grid.tracks)))
-    for track, own in zip(grid.tracks, np.split(columns, bounds)):
-        job.scores[track.satellite][:, grid.record[own]] = score[:, own]
+    by_track = np.split(columns, np.searchsorted(grid.satellite[columns], np.arange(1, len(grid.tracks))))
+    return tuple(
+        Scores(track.satellite, track.epochs[grid.record[own]], statistic=statistic[own], threshold=threshold[own])
+        for track, own in zip(grid.tracks, by_track)
+    )
 
 
-def _table(job: _Job, grid: Grid, events: Events) -> Slips:
+def _table(job: Job, grid: Grid, events: Events) -> Slips:
     signals = np.full(grid.wavelength_m.shape, "", object)
     for index, track in enumerate(grid.tracks):
         signals[: len(track.signals), index] = track.signals

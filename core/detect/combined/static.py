@@ -10,7 +10,7 @@ from .geometry_free import Ionosphere
 from .grid import Grid
 from .noise import SUSPECT_SIGMAS, local_sigma, row_median, running_max, sigmas
 from .predict import range_model
-from .ranges import FLOOR_M, LEAST_VOTERS, PRIOR_M, RangeTest, follow_range
+from .ranges import FLOOR_M, LEAST_FOR_CLOCK, PRIOR_M, RangeTest, range_test
 from .timeline import Timeline
 
 # Up to this interval two differences flatten a range's steps; beyond it they need three.
@@ -27,10 +27,17 @@ def static_test(grid: Grid, order: int, delay: Ionosphere, slipped: np.ndarray) 
 
     That leaves it wrong by a polynomial, which the prediction of each satellite's trend absorbs.
     """
-    step_s = grid.step_s
+    steps = grid.to_matrix(np.where(slipped, np.nan, grid.reference_step_m))
+    clock, doubtful = _clock_steps(grid, steps, order)
+    clock = np.where(_too_few_left(grid, steps), np.nan, clock)
+    model = partial(range_model, free_terms=order)
+    return range_test("geometry", grid, clock, model, delay=delay, slipped=slipped, doubtful=doubtful)
+
+
+def _clock_steps(grid: Grid, steps: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:
+    """From (epochs, satellites) of `steps`. Per column: the clock's step, and whether the phase disagrees with it."""
     spans = [_span_s(grid.seconds, level + 2) for level in range(order)]
-    sound_steps = grid.to_matrix(np.where(slipped, np.nan, grid.reference_step_m))
-    differences = sound_steps / step_s[:, None]
+    differences = steps / grid.step_s[:, None]
     for span_s in spans:
         differences = np.diff(differences, axis=0, prepend=np.nan) / span_s[:, None]
     to_metres = _to_metres(grid, spans)
@@ -38,17 +45,18 @@ def static_test(grid: Grid, order: int, delay: Ionosphere, slipped: np.ndarray) 
     rate = shared / to_metres
     for span_s in reversed(spans):
         rate = np.cumsum(rate * span_s)
-    clock = grid.from_epochs(rate * step_s)
 
     # A step is beyond doubt if any difference that holds it is consistent.
     doubtful = np.any([np.roll(outlying, -lag) for lag in range(order + 1)], axis=0)
     doubtful &= ~np.any([np.roll(consistent, -lag) for lag in range(order + 1)], axis=0)
-    # Where the others fall silent, the few satellites left still carry the clock.
-    voters = np.isfinite(grid.to_matrix(grid.reference_step_m)).sum(axis=1)
-    sound = np.isfinite(sound_steps).sum(axis=1)
-    clock[grid.from_epochs((sound < LEAST_VOTERS) & running_max(voters >= LEAST_VOTERS + 1, 8), False)] = np.nan
-    model = partial(range_model, free_terms=order)
-    return follow_range("geometry", grid, clock, model, delay, slipped, doubtful)
+    return grid.from_epochs(rate * grid.step_s), doubtful
+
+
+def _too_few_left(grid: Grid, steps: np.ndarray) -> np.ndarray:
+    """Per column: the epochs around have a clock, and this one has too few satellites to give its own."""
+    tracked = np.isfinite(grid.to_matrix(grid.reference_step_m)).sum(axis=1)
+    usable = np.isfinite(steps).sum(axis=1)
+    return grid.from_epochs((usable < LEAST_FOR_CLOCK) & running_max(tracked >= LEAST_FOR_CLOCK + 1, 8), False)
 
 
 def _span_s(seconds: np.ndarray, epochs: int) -> np.ndarray:
@@ -72,13 +80,15 @@ def _to_metres(grid: Grid, spans: list[np.ndarray]) -> np.ndarray:
 
 def _shared_difference(grid: Grid, differences: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Per epoch, the satellites' mean without the outlying ones; per column, which lie out and which agree."""
-    middle, count = row_median(differences)
-    middle = np.where(count >= LEAST_VOTERS, middle, 0.0)
-    own = grid.from_matrix(differences - middle[:, None])
-    sigma = local_sigma(own, 2 * FLOOR_M, 2 * PRIOR_M)
-    outlying = sigmas(own, sigma) > SUSPECT_SIGMAS
-    consistent = np.isfinite(own) & ~outlying
+    median, count = row_median(differences)
+    median = np.where(count >= LEAST_FOR_CLOCK, median, 0.0)
+    deviation = grid.from_matrix(differences - median[:, None])
+    sigma = local_sigma(deviation, 2 * FLOOR_M, 2 * PRIOR_M)
+    outlying = sigmas(deviation, sigma) > SUSPECT_SIGMAS
+    consistent = np.isfinite(deviation) & ~outlying
     # A mean, because the errors of a median would pile up when summed.
     weights = grid.to_matrix(np.where(consistent, 1 / sigma**2, 0.0), 0.0)
-    offset = (weights * grid.to_matrix(np.where(consistent, own, 0.0), 0.0)).sum(axis=1) / (weights.sum(axis=1) + 1e-12)
-    return middle + np.where(count >= LEAST_VOTERS, offset, 0.0), outlying, consistent
+    offset = (weights * grid.to_matrix(np.where(consistent, deviation, 0.0), 0.0)).sum(axis=1) / (
+        weights.sum(axis=1) + 1e-12
+    )
+    return median + np.where(count >= LEAST_FOR_CLOCK, offset, 0.0), outlying, consistent

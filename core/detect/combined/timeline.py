@@ -32,11 +32,12 @@ class Timeline:
     def of(cls, observations: Observations) -> Timeline:
         step_s = np.diff(observations.seconds)
         if not len(step_s):
-            return cls(np.ones(1), np.ones(1), np.zeros(1, np.intp), np.zeros(1, np.intp))
+            return cls(step_s=np.ones(1), interval_s=np.ones(1), run=np.zeros(1, np.intp), session=np.zeros(1, np.intp))
         interval_s = _intervals_s(step_s)
         step_s, interval_s = np.append(interval_s[0], step_s), np.append(interval_s[0], interval_s)
         run = np.cumsum(np.diff(interval_s, prepend=interval_s[0]) != 0)
-        return cls(step_s, interval_s, run, np.cumsum(step_s > np.maximum(LONGEST_HOLE_S, LONGEST_BRIDGE * interval_s)))
+        session = np.cumsum(step_s > np.maximum(LONGEST_HOLE_S, LONGEST_BRIDGE * interval_s))
+        return cls(step_s=step_s, interval_s=interval_s, run=run, session=session)
 
     def out_of_reach(self, epochs: np.ndarray) -> np.ndarray:
         """Per step between these epochs of one signal: no pass holds both its ends."""

@@ -51,12 +51,13 @@ class Verdicts:
     statistic: np.ndarray
     threshold: np.ndarray
     test: np.ndarray  # the name of the one with the strongest evidence
-    moved: np.ndarray  # slots: those that slipped, if any did
+    slipped_signals: np.ndarray  # slots: those that slipped, if any did
     cycles: np.ndarray  # slots: the best estimate
-    settled: np.ndarray  # `cycles` is well ahead of its rivals, integer or not
+    margin: np.ndarray  # by which `cycles` beats the next hypothesis
+    size_known: np.ndarray  # `cycles` is well ahead of its rivals, integer or not
     fits_integers: np.ndarray  # the best hypothesis is made of integers, and fits
-    certain: np.ndarray  # `cycles` is fit for a repair
-    whole: np.ndarray  # "no step" is well ahead of every step
+    repairable: np.ndarray  # `cycles` is fit for a repair
+    continuous: np.ndarray  # "no step" is well ahead of every step
 
     @classmethod
     def blank(cls, start: np.ndarray, end: np.ndarray, signals: np.ndarray) -> Verdicts:
@@ -70,12 +71,13 @@ class Verdicts:
             statistic=np.zeros(count),
             threshold=np.zeros(count),
             test=np.full(count, "", object),
-            moved=np.zeros(signals.shape, bool),
+            slipped_signals=np.zeros(signals.shape, bool),
             cycles=np.zeros(signals.shape),
-            settled=np.zeros(count, bool),
+            margin=np.zeros(count),
+            size_known=np.zeros(count, bool),
             fits_integers=np.zeros(count, bool),
-            certain=np.zeros(count, bool),
-            whole=np.zeros(count, bool),
+            repairable=np.zeros(count, bool),
+            continuous=np.zeros(count, bool),
         )
 
     @classmethod
@@ -83,9 +85,9 @@ class Verdicts:
         return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
     @property
-    def unsettled(self) -> np.ndarray:
+    def undecided(self) -> np.ndarray:
         """No slip shows, and none is ruled out."""
-        return ~self.slipped & ~self.whole
+        return ~self.slipped & ~self.continuous
 
     def select(self, rows: np.ndarray) -> Verdicts:
         return Verdicts(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -103,17 +105,21 @@ def weigh(
         group = np.flatnonzero(numbers == number)
         for rows in np.array_split(group, 1 + len(group) // BATCH):
             slots = np.nonzero(signals[rows])[1].reshape(-1, number)
-            steps = Steps(start[rows], end[rows], np.column_stack([slots[:, 0], slots[:, :0:-1]]))
-            measured = measure(evidence, steps, known_slips)
-            best = explain(measured)
-            verdicts = _decide(evidence, steps, measured, best, _thresholds(evidence.grid, steps.start) / sensitivity)
+            steps = Steps(start[rows], end[rows], slots=np.column_stack([slots[:, 0], slots[:, :0:-1]]))
             batches.append(rows)
-            parts.append(verdicts if number == 1 else _despite_range_jumps(verdicts, evidence, steps, measured, best))
+            parts.append(_weigh_batch(evidence, steps, known_slips, sensitivity))
     return Verdicts.joined(parts).select(np.argsort(np.concatenate(batches)))
 
 
+def _weigh_batch(evidence: Evidence, steps: Steps, known_slips: np.ndarray, sensitivity: float) -> Verdicts:
+    measured = measure(evidence, steps, known_slips)
+    best = explain(measured)
+    verdicts = _decide(evidence, steps, measured, best, _thresholds(evidence.grid, steps.start) / sensitivity)
+    return verdicts if steps.slots.shape[1] == 1 else _despite_range_jumps(verdicts, evidence, steps, measured, best)
+
+
 def _thresholds(grid: Grid, start: np.ndarray) -> np.ndarray:
-    """Of the steps from these columns."""
+    """For the steps from these columns: lower at the start of an arc."""
     young = ~grid.present[:, start[:, None] - np.arange(1, YOUNG_STEPS + 1)].any(axis=0).all(axis=1)
     return np.where(young, YOUNG_THRESHOLD, SLIP_THRESHOLD)
 
@@ -122,13 +128,15 @@ def _decide(
     evidence: Evidence, steps: Steps, measured: Measurements, best: Explanation, threshold: np.ndarray
 ) -> Verdicts:
     explained = best.statistic > threshold
-    jump = np.where(abs(measured.free_m) > UNEXPLAINED_M, measured.free_sigmas, 0.0).max(axis=1, initial=0.0)
+    jump = np.where(abs(measured.geometry_free_m) > UNEXPLAINED_M, measured.geometry_free_sigmas, 0.0).max(
+        axis=1, initial=0.0
+    )
     jump_threshold = UNEXPLAINED_SIGMAS * np.sqrt(threshold / SLIP_THRESHOLD)
     unexplained = ~explained & (jump > jump_threshold)
     names_signals = (best.misfit < BLAME_MISFIT_SIGMAS) & best.searched & ~unexplained
     fits = best.misfit < REPAIR_MISFIT_SIGMAS
-    informed = _informed(evidence, steps, measured, best, explained)
-    settled = explained & fits & informed & (best.margin > REPAIR_MARGIN)
+    reliable = _margins_hold(evidence, steps, measured, best, explained)
+    size_known = explained & fits & reliable & (best.margin > REPAIR_MARGIN)
     no_step_wins = (best.statistic < -REPAIR_MARGIN) & (best.no_step_misfit < REPAIR_MISFIT_SIGMAS)
     return Verdicts(
         start=steps.start,
@@ -138,12 +146,13 @@ def _decide(
         statistic=np.where(unexplained, jump, best.statistic),
         threshold=np.where(unexplained, jump_threshold, threshold),
         test=np.where(unexplained, "unexplained-jump", _test_names(evidence, steps, measured, best)),
-        moved=_by_slot(evidence.grid, steps, best.moved | ~names_signals[:, None]),
+        slipped_signals=_by_slot(evidence.grid, steps, best.slipped_signals | ~names_signals[:, None]),
         cycles=_by_slot(evidence.grid, steps, best.cycles),
-        settled=settled,
-        fits_integers=best.whole & fits,
-        certain=settled & _safe_to_repair(evidence.grid, steps, best),
-        whole=informed & ~unexplained & no_step_wins,
+        margin=best.margin,
+        size_known=size_known,
+        fits_integers=best.is_integer & fits,
+        repairable=size_known & _safe_to_repair(evidence.grid, steps, best),
+        continuous=reliable & ~unexplained & no_step_wins,
     )
 
 
@@ -154,28 +163,29 @@ def _by_slot(grid: Grid, steps: Steps, by_signal: np.ndarray) -> np.ndarray:
     return values
 
 
-def _informed(
+def _margins_hold(
     evidence: Evidence, steps: Steps, measured: Measurements, best: Explanation, explained: np.ndarray
 ) -> np.ndarray:
-    """The margins mean what they say."""
-    informed = best.searched & (measured.neighbours >= LEAST_NEIGHBOURS)
+    """The search was complete, the noise is known, and the step is this satellite's own."""
+    reliable = best.searched & (measured.neighbours >= LEAST_NEIGHBOURS)
     # An unresolved half cycle is no integer, whatever the step looks like.
     halved = evidence.grid.half_cycle(steps.start) | evidence.grid.half_cycle(steps.end)
-    informed &= ~np.take_along_axis(halved.T, steps.slots, 1).any(axis=1)
+    reliable &= ~np.take_along_axis(halved.T, steps.slots, 1).any(axis=1)
     # Alone on one band, a step could as well be another satellite's, or the clock's.
     if steps.slots.shape[1] == 1:
         redundant = np.choose(measured.range_test, [test.redundant[steps.end] for test in evidence.ranges])
-        informed &= redundant & ~(explained & evidence.common_jump[steps.end])
-    return informed
+        reliable &= redundant & ~(explained & evidence.common_jump[steps.end])
+    return reliable
 
 
 def _safe_to_repair(grid: Grid, steps: Steps, best: Explanation) -> np.ndarray:
-    margin = np.where((steps.end - steps.start > 1) | grid.lost_epochs[steps.end], GAP_REPAIR_MARGIN, REPAIR_MARGIN)
+    gap = (steps.end - steps.start > 1) | grid.lost_epochs[steps.end]
+    margin = np.where(gap, GAP_REPAIR_MARGIN, REPAIR_MARGIN)
     clear = (best.offset < REPAIR_OFFSET) & (best.margin > margin) & (best.statistic > REPAIR_STATISTIC)
     # A fading signal drifts by cycles that can look whole, and a repair there would save next to nothing.
     ahead = grid.present[steps.slots[:, :, None], steps.end[:, None, None] + np.arange(1, LONGEST_BRIDGE + 1)]
     lasting = ((ahead.sum(axis=2) >= LEAST_AHEAD) | (best.cycles == 0)).all(axis=1)
-    return best.whole & clear & lasting & (abs(best.cycles).max(axis=1) < LARGEST_REPAIR)
+    return best.is_integer & clear & lasting & (abs(best.cycles).max(axis=1) < LARGEST_REPAIR)
 
 
 def _despite_range_jumps(
@@ -188,7 +198,7 @@ def _despite_range_jumps(
     steps, measured = steps.select(rows), measured.without_range(rows)
     other = explain(measured)
     found = ~verdicts.slipped[rows] & (other.statistic > verdicts.threshold[rows])
-    clear = other.whole & other.searched & (other.margin > REPAIR_MARGIN) & (other.misfit < REPAIR_MISFIT_SIGMAS)
+    clear = other.is_integer & other.searched & (other.margin > REPAIR_MARGIN) & (other.misfit < REPAIR_MISFIT_SIGMAS)
 
     def updated(old: np.ndarray, new: np.ndarray, where: np.ndarray) -> np.ndarray:
         values = old.copy()
@@ -200,7 +210,7 @@ def _despite_range_jumps(
         slipped=updated(verdicts.slipped, found, found),
         statistic=updated(verdicts.statistic, other.statistic, found),
         test=updated(verdicts.test, _test_names(evidence, steps, measured, other), found),
-        moved=updated(verdicts.moved, _by_slot(evidence.grid, steps, other.moved), clear),
+        slipped_signals=updated(verdicts.slipped_signals, _by_slot(evidence.grid, steps, other.slipped_signals), clear),
     )
 
 
@@ -208,6 +218,6 @@ def _test_names(evidence: Evidence, steps: Steps, measured: Measurements, best: 
     range_names = np.array([test.name for test in evidence.ranges])[measured.range_test]
     single = evidence.code.first[steps.end] == evidence.code.second[steps.end]
     code_names = np.where(single, "phase-code", "melbourne-wubbena")
-    strongest, signals = best.gain.argmax(axis=1), steps.slots.shape[1]
+    strongest, signals = best.statistic_by_test.argmax(axis=1), steps.slots.shape[1]
     phase_names = np.where(strongest == signals - 1, range_names, "geometry-free")
     return np.where(strongest == signals, code_names, phase_names).astype(object)

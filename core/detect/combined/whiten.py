@@ -25,6 +25,8 @@ PRIOR_WEIGHT = 0.5
 LEAST_PRIOR_WEIGHT = 0.05
 # Across a gap, the error of a prediction grows by this power of its length, on top of the sum of its parts.
 GAP_GROWTH = 0.15
+# The error of a geometry-free step that has no neighbours to predict it, in local sigmas.
+UNPREDICTED_GAIN = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,24 @@ class Steps:
     def select(self, rows: np.ndarray) -> Steps:
         return Steps(self.start[rows], self.end[rows], self.slots[rows])
 
+    @property
+    def epochs(self) -> np.ndarray:
+        """1, or more across a gap."""
+        return self.end - self.start
+
+    @property
+    def gap_growth(self) -> np.ndarray:
+        return self.epochs**GAP_GROWTH
+
+    @property
+    def around(self) -> np.ndarray:
+        """(steps, neighbours): the columns that show each step's noise."""
+        return self.end[:, None] + _LAGS
+
+    def summed(self, per_epoch: np.ndarray) -> np.ndarray:
+        """From (slots, columns) to (steps, signals), summed over the epochs of each step."""
+        return np.take_along_axis(sum_back(per_epoch, self.end, self.epochs).T, self.slots, 1)
+
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
@@ -50,8 +70,8 @@ class Measurements:
     design: np.ndarray  # (steps, signals + 1, signals)
     neighbours: np.ndarray  # (steps,) how many the noise was taken from
     range_test: np.ndarray  # (steps,) index into Evidence.ranges
-    free_m: np.ndarray  # (steps, signals - 1) the geometry-free residuals as they are
-    free_sigmas: np.ndarray
+    geometry_free_m: np.ndarray  # (steps, signals - 1) those residuals as they are
+    geometry_free_sigmas: np.ndarray
 
     def without_range(self, rows: np.ndarray) -> Measurements:
         chosen = Measurements(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -59,86 +79,145 @@ class Measurements:
         return chosen
 
 
+@dataclass(frozen=True, eq=False)
+class _Residuals:
+    """Phase tests on the chosen steps, in metres, before they are decorrelated."""
+
+    value_m: np.ndarray  # (steps, tests)
+    sigma_m: np.ndarray  # the local noise of a step of one epoch that has all its neighbours
+    gain: np.ndarray  # this step's error, relative to `sigma_m`
+    samples_m: np.ndarray  # (steps, tests, neighbours) the residuals of the steps around, at a gain of 1
+
+    def joined(self, other: _Residuals) -> _Residuals:
+        names = (field.name for field in fields(self))
+        return _Residuals(**{name: np.hstack([getattr(self, name), getattr(other, name)]) for name in names})
+
+
 def measure(evidence: Evidence, steps: Steps, known_slips: np.ndarray) -> Measurements:
     """`known_slips` marks the columns that are no sample of the noise."""
-    grid, free = evidence.grid, evidence.free
-    count, signals = steps.slots.shape
-    rows, slots, end = np.arange(count), steps.slots, steps.end
-    epochs = end - steps.start
-    around = end[:, None] + _LAGS
+    step_m, samples_m = _less_ionosphere(evidence, steps)
+    geometry_free = _geometry_free_residuals(evidence, steps, step_m, samples_m)
+    range_test, range_error_m = _best_range_test(evidence, steps)
+    has_range = np.isfinite(range_error_m)
+    ranges = _range_residuals(evidence, steps, range_test, range_error_m, step_m[:, 0], samples_m[:, 0])
+    residuals = geometry_free.joined(ranges)
+    whitener, neighbours = _decorrelation(residuals, steps, known_slips)
 
-    def spanned(per_step: np.ndarray) -> np.ndarray:
-        return np.take_along_axis(sum_back(per_step, end, epochs).T, slots, 1)
+    wavelength_m = evidence.grid.column_wavelength_m[steps.slots, steps.end[:, None]]
+    values = (whitener @ residuals.value_m[:, :, None])[:, :, 0]
+    design = whitener @ _phase_design(wavelength_m, has_range)
+    values[:, -1] *= has_range
+    design[:, -1] *= has_range[:, None]
+    code_value, code_design = _code_row(evidence, steps, wavelength_m)
+    return Measurements(
+        values=np.column_stack([values, code_value]),
+        design=np.hstack([design, code_design[:, None]]),
+        neighbours=neighbours,
+        range_test=range_test,
+        geometry_free_m=geometry_free.value_m,
+        geometry_free_sigmas=abs(geometry_free.value_m) / (geometry_free.sigma_m * geometry_free.gain),
+    )
 
-    left = grid.phase_m[slots, end[:, None]] - grid.phase_m[slots, steps.start[:, None]] - spanned(free.predicted)
+
+def _less_ionosphere(evidence: Evidence, steps: Steps) -> tuple[np.ndarray, np.ndarray]:
+    """Each signal's step less its predicted geometry-free step, and its geometry-free residuals around that step.
+
+    The shapes are (steps, signals) and (steps, signals, neighbours).
+    """
+    grid, test = evidence.grid, evidence.geometry_free
+    step_m = grid.phase_m[steps.slots, steps.end[:, None]] - grid.phase_m[steps.slots, steps.start[:, None]]
+    slots, around = steps.slots[:, :, None], steps.around[:, None, :]
     # The column's own reference has no geometry-free residual: it is zero, and exact.
-    is_reference = slots[:, :, None] == grid.reference[around][:, None, :]
-    samples = np.where(is_reference, 0.0, (free.residual / free.gain)[slots[:, :, None], around[:, None, :]])
-    samples[~grid.stepped[slots[:, :, None], around[:, None, :]]] = np.nan
-    free_gain = np.sqrt(spanned(np.nan_to_num(free.gain, nan=3.0) ** 2))[:, 1:]
-    free_sigma = free.sigma[slots[:, 1:], end[:, None]]
+    samples_m = np.where(slots == grid.reference[around], 0.0, test.residual[slots, around] / test.gain[slots, around])
+    return step_m - steps.summed(test.predicted), np.where(grid.stepped[slots, around], samples_m, np.nan)
 
-    growth = epochs**GAP_GROWTH
-    errors = np.array([np.sqrt(sum_back(test.error**2, end, epochs)) for test in evidence.ranges])
-    chosen = errors.argmin(axis=0)
-    ranged = np.isfinite(errors[chosen, rows])
-    range_value, range_sigma, range_samples = np.zeros(count), np.ones(count), np.zeros(around.shape)
+
+def _geometry_free_residuals(evidence: Evidence, steps: Steps, step_m: np.ndarray, samples_m: np.ndarray) -> _Residuals:
+    """Each other signal against the reference."""
+    test = evidence.geometry_free
+    gain = np.sqrt(steps.summed(np.nan_to_num(test.gain, nan=UNPREDICTED_GAIN) ** 2))
+    return _Residuals(
+        value_m=step_m[:, 1:] - step_m[:, :1],
+        sigma_m=test.sigma[steps.slots[:, 1:], steps.end[:, None]],
+        gain=gain[:, 1:] * steps.gap_growth[:, None],
+        samples_m=samples_m[:, 1:] - samples_m[:, :1],
+    )
+
+
+def _best_range_test(evidence: Evidence, steps: Steps) -> tuple[np.ndarray, np.ndarray]:
+    """Per step: the index of the range test with the least error, and that error, which is infinite without any."""
+    errors_m = np.array([np.sqrt(sum_back(test.error**2, steps.end, steps.epochs)) for test in evidence.ranges])
+    return errors_m.argmin(axis=0), errors_m.min(axis=0)
+
+
+def _range_residuals(
+    evidence: Evidence,
+    steps: Steps,
+    range_test: np.ndarray,
+    error_m: np.ndarray,
+    reference_step_m: np.ndarray,
+    reference_samples_m: np.ndarray,
+) -> _Residuals:
+    """The reference signal against the predicted range and clock; zeros where there is no prediction."""
+    has_range, around = np.isfinite(error_m), steps.around
+    value_m, sigma_m, samples_m = np.zeros(len(around)), np.ones(len(around)), np.zeros(around.shape)
     for index, test in enumerate(evidence.ranges):
-        own = np.flatnonzero(ranged & (chosen == index))
-        range_value[own] = left[own, 0] - sum_back(test.predicted, end[own], epochs[own])
-        range_sigma[own] = test.sigma[end[own]]
-        range_samples[own] = test.residual[around[own]] / test.gain[around[own]] + samples[own, 0]
-    range_gain = np.where(ranged, errors[chosen, rows] / range_sigma, 1.0)
+        rows = np.flatnonzero(has_range & (range_test == index))
+        value_m[rows] = reference_step_m[rows] - sum_back(test.predicted, steps.end[rows], steps.epochs[rows])
+        sigma_m[rows] = test.sigma[steps.end[rows]]
+        samples_m[rows] = test.residual[around[rows]] / test.gain[around[rows]] + reference_samples_m[rows]
+    gain = np.where(has_range, error_m / sigma_m, 1.0) * steps.gap_growth
+    return _Residuals(
+        value_m=value_m[:, None], sigma_m=sigma_m[:, None], gain=gain[:, None], samples_m=samples_m[:, None]
+    )
 
-    sigma = np.column_stack([free_sigma, range_sigma])
-    gain = np.column_stack([free_gain, range_gain]) * growth[:, None]
-    samples = np.concatenate([samples[:, 1:] - samples[:, :1], range_samples[:, None]], axis=1) / sigma[:, :, None]
-    usable = (abs(samples) < DROP_SIGMAS).all(axis=1) & ~known_slips[around]
-    usable &= (around <= steps.start[:, None]) | (around > end[:, None])
-    whitener = _whitener(np.where(usable[:, None], samples, 0.0), usable, ranged)
 
-    wavelength = grid.column_wavelength_m[slots, end[:, None]]
-    design = np.zeros((count, signals + 1, signals))
-    design[:, : signals - 1, 0] = -wavelength[:, :1]
-    design[:, range(signals - 1), range(1, signals)] = wavelength[:, 1:]
-    design[:, signals - 1, 0] = wavelength[:, 0] * ranged
-    free_m = left[:, 1:] - left[:, :1]
-    values = np.column_stack([free_m, range_value, np.zeros(count)])
+def _phase_design(wavelength_m: np.ndarray, has_range: np.ndarray) -> np.ndarray:
+    """(steps, tests, signals): one cycle adds λᵢ Nᵢ − λ₁ N₁ to a geometry-free test, and λ₁ N₁ to the range."""
+    count, signals = wavelength_m.shape
+    design = np.zeros((count, signals, signals))
+    design[:, :-1, 0] = -wavelength_m[:, :1]
+    design[:, range(signals - 1), range(1, signals)] = wavelength_m[:, 1:]
+    design[:, -1, 0] = wavelength_m[:, 0] * has_range
+    return design
+
+
+def _decorrelation(residuals: _Residuals, steps: Steps, known_slips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Per step: the matrix that gives its residuals unit covariance, and how many neighbours that rests on."""
+    samples, around = residuals.samples_m / residuals.sigma_m[:, :, None], steps.around
+    outside_step = (around <= steps.start[:, None]) | (around > steps.end[:, None])
+    usable = (abs(samples) < DROP_SIGMAS).all(axis=1) & ~known_slips[around] & outside_step
+    whitener = _whitener(np.where(usable[:, None], samples, 0.0), usable)
     # Only the ionosphere and the range drift across a gap; what they leave is white in the phase.
-    inflation = gain.copy()
-    inflation[:, 1 : signals - 1] = np.sqrt(gain[:, 1 : signals - 1])
-    whitener = whitener / sigma[:, None, :] / inflation[:, :, None]
-    values[:, :-1] = (whitener @ values[:, :-1, None])[:, :, 0]
-    design[:, :-1] = whitener @ design[:, :-1]
-    values[:, -2] *= ranged
-    design[:, -2] *= ranged[:, None]
-    values[:, -1], design[:, -1] = _code_row(evidence, steps, wavelength)
-    return Measurements(values, design, usable.sum(axis=1), chosen, free_m, abs(free_m) / (sigma * gain)[:, :-1])
+    inflation = residuals.gain.copy()
+    inflation[:, 1:-1] = np.sqrt(inflation[:, 1:-1])
+    return whitener / residuals.sigma_m[:, None, :] / inflation[:, :, None], usable.sum(axis=1)
 
 
-def _whitener(samples: np.ndarray, usable: np.ndarray, ranged: np.ndarray) -> np.ndarray:
+def _whitener(samples: np.ndarray, usable: np.ndarray) -> np.ndarray:
     """The lower triangular matrices that give `samples`, (steps, tests, neighbours), unit covariance."""
     tests = samples.shape[1]
     weights = usable * _TAPER
     total = weights.sum(axis=1)[:, None, None]
     # The prior fades as neighbours come in, or it would blur how closely the tests move together.
     prior = PRIOR_WEIGHT * (1 + tests) / (1 + total / 2) + LEAST_PRIOR_WEIGHT
-    trust = 1 / np.maximum(1.0, (samples**2).max(axis=1) / CLIP_SIGMAS**2)
+    clipping = 1 / np.maximum(1.0, (samples**2).max(axis=1) / CLIP_SIGMAS**2)
     for _ in range(2):
-        scatter = (samples * (weights * trust)[:, None]) @ samples.transpose(0, 2, 1)
+        scatter = (samples * (weights * clipping)[:, None]) @ samples.transpose(0, 2, 1)
         covariance = (scatter + prior * np.eye(tests)) / (np.maximum(total - (tests - 1) * 0.7, 0.3 * total) + prior)
         whitener = np.linalg.inv(np.linalg.cholesky(covariance))
         squares = (whitener @ samples) ** 2
-        trust = 1 / np.maximum(1.0, squares.max(axis=1) / CLIP_SIGMAS**2)
+        clipping = 1 / np.maximum(1.0, squares.max(axis=1) / CLIP_SIGMAS**2)
     near = np.minimum(squares[:, :, _NEAR], SUSPECT_SIGMAS**2).sum(axis=2)
     burst = (near + WIDER_WEIGHT) / (usable[:, _NEAR].sum(axis=1)[:, None] + WIDER_WEIGHT)
     return whitener / np.sqrt(burst)[:, :, None]
 
 
-def _code_row(evidence: Evidence, steps: Steps, wavelength: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _code_row(evidence: Evidence, steps: Steps, wavelength_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The code test's value and its row of the design, both divided by its error."""
     code, end = evidence.code, steps.end
     step, error = code.step(steps.start, end)
     is_first, is_second = steps.slots == code.first[end, None], steps.slots == code.second[end, None]
     weight = (is_first.any(axis=1) & is_second.any(axis=1)) / error
     share = code.share[end, None]
-    return step * weight, (is_first * share + is_second * (1 - share)) * wavelength * weight[:, None]
+    return step * weight, (is_first * share + is_second * (1 - share)) * wavelength_m * weight[:, None]
