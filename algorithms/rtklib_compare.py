@@ -239,11 +239,16 @@ def _add_layers(job: Job, comparison: RtkComparison) -> None:
     best = comparison.best.solution
     places = receiver_positions(rover, Route.of(best.gps_seconds, best.ecef_m, "rtklib"))
     slips = slips_layer([(rover.slips, *places)], has_subseconds(rover.observations.times), [Origin.of(rover)])
-    job.outputs.add_layer("OUTPUT", slips)  # at the bottom, or a pruned run's many rows would hide the fixes
-    job.outputs.add_layer("BEFORE", solution_layer(before.solution, before.check, rings=True))
-    job.outputs.add_layer("AFTER", solution_layer(after.solution, after.check, rings=False))
-    job.outputs.add_layer("CAMERAS", cameras_layer(comparison.events))
-    job.outputs.add_layer("POINT", point_layer(comparison.point, rover.observations.station))
+    positions = {
+        "BEFORE": solution_layer(before.solution, before.check, rings=True),
+        "AFTER": solution_layer(after.solution, after.check, rings=False),
+    }
+    # From the bottom up. A pruned run has so many rows that they would hide the fixes.
+    layers = {"OUTPUT": slips, **positions} if rover.options.prune else {**positions, "OUTPUT": slips}
+    layers["CAMERAS"] = cameras_layer(comparison.events)
+    layers["POINT"] = point_layer(comparison.point, rover.observations.station)
+    for name, layer in layers.items():
+        job.outputs.add_layer(name, layer)
 
 
 def _results(comparison: RtkComparison) -> dict[str, Any]:
