@@ -124,7 +124,8 @@ def _own_offset_m(baseline: Baseline, residuals: Residuals, rows: np.ndarray) ->
     prior_weight = (phasors != 0) / residuals.variance_m2[rows]
     offset_m = np.zeros(3)
     for _ in range(FIT_ROUNDS):
-        moved = phasors * np.exp(1j * radians_per_m * (direction @ offset_m))
+        turn = radians_per_m * (direction @ offset_m)
+        moved = phasors * (np.cos(turn) + 1j * np.sin(turn))  # Wine 8 has no complex exp
         angle = np.angle(moved * baseline.group_sums(prior_weight * moved).conj()[:, baseline.groups])
         weight = prior_weight * np.cos(angle / 2) ** 4  # none for a phase half a cycle off, whose sign is unknown
         total = np.maximum(baseline.group_sums(weight), 1e-9)[..., None]
