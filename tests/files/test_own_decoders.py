@@ -91,8 +91,9 @@ def random_rinex(chance):
         if chance.random() < 0.1:
             chance.shuffle(names)
         seen = [name for name in names if chance.random() < 0.93]
-        # crx2rnx misprints a negative offset whose last eight digits are zero.
-        offset = fixed_point(next(clock) | 1, decimals).rjust(decimals + 3) if chance.random() < clock_share else ""
+        # crx2rnx misprints a negative offset whose last eight digits are zero, and misplaces that of an empty epoch.
+        has_offset = chance.random() < clock_share and seen
+        offset = fixed_point(next(clock) | 1, decimals).rjust(decimals + 3) if has_offset else ""
         lines = [epoch_line(version, second / 4, chance.choice([0, 0, 0, 1]), len(seen))]
         rows = {name: "".join(field((name, at)) for at in range(counts.get(name[0], counts["G"]))) for name in seen}
         if version > 2:
