@@ -28,6 +28,7 @@ test: lint
 test-windows:
 	@sh scripts/setup.sh windows
 	sh scripts/wine-python.sh -m pytest $(SIDE_BY_SIDE) $(NOT_ON_WINDOWS) $(ARGS)
+	sh scripts/same-on-windows.sh
 
 lint:
 	@sh scripts/setup.sh test

@@ -89,7 +89,7 @@ test)
     link_checkout .venv/test
     ;;
 windows)
-    install_packages wine wine64 python3-venv
+    install_packages wine wine64 python3-venv python3-numpy
     make_windows_python
     ;;
 zip)
