@@ -26,6 +26,7 @@ def carried_flags(
     """More flags for the rover and for the base: one at the next paired record for each that would be lost."""
     both = rover, base
     plans = plan_edits(rover, rover_slips), plan_edits(base, base_slips)
+    lasting = [_without_flagged_outliers(*side) for side in zip(both, (rover_slips, base_slips), plans)]
     pairings = list(_pairings(rover, base, max_age_s))
     carried: tuple[list[Slips], list[Slips]] = [], []
     for satellite in sorted(rover.tracks.keys() & base.tracks.keys()):
@@ -35,7 +36,7 @@ def carried_flags(
             used = np.zeros((len(pairings), len(observations.times)), bool)
             for row, epochs, is_paired in zip(used, pairings, paired):
                 row[epochs[side][is_paired]] = True
-            carried[side].extend(_carry(observations, observations.tracks[satellite], plans[side], used))
+            carried[side].extend(_carry(observations, observations.tracks[satellite], plans[side], lasting[side], used))
     return Slips.joined(carried[0]).sorted(), Slips.joined(carried[1]).sorted()
 
 
@@ -69,21 +70,38 @@ def _tracked(observations: Observations, satellite: str, plans: _Plans) -> np.nd
     return code & phase
 
 
-def _carry(observations: Observations, track: Track, plans: _Plans, used: np.ndarray) -> Iterator[Slips]:
-    """`used` is (pairings, epochs)."""
-    for signal, lli in track.lli.items():
-        flags = track.epochs[np.isfinite(track.values[signal]) & (lli & LLI_SLIP > 0)]
-        edits = plans.get((track.satellite, signal))
-        if edits is not None:
-            flags = np.union1d(np.setdiff1d(flags, edits.cleared), edits.flagged)
+def _carry(
+    observations: Observations, track: Track, plans: _Plans, lasting: _Plans, used: np.ndarray
+) -> Iterator[Slips]:
+    """`used` is (pairings, epochs). `lasting` are the plans without the flags of outliers."""
+    for signal in track.lli:
+        phases = _staying(track, signal, plans)
+        flags, steps = (_flags(track, signal, one, phases) for one in (plans, lasting))
         if not len(flags):
             continue
-        phases = _staying(track, signal, plans)
-        targets = np.concatenate([_next(phases[row[phases]], flags) for row in used])
-        times = observations.times[np.setdiff1d(targets, flags)]
+        # An outlier that RTKLIB never sees has done no harm. One that it sees needs the flag on the way back too.
+        outliers = np.setdiff1d(flags, steps)
+        before = phases[np.maximum(np.searchsorted(phases, outliers) - 1, 0)]
+        way_back = np.isin(before, flags) & (before < outliers)
+        targets = [_next(phases[row[phases]], np.append(steps, outliers[way_back & row[before]])) for row in used]
+        times = observations.times[np.setdiff1d(np.concatenate(targets), flags)]
         if len(times):
             place = {"station": observations.station, "satellite": track.satellite, "signal": signal}
             yield Slips.of(times, kind=Kind.GAP, test=CARRIED, action=Action.FLAGGED, **place)
+
+
+def _flags(track: Track, signal: str, plans: _Plans, phases: np.ndarray) -> np.ndarray:
+    """The epochs among `phases` at which the cleaned file has a slip flag."""
+    flags = track.epochs[track.lli[signal] & LLI_SLIP > 0]
+    edits = plans.get((track.satellite, signal))
+    if edits is not None:
+        flags = np.union1d(np.setdiff1d(flags, edits.cleared), edits.flagged)
+    return np.intersect1d(flags, phases, assume_unique=True)
+
+
+def _without_flagged_outliers(observations: Observations, slips: Slips, plans: _Plans) -> _Plans:
+    passing = (slips.kind == Kind.OUTLIER) & (slips.action == Action.FLAGGED)
+    return plan_edits(observations, slips.select(~passing)) if passing.any() else plans
 
 
 def _next(epochs: np.ndarray, starts: np.ndarray) -> np.ndarray:

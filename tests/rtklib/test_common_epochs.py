@@ -43,6 +43,7 @@ def carried(rover, base, **settings):
         ([(7, "slip", "flagged"), (15, "receiver", "none")], []),
         ([(7, "slip", "repaired"), (20, "receiver", "repaired"), (40, "slip", "none")], []),
         ([(15, "outlier", "flagged")], [30]),
+        ([(7, "outlier", "flagged")], []),
         ([(7, "slip", "flagged"), (15, "outlier", "repaired")], [30]),
     ],
 )
