@@ -72,7 +72,7 @@ def run_job(
         if options.prune:
             from .pair import prune_alone
 
-            slips = prune_alone(alone.examined, alone.slips, orbits)
+            slips = prune_alone(alone.examined, alone.slips, orbits, alone.position_m)
         return _detection(alone, slips, options, orbits, warnings + alone.excluded.warnings)
     pair = observations, of_systems(inputs.base, options.systems)
     return _run_pair(pair, options, orbits, base_position_m, warnings, progress, threads)

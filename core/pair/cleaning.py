@@ -15,13 +15,15 @@ from ..orbits.arcs import nearest
 from ..progress import Progress, part_of
 from ..slips import Slips
 from .bridging import Bridging, bridge
-from .codes import CodeErrors, channel_number_rows, wild_code_rows
+from .code_errors import CodeErrors, errors_alone, errors_of_differences
+from .codes import channel_number_rows, wild_code_rows
 from .differences import OLDEST_BASE_S, Differences, single_differences
-from .links import Links, link, resolve_half_cycles, unlinked
+from .links import link, resolve_half_cycles, unlinked
 from .phases import Phases, list_phases
-from .pruning import KEPT, MASK_SINE, Symptoms, choose_removals
+from .pruning import choose_removals
 from .rows import half_cycle_rows, removal_rows, with_links
 from .steps import Cuts, Steps, examine_steps
+from .symptoms import Symptoms, base_symptoms, own_symptoms, rover_symptoms
 
 # Beyond this the atmosphere no longer cancels well enough to trust the single differences.
 LONGEST_BASELINE_M = 50_000.0
@@ -81,35 +83,49 @@ def settled_tables(
 ) -> tuple[Slips, Slips]:
     rover, base = differences.rover, differences.base
     halves = resolve_half_cycles(differences, steps, bridging) if options.repair else (_doubts(rover), _doubts(base))
-    reasons = np.full(len(rover), KEPT, np.int8), np.full(len(base), KEPT, np.int8)
-    removals = Slips.of(), Slips.of()
+    kept, pruned = (np.ones(len(rover), bool), np.ones(len(base), bool)), (Slips.of(), Slips.of())
     if options.prune:
-        errors = CodeErrors(differences.code_signals, differences.codes, bridging.code_residual_m)
-        base_symptoms = _own_symptoms(base, steps.base, halves[1])
-        base_reasons = choose_removals(base, base_symptoms, short=False)
-        symptoms = _rover_symptoms(differences, steps, bridging, halves[0], base_reasons == KEPT, errors)
-        reasons = choose_removals(rover, symptoms), base_reasons
-        removals = (
-            Slips.joined([removal_rows(rover, reasons[0], symptoms), wild_code_rows(rover.observations, errors)]),
-            removal_rows(base, base_reasons, base_symptoms),
-        )
-    kept = reasons[0] == KEPT, reasons[1] == KEPT
+        symptoms = base_symptoms(base, steps.base.arc, np.isnan(halves[1]))
+        base_kept, base_rows = _prune(base, symptoms, CodeErrors({}, np.inf), short_arcs=False)
+        errors = errors_of_differences(differences, bridging.code_residual_m)
+        symptoms = rover_symptoms(differences, bridging, steps.rover.arc, np.isnan(halves[0]), errors, base_kept)
+        rover_kept, rover_rows = _prune(rover, symptoms, errors)
+        kept, pruned = (rover_kept, base_kept), (rover_rows, base_rows)
     links = link(differences, steps, bridging, halves, kept, options.repair)
     rover_table, base_table = (
-        _table(tables[side], phases, cuts, links[side], halves[side], kept[side], removals[side], options.prune)
+        Slips.joined(
+            [
+                with_links(tables[side], phases, links[side], kept[side]),
+                half_cycle_rows(phases, cuts.arc, halves[side], kept[side]),
+                pruned[side],
+            ]
+        )
         for side, (phases, cuts) in enumerate([(rover, steps.rover), (base, steps.base)])
     )
     return rover_table, base_table
 
 
-def prune_alone(observations: Observations, slips: Slips, orbits: Orbits | None) -> Slips:
+def prune_alone(
+    observations: Observations, slips: Slips, orbits: Orbits | None, position_m: Sequence[float] | None
+) -> Slips:
     """`slips`, and the removals that one file can justify."""
-    phases = list_phases(observations, slips)
-    cuts, halves = Cuts.unexamined(phases), _doubts(phases)
-    symptoms = _own_symptoms(phases, cuts, halves)
-    reasons = choose_removals(phases, symptoms)
-    links = unlinked(phases, cuts, reasons == KEPT, halves)
-    return _table(slips, phases, cuts, links, halves, reasons == KEPT, removal_rows(phases, reasons, symptoms), True)
+    with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
+        phases = list_phases(observations, slips)
+        cuts = Cuts.unexamined(phases)
+        errors, sine = errors_alone(phases, orbits, None if position_m is None else np.array(position_m, float))
+        kept, pruned = _prune(phases, own_symptoms(phases, cuts.arc, errors, sine), errors)
+        return Slips.joined([with_links(slips, phases, unlinked(phases, cuts, kept, _doubts(phases)), kept), pruned])
+
+
+def _prune(phases: Phases, symptoms: Symptoms, errors: CodeErrors, short_arcs: bool = True) -> tuple[np.ndarray, Slips]:
+    """Per phase whether it stays, and the rows for all that goes."""
+    removals = choose_removals(phases, symptoms, short_arcs)
+    tables = (
+        removal_rows(phases, removals.reason, symptoms, errors.limit_m),
+        wild_code_rows(phases, removals, errors),
+        channel_number_rows(phases.observations),
+    )
+    return removals.kept, Slips.joined(tables)
 
 
 def _apart(
@@ -120,7 +136,11 @@ def _apart(
     cause: str,
 ) -> CleanedPair:
     if options.prune:
-        tables = prune_alone(files[0], tables[0], orbits), prune_alone(files[1], tables[1], orbits)
+        rover, base = (
+            prune_alone(observations, slips, orbits, observations.position_m)
+            for observations, slips in zip(files, tables)
+        )
+        tables = rover, base
     warning = f"the base cannot help to settle the rover's slips, because {cause}; each file is cleaned alone"
     return CleanedPair(tables, None, (located(warning, files[1].path),))
 
@@ -128,42 +148,3 @@ def _apart(
 def _doubts(phases: Phases) -> np.ndarray:
     """The half cycles when none is resolved."""
     return np.where(phases.halved, np.nan, 0.0).astype(np.float32)
-
-
-def _own_symptoms(phases: Phases, cuts: Cuts, halves: np.ndarray) -> Symptoms:
-    unknown = np.full(len(phases), np.nan, np.float32)
-    return Symptoms(np.isnan(halves), unknown, unknown, cuts.arc, np.full(len(phases), -1), _resolvable(phases))
-
-
-def _resolvable(phases: Phases) -> np.ndarray:
-    return np.array([track.system in "GECJ" for track, _ in phases.signals])[phases.signal]
-
-
-def _rover_symptoms(
-    differences: Differences,
-    steps: Steps,
-    bridging: Bridging,
-    halves: np.ndarray,
-    base_kept: np.ndarray,
-    errors: CodeErrors,
-) -> Symptoms:
-    rover, rows = differences.rover, differences.phases
-    bent_m, chain, useful = np.full(len(rover), np.nan, np.float32), np.full(len(rover), -1), np.zeros(len(rover), bool)
-    bent_m[rows.rover_row], chain[rows.rover_row] = bridging.residual_m, bridging.chain
-    useful[rows.rover_row] = (rows.sine > MASK_SINE) & base_kept[rows.base_row]
-    return Symptoms(np.isnan(halves), bent_m, errors.beside(rover), steps.rover.arc, chain, useful & _resolvable(rover))
-
-
-def _table(
-    slips: Slips,
-    phases: Phases,
-    cuts: Cuts,
-    links: Links,
-    halves: np.ndarray,
-    kept: np.ndarray,
-    removals: Slips,
-    prune: bool,
-) -> Slips:
-    channels = channel_number_rows(phases.observations) if prune else Slips.of()
-    resolved = half_cycle_rows(phases, cuts.arc, halves, kept)
-    return Slips.joined([with_links(slips, phases, links), resolved, removals, channels])

@@ -1,58 +1,39 @@
-"""Codes so far off that they pull a solver's position, or make it drop the whole epoch."""
+"""Remove the codes that are so far off that they pull a solver's position, or make it drop the whole epoch."""
 
 from __future__ import annotations
-
-from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..observations import Observations, Track
 from ..slips import Action, Kind, Slips
-from .differences import CodeRows
+from .code_errors import CodeErrors
+from .geometry import code_names
 from .phases import Phases, changes, runs
-from .pruning import REASONS, WILD_CODE
+from .pruning import LEAST_SATELLITES, REASONS, WILD_CODE, Removals, make_up
 
-WILD_M = 10.0
 # Septentrio's converter writes the receiver's channel under this name, and RTKLIB 2.4.3 takes it for a code.
 CHANNEL_NUMBER = "X1"
 
 
-@dataclass(frozen=True, eq=False)
-class CodeErrors:
-    signals: tuple[tuple[Track, str], ...]
-    rows: CodeRows
-    residual_m: np.ndarray  # per row
-
-    def beside(self, phases: Phases) -> np.ndarray:
-        """Per phase, the error of its own code; NaN where unknown."""
-        errors_m = np.full(len(phases), np.nan, np.float32)
-        own = {(track.satellite, name[1:]): errors for track, name, errors in self.by_signal(self.residual_m)}
-        for index, (track, name) in enumerate(phases.signals):
-            if (track.satellite, name[1:]) in own:
-                errors_m[phases.rows(index)] = own[track.satellite, name[1:]][phases.record[phases.rows(index)]]
-        return errors_m
-
-    def by_signal(self, values: np.ndarray) -> Iterator[tuple[Track, str, np.ndarray]]:
-        """`values`, one for each row, as one for each record of each code."""
-        order = np.argsort(self.rows.signal, kind="stable")
-        bounds = np.searchsorted(self.rows.signal[order], np.arange(len(self.signals) + 1))
-        for (track, name), first, last in zip(self.signals, bounds, bounds[1:]):
-            per_record = np.full(len(track.epochs), np.nan, np.float32)
-            per_record[self.rows.record[order[first:last]]] = values[order[first:last]]
-            yield track, name, per_record
-
-
-def wild_code_rows(observations: Observations, errors: CodeErrors) -> Slips:
-    wild_m = np.where(abs(errors.residual_m) > WILD_M, abs(errors.residual_m), 0.0)
+def wild_code_rows(phases: Phases, removals: Removals, errors: CodeErrors) -> Slips:
+    observations = phases.observations
+    wild = {
+        satellite: {name: size_m > errors.limit_m for name, size_m in codes.items()}
+        for satellite, codes in errors.size_m.items()
+    }
+    _spare_for_phases(wild, phases, removals, errors)
+    _spare_for_a_position(wild, observations, errors)
     tables = []
-    for track, name, size_m in errors.by_signal(wild_m):
-        first, last = runs(changes(size_m > 0))
-        worst_m = np.maximum.reduceat(np.nan_to_num(size_m), first).astype(float)
-        wild = worst_m > 0
-        tables.append(
-            _removals(observations, track, name, first[wild], last[wild], REASONS[WILD_CODE], worst_m[wild], WILD_M)
-        )
+    for satellite, codes in wild.items():
+        for name, is_wild in codes.items():
+            if is_wild.any():
+                first, last = runs(changes(is_wild))
+                worst_m = np.fmax.reduceat(errors.size_m[satellite][name], first).astype(float).round(1)
+                spans = first[is_wild[first]], last[is_wild[first]]
+                track, cause = observations.tracks[satellite], REASONS[WILD_CODE]
+                tables.append(
+                    _removals(observations, track, name, *spans, cause, worst_m[is_wild[first]], errors.limit_m)
+                )
     return Slips.joined(tables)
 
 
@@ -63,6 +44,44 @@ def channel_number_rows(observations: Observations) -> Slips:
             given = np.flatnonzero(np.isfinite(track.values[CHANNEL_NUMBER]))
             tables.append(_removals(observations, track, CHANNEL_NUMBER, given[:1], given[-1:], "channel-number"))
     return Slips.joined(tables)
+
+
+def _spare_for_phases(
+    wild: dict[str, dict[str, np.ndarray]], phases: Phases, removals: Removals, errors: CodeErrors
+) -> None:
+    """RTKLIB needs some code to place the satellite of a phase, and the phase's own to start its ambiguity."""
+    kept = removals.kept
+    best_m = {satellite: errors.best_m(phases.observations.tracks[satellite]) for satellite in wild}
+    for index, (track, phase) in enumerate(phases.signals):
+        rows = phases.rows(index)
+        staying, ends = phases.record[rows][kept[rows]], phases.record[rows][removals.arc_ends[rows]]
+        for name, is_wild in wild.get(track.satellite, {}).items():
+            is_wild[staying] &= errors.size_m[track.satellite][name][staying] != best_m[track.satellite][staying]
+            if name[1] == phase[1]:
+                is_wild[ends] = False
+
+
+def _spare_for_a_position(
+    wild: dict[str, dict[str, np.ndarray]], observations: Observations, errors: CodeErrors
+) -> None:
+    """RTKLIB starts each epoch with a position from the codes of the first band."""
+    lacking = np.full(len(observations.times), LEAST_SATELLITES)
+    candidates = []
+    for satellite, codes in wild.items():
+        track = observations.tracks[satellite]
+        name = min(code_names(track), key=lambda name: name[1:])
+        if name in codes:
+            lacking[track.epochs] -= np.isfinite(errors.size_m[satellite][name]) & ~codes[name]
+            candidates.append((track, name, np.flatnonzero(codes[name])))
+    if not candidates:
+        return
+    owner = np.repeat(np.arange(len(candidates)), [len(records) for _, _, records in candidates])
+    record = np.concatenate([records for _, _, records in candidates])
+    epoch = np.concatenate([track.epochs[records] for track, _, records in candidates])
+    harm = np.concatenate([errors.size_m[track.satellite][name][records] for track, name, records in candidates])
+    spared = make_up(epoch, harm, owner.astype(np.int64), lacking)
+    for number, (track, name, _) in enumerate(candidates):
+        wild[track.satellite][name][record[spared[owner[spared] == number]]] = False
 
 
 def _removals(

@@ -17,7 +17,7 @@ from ..observations import Observations, Track
 from ..orbits import Orbits
 from ..orbits.arcs import nearest
 from .fitting import fit_epochs, medians
-from .geometry import Sight, Site, Transmissions, sight, transmissions
+from .geometry import Sight, Site, Transmissions, code_names, sight, transmissions
 from .phases import Phases, changes
 
 # RTKLIB's own limit on the age of the base's epoch.
@@ -178,7 +178,7 @@ def _paired_phases(rover: Track, base: Track) -> Iterator[tuple[str, str]]:
 def _paired_codes(rover: Track, base: Track) -> Iterator[tuple[str, np.ndarray]]:
     """Each of the rover's codes, with the values of the base's that is most like it."""
     bands = {name[1]: other for name, other in _paired_phases(rover, base)}
-    for name in sorted(name for name in rover.values if name[0] in "CP"):
+    for name in code_names(rover):
         theirs = base.values.get(name)
         if theirs is None and name[1] in bands:
             theirs = base.code_m(bands[name[1]])

@@ -91,6 +91,14 @@ def medians(group: np.ndarray, count: int, values: np.ndarray) -> np.ndarray:
     return np.where(sizes > 0, (low + high) / 2, np.nan)
 
 
+def block_medians(group: np.ndarray, seconds: np.ndarray, block_s: float, values: np.ndarray) -> np.ndarray:
+    """Per value, the median of its group's finite values in its block of time."""
+    block = (seconds // block_s).astype(np.int64)
+    cells, cell = np.unique(group.astype(np.int64) * (block.max(initial=0) + 1) + block, return_inverse=True)
+    finite = np.isfinite(values)
+    return medians(cell[finite], len(cells), values[finite])[cell]
+
+
 def spread(values: np.ndarray) -> float:
     """The standard deviation about zero, from the median."""
     return SIGMA_PER_MEDIAN_DEVIATION * float(np.median(abs(values))) if len(values) else 0.0

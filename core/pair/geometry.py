@@ -53,10 +53,14 @@ class Site:
         return Site(self.position_m[rows], self.up[rows], self.height_m[rows])
 
 
+def code_names(track: Track) -> list[str]:
+    return sorted(name for name in track.values if name[0] in "CP")
+
+
 def transmissions(observations: Observations, track: Track, orbits: Orbits, anchor_s: np.ndarray) -> Transmissions:
     """The code gives the time of sending, whatever the receiver's clock. `anchor_s`, per epoch, picks the ephemeris."""
     code_m = np.full(len(track.epochs), np.nan)
-    for name in sorted((name for name in track.values if name[0] in "CP"), reverse=True):
+    for name in reversed(code_names(track)):
         values = track.values[name]
         np.copyto(code_m, values, where=(values > CODE_RANGE_M[0]) & (values < CODE_RANGE_M[1]))
     position_m, (clock_m, ephemeris_s) = np.full((len(code_m), 3), np.nan), np.full((2, len(code_m)), np.nan)

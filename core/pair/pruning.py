@@ -1,4 +1,4 @@
-"""Choose the phases and codes that only hurt a solver."""
+"""Choose the phases that only hurt a solver."""
 
 from __future__ import annotations
 
@@ -6,65 +6,115 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .phases import Phases, changes, runs
+from .phases import Phases, changes, covered, runs
+from .symptoms import Symptoms
 
 REASONS = ("", "half-cycle", "stalled", "diffraction", "short-arc", "wild-code")
 KEPT, HALF_CYCLE, STALLED, DIFFRACTION, SHORT_ARC, WILD_CODE = range(len(REASONS))
 
-BENT_M = 0.035
-WILD_WITH_PHASE_M = 1e9
-SHORTEST_ARC_S = 10.0
-SHORTEST_ARC_EPOCHS = 3
+# RTKLIB 2.4.3 forgets an ambiguity after a longer absence than this.
 FORGOTTEN_EPOCHS = 5
-LEAST_SATELLITES = 6
-MASK_SINE = np.sin(np.radians(15))
+# A new ambiguity holds back the ratio test of all the others. An arc this short ends before it has settled.
+SHORTEST_ARC_S, SHORTEST_ARC_EPOCHS = 5.0, 4
+# An arc this long is worth its new ambiguity in any sky.
+LONG_ARC_S, LONG_ARC_EPOCHS = 60.0, 100
+# One in between stays if, for this share of its time, longer arcs give fewer than so many satellites.
+NEEDED_SHARE, AMPLE_SATELLITES = 0.25, 14
+# No epoch is thinned below this: with fewer, RTKLIB still fixes, but often wrongly.
+LEAST_SATELLITES = 7
+# Beyond this, the satellite's best code came by a detour, and so did its phases. It is twice a wild code's limit.
+DETOUR_LIMITS = 2.0
 
 
 @dataclass(frozen=True, eq=False)
-class Symptoms:
+class Removals:
     """Per phase of one file."""
 
-    halved: np.ndarray
-    bent_m: np.ndarray
-    code_m: np.ndarray
-    arc: np.ndarray
-    chain: np.ndarray  # -1 without
-    useful: np.ndarray
+    reason: np.ndarray  # index into REASONS
+    arc_ends: np.ndarray  # it stays, and a solver starts an ambiguity here, going forward or backward
+
+    @property
+    def kept(self) -> np.ndarray:
+        return np.asarray(self.reason == KEPT)
 
 
-def choose_removals(phases: Phases, symptoms: Symptoms, short: bool = True) -> np.ndarray:
-    reason = np.zeros(len(phases), np.int8)
-    reason[abs(symptoms.code_m) > WILD_WITH_PHASE_M] = WILD_CODE
-    reason[abs(symptoms.bent_m) > BENT_M] = DIFFRACTION
+def choose_removals(phases: Phases, symptoms: Symptoms, short_arcs: bool = True) -> Removals:
+    """Without `short_arcs` those stay: in a base, whose arcs count only together with the rover's."""
+    reason = np.full(len(phases), KEPT, np.int8)
+    reason[symptoms.best_code > DETOUR_LIMITS] = WILD_CODE
+    reason[symptoms.bend > symptoms.severe_bend] = DIFFRACTION
     reason[symptoms.halved] = HALF_CYCLE
     reason[phases.stalled] = STALLED
-    if short:
+    reason[_briefly_bent(phases, symptoms, reason == KEPT)] = DIFFRACTION
+    if short_arcs:
         reason[_short_arcs(phases, symptoms, reason == KEPT)] = SHORT_ARC
     reason[_needed(phases, symptoms, reason)] = KEPT
-    return reason
+    rows, starts = _solver_arcs(phases, symptoms, reason == KEPT)
+    arc_ends = np.zeros(len(phases), bool)
+    arc_ends[rows[np.concatenate(runs(starts))]] = True
+    return Removals(reason, arc_ends)
+
+
+def make_up(epoch: np.ndarray, harm: np.ndarray, satellite: np.ndarray, lacking: np.ndarray) -> np.ndarray:
+    """Of these candidates, the least harmful ones of as many satellites as each epoch is `lacking`."""
+    order = np.lexsort((harm, epoch))
+    order = order[np.sort(np.unique(satellite[order] * len(lacking) + epoch[order], return_index=True)[1])]
+    return order[np.arange(len(order)) - np.searchsorted(epoch[order], epoch[order]) < lacking[epoch[order]]]
+
+
+def _briefly_bent(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> np.ndarray:
+    """A mild bend goes only if the solver will still know the ambiguity afterwards."""
+    mild = kept & (symptoms.bend > symptoms.mild_bend)
+    rows = np.flatnonzero(kept & ~mild)
+    forgotten = (np.diff(phases.epoch[rows]) > FORGOTTEN_EPOCHS) & ~_new_ambiguities(symptoms, rows)[1:]
+    return np.asarray(mild & ~covered(len(phases), rows[:-1][forgotten], rows[1:][forgotten]))
+
+
+def _new_ambiguities(symptoms: Symptoms, rows: np.ndarray) -> np.ndarray:
+    chain = symptoms.chain[rows]
+    return np.where((chain >= 0) & (np.roll(chain, 1) >= 0), changes(chain), changes(symptoms.arc[rows]))
+
+
+def _solver_arcs(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that are kept, and at which of them a solver starts an ambiguity."""
+    rows = np.flatnonzero(kept)
+    return rows, _new_ambiguities(symptoms, rows) | (np.diff(phases.epoch[rows], prepend=0) > FORGOTTEN_EPOCHS)
 
 
 def _short_arcs(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> np.ndarray:
-    rows = np.flatnonzero(kept)
-    chain, epoch = symptoms.chain[rows], phases.epoch[rows]
-    chained = (chain >= 0) & (np.roll(chain, 1) >= 0)
-    starts = np.where(chained, changes(chain), changes(symptoms.arc[rows]))
-    starts |= np.diff(epoch, prepend=0) > FORGOTTEN_EPOCHS
+    rows, starts = _solver_arcs(phases, symptoms, kept)
     first, last = runs(starts)
-    seconds = phases.observations.seconds
-    short = (seconds[epoch[last]] - seconds[epoch[first]] < SHORTEST_ARC_S) | (last - first < SHORTEST_ARC_EPOCHS)
-    return rows[short[np.cumsum(starts) - 1]]
+    arc, epoch, seconds = np.cumsum(starts) - 1, phases.epoch[rows], phases.observations.seconds
+    span_s, length = seconds[epoch[last]] - seconds[epoch[first]], last - first + 1
+    # An arc that is there from the first epoch settles together with all the others.
+    opening = epoch[first] == 0
+    short = ((span_s < SHORTEST_ARC_S) | (length < SHORTEST_ARC_EPOCHS)) & ~(opening & (length == len(seconds)))
+    long = ~short & (opening | ((span_s >= LONG_ARC_S) & (length >= LONG_ARC_EPOCHS)))
+
+    satellite, useful = phases.satellite[phases.signal[rows]], symptoms.useful[rows]
+    seen = np.zeros((len(phases.observations.tracks), len(seconds)), bool)
+    seen[satellite[long[arc] & useful], epoch[long[arc] & useful]] = True
+    in_view = seen.sum(axis=0)
+    between = np.flatnonzero(~short & ~long)
+    for number in between[np.argsort(-length[between], kind="stable")].tolist():
+        own = slice(first[number], last[number] + 1)
+        if np.mean(in_view[epoch[own]] < AMPLE_SATELLITES) < NEEDED_SHARE:
+            short[number] = True
+        else:
+            added = epoch[own][useful[own] & ~seen[satellite[own.start], epoch[own]]]
+            seen[satellite[own.start], added] = True
+            in_view[added] += 1
+    return rows[short[arc]]
 
 
 def _needed(phases: Phases, symptoms: Symptoms, reason: np.ndarray) -> np.ndarray:
-    count = len(phases.observations.times)
-    cell = phases.satellite[phases.signal] * count + phases.epoch
-    staying = np.unique(cell[symptoms.useful & (reason == KEPT)])
-    lacking = LEAST_SATELLITES - np.bincount(staying % count, minlength=count)
-    rows = np.flatnonzero(symptoms.useful & (reason != KEPT) & (reason != STALLED) & (lacking[phases.epoch] > 0))
-    rows = rows[~np.isin(cell[rows], staying)]
-    harm = np.nan_to_num(abs(symptoms.bent_m[rows])) + (reason[rows] == HALF_CYCLE) + 0.02 * (reason[rows] == SHORT_ARC)
-    rows = rows[np.lexsort((harm, phases.epoch[rows]))]
-    rows = rows[np.sort(np.unique(cell[rows], return_index=True)[1])]
-    epoch = phases.epoch[rows]
-    return rows[np.arange(len(rows)) - np.searchsorted(epoch, epoch) < lacking[epoch]]
+    """The removals to take back, so that each epoch keeps its least number of satellites."""
+    satellite = phases.satellite[phases.signal]
+    seen = np.zeros((len(phases.observations.tracks), len(phases.observations.times)), bool)
+    staying = symptoms.useful & (reason == KEPT)
+    seen[satellite[staying], phases.epoch[staying]] = True
+    rows = np.flatnonzero(symptoms.useful & (reason != STALLED) & ~seen[satellite, phases.epoch])
+    # In units of a mild bend: a fresh ambiguity is as bad as one, and half a cycle is worse than any.
+    harm = np.nan_to_num(symptoms.bend[rows]) / symptoms.mild_bend + (reason[rows] == SHORT_ARC)
+    harm[reason[rows] == HALF_CYCLE] += 50
+    return rows[make_up(phases.epoch[rows], harm, satellite[rows], LEAST_SATELLITES - seen.sum(axis=0))]

@@ -10,7 +10,8 @@ from ..slips import Action, Kind, Slips
 from .bridging import JOIN_SIGMA
 from .links import FLAGGED_JUMP_CYCLES, Links
 from .phases import Phases, changes, runs
-from .pruning import KEPT, REASONS, Symptoms
+from .pruning import DETOUR_LIMITS, DIFFRACTION, FORGOTTEN_EPOCHS, KEPT, REASONS, WILD_CODE
+from .symptoms import Symptoms
 
 # The test of a row that the single differences decided.
 BASE = "base"
@@ -34,15 +35,22 @@ def half_cycle_rows(phases: Phases, arc: np.ndarray, halves: np.ndarray, kept: n
     return span_rows(phases, first, last, kind=Kind.HALF_CYCLE, cycles=halves[first], test=BASE, action=Action.REPAIRED)
 
 
-def removal_rows(phases: Phases, reasons: np.ndarray, symptoms: Symptoms) -> Slips:
-    first, last = runs(changes(reasons) | changes(phases.signal))
-    removed = reasons[first] != KEPT
-    first, last = first[removed], last[removed]
+def removal_rows(phases: Phases, reasons: np.ndarray, symptoms: Symptoms, code_limit_m: float) -> Slips:
+    """A row's statistic is the worst of its span."""
+    starts = changes(reasons) | changes(phases.signal) | (np.diff(phases.epoch, prepend=0) > FORGOTTEN_EPOCHS)
+    first, last = runs(starts)
+    worst_bend, worst_code = (np.fmax.reduceat(values, first) for values in (symptoms.bend, symptoms.best_code))
+    measured = [reasons[first] == DIFFRACTION, reasons[first] == WILD_CODE]
+    statistic = np.select(measured, [worst_bend, worst_code * code_limit_m], np.nan).astype(float).round(3)
+    threshold = np.select(measured, [symptoms.mild_bend, DETOUR_LIMITS * code_limit_m], np.nan)
     test = np.array(REASONS, object)[reasons[first]]
-    return span_rows(phases, first, last, kind=Kind.PRUNED, test=test, action=Action.REMOVED)
+    columns = {"test": test, "statistic": statistic, "threshold": threshold}
+    return span_rows(phases, first, last, kind=Kind.PRUNED, action=Action.REMOVED, **columns).select(
+        reasons[first] != KEPT
+    )
 
 
-def with_links(slips: Slips, phases: Phases, links: Links) -> Slips:
+def with_links(slips: Slips, phases: Phases, links: Links, kept: np.ndarray) -> Slips:
     slips = _without_settled_outliers(slips, phases, links)
     row = np.where(slips.kind == Kind.OUTLIER, -1, phases.find(slips))
     own_cycles = np.zeros(len(phases))
@@ -52,7 +60,8 @@ def with_links(slips: Slips, phases: Phases, links: Links) -> Slips:
     replaced = np.append(cleared | links.flagged, False)[row]
     after_gap = np.zeros(len(phases), bool)
     after_gap[row[replaced & (slips.kind == Kind.GAP)]] = True
-    kind = np.where(phases.lost_lock, Kind.RECEIVER, np.where(after_gap, Kind.GAP, Kind.SLIP))
+    # A step at the end of a removal or of a half cycle is no fresh slip: it belongs to that break.
+    resumes = after_gap | ~np.roll(kept, 1) | changes(phases.halved)
 
     cycles = own_cycles + links.cycles
     # A flag of SlipScan's own that proves false leaves no row.
@@ -62,7 +71,7 @@ def with_links(slips: Slips, phases: Phases, links: Links) -> Slips:
     settled = phase_rows(
         phases,
         at,
-        kind=kind[at].tolist(),
+        kind=np.where(phases.lost_lock[at], Kind.RECEIVER, np.where(resumes[at], Kind.GAP, Kind.SLIP)).tolist(),
         cycles=cycles[at] + 0.0,  # no negative zero
         test=BASE,
         statistic=sigma,
@@ -74,7 +83,7 @@ def with_links(slips: Slips, phases: Phases, links: Links) -> Slips:
     flags = phase_rows(
         phases,
         at,
-        kind=np.where(after_gap[at] | np.isnan(step), Kind.GAP, Kind.SLIP).tolist(),
+        kind=np.where(resumes[at] | np.isnan(step), Kind.GAP, Kind.SLIP).tolist(),
         cycles=own_cycles[at] + step,
         test=np.where(np.isnan(step), "hidden-break", BASE).tolist(),
         statistic=abs(step),

@@ -1,0 +1,75 @@
+"""What speaks against each phase: by the single differences, or by what its own file shows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .bridging import Bridging
+from .code_errors import CodeErrors
+from .differences import Differences
+from .fitting import block_medians
+from .phases import Phases
+
+# Residuals of the single differences: a ninth of a cycle, and a fifth.
+MILD_BEND_M, SEVERE_BEND_M = 0.022, 0.035
+# Without a base, diffraction shows as a fade. On the field sets, a phase that has faded by the first figure is bent
+# about ten times as often as one at its usual strength.
+MILD_FADE_DB, SEVERE_FADE_DB = 6.0, 10.0
+# A signal's usual strength is its median over this time, in which its elevation changes little.
+USUAL_STRENGTH_S = 600.0
+# RTKLIB's usual elevation mask.
+MASK_SINE = np.sin(np.radians(15))
+# GLONASS is left out, because most solvers leave its ambiguities float.
+FIXED_SYSTEMS = "GECJ"
+
+
+@dataclass(frozen=True, eq=False)
+class Symptoms:
+    """Per phase of one file. NaN is unknown."""
+
+    halved: np.ndarray  # its half cycle is in doubt
+    bend: np.ndarray  # a residual in metres, or a fade in dB
+    mild_bend: float
+    severe_bend: float
+    best_code: np.ndarray  # the error of its satellite's best code, in limits of a wild code
+    arc: np.ndarray  # numbers the arcs of its own file
+    chain: np.ndarray  # numbers the ambiguities of the single differences; -1 if it is in none
+    useful: np.ndarray  # it can help to a fix
+
+
+def base_symptoms(phases: Phases, arc: np.ndarray, halved: np.ndarray) -> Symptoms:
+    """Only what the receiver itself reports. The rest cancels or shows in the differences, and goes with the rover."""
+    unknown = np.full(len(phases), np.nan, np.float32)
+    return Symptoms(halved, unknown, 1.0, 1.0, unknown, arc, np.full(len(phases), -1), _fixable(phases))
+
+
+def own_symptoms(phases: Phases, arc: np.ndarray, errors: CodeErrors, sine: np.ndarray) -> Symptoms:
+    """`sine` is that of each phase's elevation."""
+    strength = phases.observable("S")
+    fade_db = block_medians(phases.signal, phases.seconds, USUAL_STRENGTH_S, strength) - strength
+    chain, useful = np.full(len(phases), -1), _fixable(phases) & ~(sine < MASK_SINE)
+    return Symptoms(
+        phases.halved, fade_db, MILD_FADE_DB, SEVERE_FADE_DB, errors.best_beside(phases), arc, chain, useful
+    )
+
+
+def rover_symptoms(
+    differences: Differences,
+    bridging: Bridging,
+    arc: np.ndarray,
+    halved: np.ndarray,
+    errors: CodeErrors,
+    base_kept: np.ndarray,
+) -> Symptoms:
+    rover, rows = differences.rover, differences.phases
+    bend_m, chain, useful = np.full(len(rover), np.nan, np.float32), np.full(len(rover), -1), np.zeros(len(rover), bool)
+    bend_m[rows.rover_row], chain[rows.rover_row] = abs(bridging.residual_m), bridging.chain
+    useful[rows.rover_row] = (rows.sine > MASK_SINE) & base_kept[rows.base_row]
+    best_code = errors.best_beside(rover)
+    return Symptoms(halved, bend_m, MILD_BEND_M, SEVERE_BEND_M, best_code, arc, chain, useful & _fixable(rover))
+
+
+def _fixable(phases: Phases) -> np.ndarray:
+    return np.array([track.system in FIXED_SYSTEMS for track, _ in phases.signals])[phases.signal]
