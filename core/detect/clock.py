@@ -72,29 +72,31 @@ class ClockJumps:
 
 def find_clock_jumps(observations: Observations) -> ClockJumps:
     count = len(observations.times)
-    voters = np.zeros(count, int)
+    satellites = np.zeros(count, int)
     comparable = observations.follows_on | (np.diff(observations.seconds, prepend=0.0) < LONGEST_HOLE_S)
-    votes = [np.empty((3, 0))]
-    surprises = [_surprises(track, observations.seconds, comparable) for track in observations.tracks.values()]
-    drift_m = _drift_m(observations.seconds, [(epochs, split_m) for epochs, _, split_m in surprises])
-    for epochs, phase_m, split_m in surprises:
-        voters[epochs] += 1
+    jumps = [np.empty((3, 0))]
+    steps = [_unexpected_steps(track, observations.seconds, comparable) for track in observations.tracks.values()]
+    drift_m = _drift_m(observations.seconds, [(epochs, split_m) for epochs, _, split_m in steps])
+    for epochs, phase_m, split_m in steps:
+        satellites[epochs] += 1
         split_m = np.nan_to_num(split_m - drift_m[epochs])
         split_m[abs(split_m) <= LEAST_SPLIT_JUMP_M] = 0.0
-        votes.append(np.array([epochs, phase_m, split_m])[:, (phase_m != 0) | (split_m != 0)])
-    ballots = np.concatenate(votes, axis=1)
-    ballots = ballots[:, np.argsort(ballots[0], kind="stable")]
-    cast = np.bincount(ballots[0].astype(int), minlength=count)
-    ends = np.cumsum(cast)
+        jumps.append(np.array([epochs, phase_m, split_m])[:, (phase_m != 0) | (split_m != 0)])
+    by_epoch = np.concatenate(jumps, axis=1)
+    by_epoch = by_epoch[:, np.argsort(by_epoch[0], kind="stable")]
+    jumping = np.bincount(by_epoch[0].astype(int), minlength=count)
+    ends = np.cumsum(jumping)
     code_s, phase_s = np.zeros(count), np.zeros(count)
-    for epoch in np.flatnonzero(2 * cast > voters):
-        phase, split = (_agreed(row, voters[epoch]) for row in ballots[1:, ends[epoch] - cast[epoch] : ends[epoch]])
+    for epoch in np.flatnonzero(2 * jumping > satellites):
+        phase, split = (
+            _agreed(row, satellites[epoch]) for row in by_epoch[1:, ends[epoch] - jumping[epoch] : ends[epoch]]
+        )
         if phase and split and abs(phase + split) < LEAST_JOINT_JUMP_M:
             phase = -split  # the codes stood still, and measure the jump far better than the phases' own trend
         code = phase + split
         # A lone satellite has no witness: only whole milliseconds in its code pass for the clock.
         milliseconds = 1e3 * code / SPEED_OF_LIGHT_M_S
-        if voters[epoch] > 1 or (round(milliseconds) and abs(milliseconds - round(milliseconds)) < 0.01):
+        if satellites[epoch] > 1 or (round(milliseconds) and abs(milliseconds - round(milliseconds)) < 0.01):
             code_s[epoch], phase_s[epoch] = code / SPEED_OF_LIGHT_M_S, phase / SPEED_OF_LIGHT_M_S
     return ClockJumps(code_s, phase_s, drift_m)
 
@@ -123,12 +125,14 @@ def _drift_m(seconds: np.ndarray, splits: list[tuple[np.ndarray, np.ndarray]]) -
     return drift_m
 
 
-def _agreed(jumps_m: np.ndarray, voters: int) -> float:
+def _agreed(jumps_m: np.ndarray, satellites: int) -> float:
     middle = float(np.median(jumps_m))
-    return middle if 2 * np.sum(abs(jumps_m - middle) <= AGREEMENT * abs(middle)) > voters else 0.0
+    return middle if 2 * np.sum(abs(jumps_m - middle) <= AGREEMENT * abs(middle)) > satellites else 0.0
 
 
-def _surprises(track: Track, seconds: np.ndarray, comparable: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _unexpected_steps(
+    track: Track, seconds: np.ndarray, comparable: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Epochs that follow on from the one before, with the jump of the phase or 0, and the step of code minus phase."""
     if not track.signals or len(track.epochs) < 4:
         return np.empty(0, int), np.empty(0), np.empty(0)

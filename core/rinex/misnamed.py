@@ -18,7 +18,7 @@ SPANS = 120
 LONGEST_SPAN = 20
 LEAST_SPANS = 6
 # This many satellites show what their codes and phases differ by in common: the receiver's clocks.
-LEAST_WITNESSES = 3
+LEAST_FOR_CLOCK = 3
 # A phase is suspect if it strays from its code by this share of the range's change, and by a metre.
 # The closest carriers of one system, B1I and B1C, are 0.9 % apart.
 LEAST_SHARE = 0.004
@@ -99,11 +99,11 @@ def _median(values: np.ndarray, least: int) -> np.ndarray:
 
 
 def _less_median(change_m: np.ndarray) -> np.ndarray:
-    return (change_m - _median(change_m.T, LEAST_WITNESSES)).reshape(-1)
+    return (change_m - _median(change_m.T, LEAST_FOR_CLOCK)).reshape(-1)
 
 
 def _shared_m(code_less_phase_m: np.ndarray) -> np.ndarray:
-    return np.nan_to_num(_median(code_less_phase_m.T, LEAST_WITNESSES))
+    return np.nan_to_num(_median(code_less_phase_m.T, LEAST_FOR_CLOCK))
 
 
 def _strays(code_m: np.ndarray, phase_m: np.ndarray) -> np.ndarray:
