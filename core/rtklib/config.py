@@ -12,6 +12,7 @@ from pathlib import Path
 from ..errors import PathLike, SlipScanError
 from ..files.source import read_text
 from .defaults import CLASSIC, default_settings
+from .sky import Sky
 
 SYSTEM_BITS = {"G": 1, "S": 2, "R": 4, "E": 8, "J": 16, "C": 32, "I": 64}
 DEFAULT_SYSTEMS = "GREJC"
@@ -21,6 +22,8 @@ DEFAULT_MAX_AGE_S = 30.0  # RTKLIB's own
 # Without these the solution could not be read, or the resets not counted.
 NEEDED = {"out-outhead": "on", "out-solstatic": "all", "out-outstat": "residual"}
 _SETTING = re.compile(r"\s*((?:pos\d|out|stats|ant\d|misc|file)-\w+)\s*=([^#]*)")
+_FREE_TEXT = re.compile(r"^file-|anttype|exclsats|snrmask_L|rnxopt|pppopt")
+_MODE = re.compile(r"\d|single|dgps|kinematic|static|static-start|movingbase|fixed|ppp-(kine|static|fixed)")
 INPUT_FILES = tuple(f"file-{kind}file" for kind in ("satant", "rcvant", "stapos", "geoid", "iono", "dcb", "eop", "blq"))
 # RTKLIB's Windows programs save in the system's ANSI code page, and the file may have come from another system.
 ENCODINGS = ("utf-8", "mbcs", "cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949", "cp950", "cp1253", "cp1254")
@@ -94,23 +97,40 @@ class Config:
         return ((self.direction == "forward") != interpolates,)
 
 
-def default_config(systems: str = "", build: str = CLASSIC, interval_s: float = 1.0) -> Config:
+def default_config(systems: str = "", build: str = CLASSIC, sky: Sky | None = None) -> Config:
     # With SBAS switched on, 2.4.3 can fail to fix at all.
     bits = sum(SYSTEM_BITS[system] for system in set(systems or DEFAULT_SYSTEMS) - {"S"})
-    return Config({**default_settings(build, interval_s), "pos1-navsys": str(bits), **NEEDED})
+    return Config({**default_settings(build, sky or Sky()), "pos1-navsys": str(bits), **NEEDED})
 
 
 def read_config(path: PathLike) -> Config:
     """The user's settings. Files that they name get whole paths, since RTKLIB runs in another folder."""
     lines = read_text(path).decode("utf-8", "surrogateescape").splitlines()
-    settings = {found[1]: found[2].strip() for found in map(_SETTING.match, lines) if found}
+    settings = {found[1]: _value(found[1], found[2]) for found in map(_SETTING.match, lines) if found}
     if not settings:
         raise SlipScanError("not an RTKLIB configuration: it has no line such as pos1-posmode=kinematic", path)
     for name in INPUT_FILES:
         if settings.get(name):
             settings[name] = _whole_path(settings[name], Path(path).parent)
     # Left out, the mode would be single-point in 2.4.3.
-    return Config({"pos1-posmode": "kinematic", **settings, **NEEDED})
+    mode = settings.pop("pos1-posmode", "") or "kinematic"
+    if not _MODE.fullmatch(mode):
+        raise SlipScanError(
+            f"RTKLIB knows no mode {mode!r} (pos1-posmode): write one such as kinematic or static", path
+        )
+    return Config({"pos1-posmode": mode, **settings, **NEEDED})
+
+
+def _value(name: str, text: str) -> str:
+    """RTKLIB would silently read a quoted number as 0, cut one at a decimal comma, and not know a capitalised word."""
+    text = text.strip()
+    if name == "out-fieldsep":
+        return text
+    if len(text) > 1 and text[0] == text[-1] in "\"'":
+        text = text[1:-1].strip()
+    if _FREE_TEXT.search(name):
+        return text
+    return text.replace(",", ".") if re.fullmatch(r"[-+]?\d*,\d+", text) else text.lower()
 
 
 def _whole_path(text: str, beside: Path) -> str:

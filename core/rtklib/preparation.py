@@ -23,10 +23,11 @@ from . import antennas, causes, workspace
 from .antennas import BASE, ROVER
 from .base_position import BaseStation, misplacement, place_base, station_of_solution
 from .choices import Choices, with_choices
-from .config import Config, default_config
+from .config import DEFAULT_SYSTEMS, Config, default_config
 from .coordinates import ReferenceSystem, parse_position, reference_system
 from .coverage import Coverage, coverage, systems_without_orbits
 from .program import build_of
+from .sky import shared_sky
 from .solution import Solution
 
 ALREADY_CLEANED = "SlipScan has cleaned it before, so the run before cleaning is not that of the original file"
@@ -122,7 +123,7 @@ def prepare(
     rover, base = (one.observations for one in excluded)
 
     build = build_of(program, scratch, progress)
-    config = own_config or default_config(options.systems, build, rover.interval_s)
+    config = own_config or _default_config(rover, base, orbits, options.systems, build, placing)
     config, warnings = with_choices(config, choices, rover, base, has_events)
     causes.check_inputs(rover, base, orbits, config)
     rover_header, base_header = (antennas.read_antenna(copy, one.path) for copy, one in zip(copies, originals))
@@ -154,6 +155,13 @@ def prepare(
         clues=tuple(clues),
         warnings=(*warnings, *read.warnings),
     )
+
+
+def _default_config(
+    rover: Observations, base: Observations, orbits: Orbits, systems: str, build: str, placing: Placing
+) -> Config:
+    sky = shared_sky(rover, base, orbits, systems or DEFAULT_SYSTEMS, placing.base_m or base.position_m)
+    return default_config(systems, build, sky)
 
 
 def _excluded(observations: Observations, texts: Sequence[str], copy: Path) -> Excluded:

@@ -192,7 +192,7 @@ def test_outputs_are_checked_before_any_is_written(slipscan, sample, tmp_path, o
         "polish a.obs",
         "detect",
         "clean a.obs",
-        "rtk a.obs --base b.obs",
+        "rtk a.obs --nav n.rnx",
         "detect a.obs --method magic",
         "detect a.obs --systems X",
         "compare a.obs --systems X",

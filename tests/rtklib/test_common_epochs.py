@@ -72,4 +72,4 @@ def test_epochs_off_the_full_second():
 def test_backward_ppp_gets_a_flag_on_the_phase_before():
     rover = receiver(EVERY_1, [(0, "receiver", "none"), (7, "slip", "flagged"), (20, "slip", "repaired")], missing=[6])
     assert carried(rover, receiver(EVERY_15), pos1_posmode="ppp-kine", pos1_soltype="combined") == [[5], []]
-    assert carried(rover, receiver(EVERY_15), pos1_posmode="ppp-kine") == [[], []]
+    assert carried(rover, receiver(EVERY_15), pos1_posmode="ppp-kine", pos1_soltype="forward") == [[], []]

@@ -48,7 +48,7 @@ def stand_in(folder, code):
 
 def test_cleaning_brings_the_fixes_back_and_everything_is_kept(sample, compare, tmp_path):
     shares = []
-    result = compare(progress=shares.append)
+    result = compare(direction="forward", progress=shares.append)
     assert result.before.fix_rate < 60 < 90 < result.after.fix_rate
     assert worst_fix_m(result.after, sample) < 0.05
     assert result.after.resets >= len(sample.slips) > result.before.resets
@@ -196,4 +196,5 @@ def test_real_files_keep_their_fixes(data, rnx2rtkp, tmp_path):
     folder = data / "rtk" / "moving"
     result = compare_rtk(folder / "rover.obs.gz", folder / "base.obs.gz", folder / "nav.rnx.gz", tmp_path)
     assert result.after.fix_rate > result.before.fix_rate - 2 > 85
-    assert result.conflicting_fixes == 0
+    assert result.after.doubtful == 0
+    assert result.conflicting_fixes <= result.before.doubtful, "where the runs disagree, the check knows which is wrong"
