@@ -110,7 +110,8 @@ class Job:
     def file_lines(self, *names: str) -> list[str]:
         """Where these outputs are written, in words."""
         wanted = [(name, self.outputs.target(name)) for name in names if self.outputs.target(name)]
-        return [f"{self.algorithm.parameterDefinition(name).description()}: {path}" for name, path in wanted]
+        line = tr("{0}: {1}")
+        return [line.format(self.algorithm.parameterDefinition(name).description(), path) for name, path in wanted]
 
     def warn(self, warnings: Iterable[str]) -> None:
         for warning in warnings:

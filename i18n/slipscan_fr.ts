@@ -1676,5 +1676,9 @@
         <source>Its doubtful fixes do not fit the original phases: treat them as float.</source>
         <translation>Ses positions fixées douteuses ne concordent pas avec les phases d&apos;origine : traitez-les comme flottantes.</translation>
     </message>
+    <message>
+        <source>{0}: {1}</source>
+        <translation>{0} : {1}</translation>
+    </message>
 </context>
 </TS>

@@ -1676,5 +1676,9 @@
         <source>Its doubtful fixes do not fit the original phases: treat them as float.</source>
         <translation>其中存疑的固定解与原始相位不符：请当作浮点解对待。</translation>
     </message>
+    <message>
+        <source>{0}: {1}</source>
+        <translation>{0}：{1}</translation>
+    </message>
 </context>
 </TS>

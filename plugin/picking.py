@@ -17,9 +17,11 @@ from qgis.core import (
 from qgis.gui import QgsMapCanvas, QgsMapMouseEvent, QgsMapTool
 
 from ..algorithms.layers.origins import origins_of
-from ..core.slips import KINDS
+from ..core.report.symbols import SYMBOLS
 
 Picked = tuple[QgsVectorLayer, list[QgsFeature]]
+
+KINDS_FROM_TOP = list(dict.fromkeys(symbol.kind for symbol in SYMBOLS))  # as the map draws them
 
 
 class SlipPicker(QgsMapTool):
@@ -65,4 +67,4 @@ class SlipPicker(QgsMapTool):
 
 def _rank(row: QgsFeature) -> int:
     kind = row["kind"] if row.fieldNameIndex("kind") >= 0 else None
-    return KINDS.index(kind) if kind in KINDS else len(KINDS)
+    return KINDS_FROM_TOP.index(kind) if kind in KINDS_FROM_TOP else len(KINDS_FROM_TOP)

@@ -15,6 +15,7 @@ from qgis.core import (
     QgsSettings,
 )
 from qgis.gui import QgsFileWidget
+from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtWidgets import QCheckBox, QLineEdit
 
 from ..layers.origins import origins_of
@@ -48,6 +49,10 @@ class Dialog(AlgorithmDialog):
                 widget.setText(field.parameterDefinition().description())
             elif isinstance(widget, QLineEdit) and name in EXAMPLES:
                 widget.setPlaceholderText(tr("such as {0}").format(EXAMPLES[name]))
+
+    def tr(self, text: str, *details: Any) -> str:
+        """QGIS's own lines of the log, which Qt would look up under this class's name."""
+        return str(QCoreApplication.translate(AlgorithmDialog.__name__, text, *details))
 
     def createFeedback(self) -> QgsProcessingFeedback:
         return _Feedback(super().createFeedback())

@@ -40,9 +40,11 @@ def test_the_zip_meets_the_plugin_repositorys_rules(plugin_zip):
 
 def test_loading_the_plugin_imports_no_optional_package():
     script = (
-        "import sys, slipscan; from qgis.core import QgsApplication; application = QgsApplication([], False); "
-        "application.initQgis(); plugin = slipscan.classFactory(None); plugin.initProcessing(); "
-        "print(len(plugin.provider.algorithms()), *sys.modules, flush=True)"
+        "import sys; from importlib.util import find_spec; from qgis.core import QgsApplication; "
+        "application = QgsApplication([], False); application.initQgis(); "
+        "find_spec('processing') and __import__('processing'); of_qgis = set(sys.modules); "
+        "import slipscan; plugin = slipscan.classFactory(None); plugin.initProcessing(); "
+        "print(len(plugin.provider.algorithms()), *set(sys.modules) - of_qgis, flush=True)"
     )
     count, *modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split()
     assert int(count) >= 8
