@@ -30,6 +30,7 @@ class ReviewPanel(QgsDockWidget):
         self.action.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._canvas, self.ring = canvas, _ring(canvas)
         self._layer_id = ""
+        self._watched: set[str] = set()
         self._drawing: Future[bytes] | None = None
         self._timer = QTimer(self, interval=WAITING_MS, timeout=self._show_when_drawn)
         self.rows.setToolTip(tr("The rows that lie where you clicked"))
@@ -48,6 +49,10 @@ class ReviewPanel(QgsDockWidget):
     def show_rows(self, layer: QgsVectorLayer, rows: list[QgsFeature]) -> None:
         """Plot the first, and offer the others."""
         self._layer_id = layer.id()
+        if layer.id() not in self._watched:
+            self._watched.add(layer.id())
+            layer.attributeValueChanged.connect(self._show_action)
+            layer.afterRollBack.connect(self._show_action)
         self.rows.clear()
         for row in rows:
             self.rows.addItem(str(Event.of(row)), row.id())
@@ -78,7 +83,7 @@ class ReviewPanel(QgsDockWidget):
         if layer is None or self.rows.currentIndex() < 0:
             return
         row = layer.getFeature(self.rows.currentData())
-        self._show_action(row)
+        self._show_action()
         self.ring.setToGeometry(row.geometry(), layer)
         if self._drawing is not None:
             self._drawing.cancel()
@@ -94,10 +99,12 @@ class ReviewPanel(QgsDockWidget):
             except SlipScanError as error:
                 self.picture.say(str(error))
 
-    def _show_action(self, row: QgsFeature) -> None:
-        """Offer what a row of this kind can have."""
+    def _show_action(self, *_: object) -> None:
+        """Offer what a row of this kind can have. The table and Undo change it too."""
         self.action.clear()
-        if row.fieldNameIndex("action") >= 0:
+        layer = self._layer()
+        row = layer.getFeature(self.rows.currentData()) if layer is not None and self.rows.count() else QgsFeature()
+        if row.isValid() and row.fieldNameIndex("action") >= 0:
             self.action.addItems([action for action in ACTIONS if not action_fault(Event.of(row).kind, action)])
             self.action.setCurrentIndex(self.action.findText(str(row["action"])))
 
@@ -109,7 +116,7 @@ class ReviewPanel(QgsDockWidget):
         if layer.isEditable() or layer.startEditing():
             layer.changeAttributeValue(row_id, layer.fields().lookupField("action"), self.action.currentText())
             layer.triggerRepaint()
-        self._show_action(layer.getFeature(row_id))
+        self._show_action()
 
 
 def _ring(canvas: QgsMapCanvas) -> QgsRubberBand:

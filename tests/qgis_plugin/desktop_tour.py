@@ -117,6 +117,9 @@ def review():
     yield
     iface.mainWindow().grab().save(str(FOLDER / "review-map.png"))
     seen["review"] = {"action": layer.getFeature(panel.rows.currentData())["action"], "legible": panel.width() > 500}
+    layer.undoStack().undo()
+    seen["review"]["after_undo"] = panel.action.currentText()
+    layer.undoStack().redo()
     layer.commitChanges()
     layer.actions().doActionFeature(layer.actions().defaultAction("Canvas").id(), last)
     seen["review"]["follows_the_action"] = panel.rows.currentData() == last.id()

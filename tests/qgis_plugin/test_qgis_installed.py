@@ -129,7 +129,8 @@ def test_every_dialog_runs_in_the_desktop(plugin_zip, rnx2rtkp, tmp_path):
     seen = json.loads((tmp_path / "tour.json").read_text())
     assert "crash" not in seen, seen["crash"]
     assert seen.pop("designer") == ["NAV"]
-    assert seen.pop("review") == {"action": "none", "follows_the_action": True, "rings": [1, 0], "legible": True}
+    review = {"action": "none", "after_undo": "repaired", "follows_the_action": True, "rings": [1, 0], "legible": True}
+    assert seen.pop("review") == review
     for title, visit in seen.items():
         assert "Traceback" not in visit["log"], title
     batch, refused, cancelled = (seen.pop(title) for title in ("batch", "refused", "cancelled"))

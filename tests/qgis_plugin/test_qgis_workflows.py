@@ -161,7 +161,7 @@ def test_a_stored_model_opens_what_it_wrote_styled(opened, flight, tmp_path):
 
 
 def test_the_elevation_model_leaves_out_rows_that_change_nothing(run, tmp_path):
-    sample = simulate(tmp_path, duration_s=120, systems="G", slips=3, flagged_outages=3)
+    sample = simulate(tmp_path, duration_s=120, systems="G", slips=3, outages=3)
     outputs = {"detect:Slips": TEMPORARY, "write:Cleaned RINEX": tmp_path / "clean.obs"}
     found = features(run("detect", INPUT=sample.rover, NAV=sample.nav, OUTPUT=TEMPORARY)["OUTPUT"])
     kept = run("cleanaboveelevation", INPUT=sample.rover, NAV=sample.nav, ELEVATION=0, **outputs)["detect:Slips"]
