@@ -30,13 +30,14 @@ class Measured:
 @dataclass(frozen=True, eq=False)
 class FloatSolution:
     ambiguity_m: np.ndarray  # per chain
-    covariance_m2: np.ndarray  # of the ambiguities
-    shift_m: np.ndarray  # (epochs, 3), from the assumed position
+    covariance_m2: np.ndarray  # of the ambiguities; empty unless asked for, because it takes most of the time
     phase_residual_m: np.ndarray  # per row
     code_residual_m: np.ndarray
 
 
-def adjust(phases: Measured, chain: np.ndarray, chains: int, codes: Measured, place: np.ndarray) -> FloatSolution:
+def adjust(
+    phases: Measured, chain: np.ndarray, chains: int, codes: Measured, place: np.ndarray, with_covariance: bool
+) -> FloatSolution:
     """`chain` numbers each phase's ambiguity, and `place` each epoch's position."""
     epochs, places = len(place), int(place.max()) + 1
     weight, phase_place = phases.weight, place[phases.epoch]
@@ -55,12 +56,13 @@ def adjust(phases: Measured, chain: np.ndarray, chains: int, codes: Measured, pl
 
     normal = np.diag(np.bincount(chain, weight, chains) + AMBIGUITY_RIDGE)
     normal -= by_clock.T @ by_clock + by_position.T @ by_position
-    covariance = np.linalg.inv(normal)
-    ambiguity_m = covariance @ (np.bincount(chain, weight * phase.values_m, chains) - position_vector @ by_position)
+    vector = np.bincount(chain, weight * phase.values_m, chains) - position_vector @ by_position
+    covariance = np.linalg.inv(normal) if with_covariance else np.empty((0, 0))
+    ambiguity_m = covariance @ vector if with_covariance else np.linalg.solve(normal, vector)
     whitened = (position_vector - by_position @ ambiguity_m).reshape(places, 1, 3)
     shift_m = (whitened @ whitening)[place, 0]
 
     residual_m = phase.values_m - along(phase.gradient, shift_m, phases.epoch) - ambiguity_m[chain]
     residual_m -= (np.bincount(phases.epoch, weight * residual_m, epochs) / phase.total_weight)[phases.epoch]
     code_residual_m = code.values_m - along(code.gradient, shift_m, codes.epoch)
-    return FloatSolution(ambiguity_m, covariance, shift_m, residual_m, code_residual_m)
+    return FloatSolution(ambiguity_m, covariance, residual_m, code_residual_m)

@@ -7,7 +7,7 @@ RTKLIB's ratio test stays an independent check.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from .steps import Steps
 CORE_EPOCHS, CORE_S = 120, (60.0, 600.0)
 MARGIN_SHARE = 0.4
 # The time of a window grows with the cube of its arcs.
-MOST_NEW_ARCS = 300
+MOST_NEW_ARCS = 220
 # Errors persist for about this long, so more epochs than that add no precision.
 PHASE_CORRELATION_S = 5.0
 CODE_CORRELATION_S = 30.0
@@ -50,7 +50,6 @@ class Bridging:
     residual_m: np.ndarray  # NaN where no window could be solved
     code_residual_m: np.ndarray  # per row of the codes
     at_rest: np.ndarray  # per epoch
-    shift_m: np.ndarray  # (epochs, 3): from the assumed route to the float solution
 
 
 def bridge(differences: Differences, steps: Steps, progress: Progress) -> Bridging:
@@ -70,7 +69,6 @@ def bridge(differences: Differences, steps: Steps, progress: Progress) -> Bridgi
         residual_m=job.residual_m,
         code_residual_m=job.code_residual_m,
         at_rest=job.at_rest,
-        shift_m=job.shift_m,
     )
 
 
@@ -109,7 +107,6 @@ class _Job:
         self.residual_m = np.full(len(differences.phases), np.nan, np.float32)
         self.code_residual_m = np.full(len(differences.codes), np.nan, np.float32)
         self.at_rest = np.zeros(len(differences.seconds), bool)
-        self.shift_m = np.zeros((len(differences.seconds), 3))
         # The two receivers' codes differ by a constant for each system and observable.
         kinds = [track.system + name for track, name in differences.code_signals]
         self.code_kind = np.unique(kinds, return_inverse=True)[1]
@@ -140,7 +137,7 @@ class _Window:
             solution = self._iterate(rest, True)
         if solution is not None:
             inside = slice(core.start - self.span.start, core.stop - self.span.start)
-            job.at_rest[core], job.shift_m[core] = rest[inside] >= 0, solution.shift_m[inside]
+            job.at_rest[core] = rest[inside] >= 0
             own = self.phases.between(core.start, core.stop)
             job.residual_m[self.rows][own] = solution.phase_residual_m[own]
             own = self.codes.between(core.start, core.stop)
@@ -164,6 +161,7 @@ class _Window:
         residual_m = np.zeros(len(phase_m)) if fresh else np.nan_to_num(job.residual_m[self.rows])
         code_residual_m = code_m if fresh else np.nan_to_num(job.code_residual_m[self.code_rows])
         for turn in range(MOST_ROUNDS):
+            weights_settled = turn >= (2 if fresh else 1)
             names, first, chain = np.unique(job.chains.chain[self.arc], return_index=True, return_inverse=True)
             values_m = phase_m - job.chains.offset_cycles[self.arc] * self.wavelength_m
             start_m = values_m[first]
@@ -176,20 +174,19 @@ class _Window:
                 len(names),
                 Measured(self.code_epoch, codes.gradient, code_m, weight_of_codes),
                 place,
+                with_covariance=weights_settled,
             )
             residual_m = solution.phase_residual_m
             bias_m = np.bincount(self.code_kind, weight_of_codes * solution.code_residual_m, kinds)
             bias_m = (bias_m / (np.bincount(self.code_kind, weight_of_codes, kinds) + 1e-30))[self.code_kind]
             code_m, code_residual_m = code_m - bias_m, solution.code_residual_m - bias_m
-            if turn < (2 if fresh else 1):
-                continue  # the weights have not settled
+            if not weights_settled:
+                continue
             if self._restless(rest, residual_m):
                 return None
             if turn == MOST_ROUNDS - 1 or not self._join(names, first, chain, start_m, weight, solution):
                 break
-        return FloatSolution(
-            solution.ambiguity_m, solution.covariance_m2, solution.shift_m + to_place_m, residual_m, code_residual_m
-        )
+        return replace(solution, code_residual_m=code_residual_m)
 
     def _restless(self, rest: np.ndarray, residual_m: np.ndarray) -> bool:
         if not (rest >= 0).any():

@@ -101,7 +101,10 @@ def _flags(track: Track, signal: str, plans: _Plans, phases: np.ndarray) -> np.n
 
 def _without_flagged_outliers(observations: Observations, slips: Slips, plans: _Plans) -> _Plans:
     passing = (slips.kind == Kind.OUTLIER) & (slips.action == Action.FLAGGED)
-    return plan_edits(observations, slips.select(~passing)) if passing.any() else plans
+    signals = set(zip(slips.satellite[passing], slips.signal[passing]))
+    others = {key: edits for key, edits in plans.items() if key not in signals}
+    of_those = np.array([key in signals for key in zip(slips.satellite, slips.signal)], bool)
+    return {**others, **plan_edits(observations, slips.select(of_those & ~passing))}
 
 
 def _next(epochs: np.ndarray, starts: np.ndarray) -> np.ndarray:

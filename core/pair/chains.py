@@ -16,8 +16,8 @@ class Chains:
         self.halved = halved.copy()  # by chain: none of its arcs is resolved
         self._members: dict[int, list[int]] = {}
 
-    def join(self, earlier: int, later: int, cycles: float, sigma_cycles: float) -> tuple[int, int, float]:
-        """Join two chains whose ambiguities differ by `cycles`. Gives the one that stays, the other, and its shift."""
+    def join(self, earlier: int, later: int, cycles: float, sigma_cycles: float) -> None:
+        """Join two chains whose ambiguities differ by `cycles`."""
         self.sigma_cycles[min(self._members.get(later, [later]))] = sigma_cycles
         # A resolved chain never moves by half a cycle.
         stays, moves, shift = (later, earlier, -cycles) if self.halved[earlier] else (earlier, later, cycles)
@@ -25,4 +25,3 @@ class Chains:
         self._members.setdefault(stays, [stays]).extend(members)
         self.chain[members] = stays
         self.offset_cycles[members] += shift
-        return stays, moves, shift

@@ -86,9 +86,9 @@ def _short_arcs(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> np.ndar
     first, last = runs(starts)
     arc, epoch, seconds = np.cumsum(starts) - 1, phases.epoch[rows], phases.observations.seconds
     span_s, length = seconds[epoch[last]] - seconds[epoch[first]], last - first + 1
-    # An arc that is there from the first epoch settles together with all the others.
-    opening = epoch[first] == 0
-    short = ((span_s < SHORTEST_ARC_S) | (length < SHORTEST_ARC_EPOCHS)) & ~(opening & (length == len(seconds)))
+    # An arc that is there when a run starts, forward or backward, settles together with all the others.
+    opening = (epoch[first] == 0) | (epoch[last] == len(seconds) - 1)
+    short = ((span_s < SHORTEST_ARC_S) | (length < SHORTEST_ARC_EPOCHS)) & (length < len(seconds))
     long = ~short & (opening | ((span_s >= LONG_ARC_S) & (length >= LONG_ARC_EPOCHS)))
 
     satellite, useful = phases.satellite[phases.signal[rows]], symptoms.useful[rows]

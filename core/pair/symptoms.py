@@ -14,9 +14,9 @@ from .phases import Phases
 
 # Residuals of the single differences: a ninth of a cycle, and a fifth.
 MILD_BEND_M, SEVERE_BEND_M = 0.022, 0.035
-# Without a base, diffraction shows as a fade. On the field sets, a phase that has faded by the first figure is bent
-# about ten times as often as one at its usual strength.
-MILD_FADE_DB, SEVERE_FADE_DB = 6.0, 10.0
+# Without a base, diffraction shows as a fade. On the field sets, a phase that has faded so far is bent several times
+# as often as one at its usual strength.
+MILD_FADE_DB, SEVERE_FADE_DB = 6.0, 8.0
 # A signal's usual strength is its median over this time, in which its elevation changes little.
 USUAL_STRENGTH_S = 600.0
 # RTKLIB's usual elevation mask.
