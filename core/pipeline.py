@@ -105,7 +105,8 @@ def write_cleaned(
 ) -> None:
     """Write the file that `detection` came from, with its table's flags, repairs and removals."""
     protected = [*inputs, detection.observations.path, *(detection.orbits.paths if detection.orbits else ())]
-    protected.append(detection.base and detection.base.observations.path)
+    if detection.base is not None:
+        protected.append(detection.base.observations.path)
     write_obs(detection.observations, detection.slips, output, inputs=protected, progress=progress)
 
 

@@ -15,6 +15,8 @@ from ..slips import Action, Kind, Slips
 
 # The tests of rows that mark no step, only one file's failure to prove that there is none.
 DOUBTS = ("unproven", "common-jump", "gap", "gap-length")
+# Fewer steps than this show no rate.
+LEAST_STEPS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,13 @@ class Phases:
         """Per signal, an index into the file's tracks."""
         index = {name: number for number, name in enumerate(self.observations.tracks)}
         return np.array([index[track.satellite] for track, _ in self.signals], np.int64)
+
+    @cached_property
+    def usual_step(self) -> np.ndarray:
+        """Per signal, the epochs from one phase to the next: more than 1 if it is logged at a slower rate."""
+        steps = np.diff(self.epoch)
+        own = (steps[first : max(last - 1, first)] for first, last in zip(self.bounds, self.bounds[1:]))
+        return np.array([np.median(one) if len(one) >= LEAST_STEPS else 1 for one in own])
 
     @cached_property
     def starts(self) -> np.ndarray:

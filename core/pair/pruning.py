@@ -62,11 +62,18 @@ def make_up(epoch: np.ndarray, harm: np.ndarray, satellite: np.ndarray, lacking:
     return order[np.arange(len(order)) - np.searchsorted(epoch[order], epoch[order]) < lacking[epoch[order]]]
 
 
+def after_absence(phases: Phases, rows: np.ndarray) -> np.ndarray:
+    """Per row: it comes so long after the one before that a solver has forgotten the ambiguity."""
+    return np.asarray(
+        np.diff(phases.epoch[rows], prepend=0) > FORGOTTEN_EPOCHS * phases.usual_step[phases.signal[rows]]
+    )
+
+
 def _briefly_bent(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> np.ndarray:
     """A mild bend goes only if the solver will still know the ambiguity afterwards."""
     mild = kept & (symptoms.bend > symptoms.mild_bend)
     rows = np.flatnonzero(kept & ~mild)
-    forgotten = (np.diff(phases.epoch[rows]) > FORGOTTEN_EPOCHS) & ~_new_ambiguities(symptoms, rows)[1:]
+    forgotten = (after_absence(phases, rows) & ~_new_ambiguities(symptoms, rows))[1:]
     return np.asarray(mild & ~covered(len(phases), rows[:-1][forgotten], rows[1:][forgotten]))
 
 
@@ -78,7 +85,7 @@ def _new_ambiguities(symptoms: Symptoms, rows: np.ndarray) -> np.ndarray:
 def _solver_arcs(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The rows that are kept, and at which of them a solver starts an ambiguity."""
     rows = np.flatnonzero(kept)
-    return rows, _new_ambiguities(symptoms, rows) | (np.diff(phases.epoch[rows], prepend=0) > FORGOTTEN_EPOCHS)
+    return rows, _new_ambiguities(symptoms, rows) | after_absence(phases, rows)
 
 
 def _short_arcs(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from ..slips import Action, Kind, Slips
 from .bridging import JOIN_SIGMA
 from .links import FLAGGED_JUMP_CYCLES, Links
 from .phases import Phases, changes, runs
-from .pruning import DETOUR_LIMITS, DIFFRACTION, FORGOTTEN_EPOCHS, KEPT, REASONS, WILD_CODE
+from .pruning import DETOUR_LIMITS, DIFFRACTION, KEPT, REASONS, WILD_CODE, after_absence
 from .symptoms import Symptoms
 
 # The test of a row that the single differences decided.
@@ -37,7 +37,7 @@ def half_cycle_rows(phases: Phases, arc: np.ndarray, halves: np.ndarray, kept: n
 
 def removal_rows(phases: Phases, reasons: np.ndarray, symptoms: Symptoms, code_limit_m: float) -> Slips:
     """A row's statistic is the worst of its span."""
-    starts = changes(reasons) | changes(phases.signal) | (np.diff(phases.epoch, prepend=0) > FORGOTTEN_EPOCHS)
+    starts = changes(reasons) | changes(phases.signal) | after_absence(phases, np.arange(len(phases)))
     first, last = runs(starts)
     worst_bend, worst_code = (np.fmax.reduceat(values, first) for values in (symptoms.bend, symptoms.best_code))
     measured = [reasons[first] == DIFFRACTION, reasons[first] == WILD_CODE]

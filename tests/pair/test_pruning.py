@@ -80,6 +80,14 @@ def test_a_short_arc_goes(tmp_path, given):
 
 
 @with_each_help
+def test_a_system_logged_at_a_slower_rate_stays(tmp_path, given):
+    def thin(sample):
+        edit_records(sample.rover, "E", {epoch for epoch in range(240) if epoch % 10}, lambda line: None)
+
+    assert Cleaned(tmp_path, {}, thin, prune=True, **given).rows(action="removed") == []
+
+
+@with_each_help
 def test_a_stalled_phase_goes(tmp_path, given):
     def stall(sample):
         held = []
