@@ -60,7 +60,7 @@ def write_in_a_child(path, before="", during=""):
     return subprocess.run([sys.executable, "-B", "-c", program, path], capture_output=True, text=True, check=False)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a hidden part file stays")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs POSIX signals, and Linux's files without a name")
 def test_a_kill_leaves_nothing(tmp_path):
     (tmp_path / "out").write_bytes(b"earlier")
     run = write_in_a_child(tmp_path / "out", during="os.kill(os.getpid(), signal.SIGKILL)")

@@ -150,7 +150,7 @@ def test_a_file_over_the_size_limit_is_refused_unread(tmp_path):
         read_obs(path)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="caps the address space as Linux does")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs POSIX resource limits, as Linux enforces them")
 @pytest.mark.parametrize("filler", [b"\0", b"\n", epochs()[0].encode()], ids=["zeros", "empty lines", "epochs"])
 def test_a_bomb_is_refused_under_a_memory_cap(tmp_path, filler):
     member = zlib.compressobj(wbits=31)
