@@ -10,12 +10,12 @@ from pathlib import Path
 
 from slipscan.core.simulate import simulate
 
-from . import detection, field, fix_check, fixes, pair_repairs, pair_speed, speed
+from . import detection, field, fix_check, fixes, pair_repairs, pair_speed, points, speed
 from .field_sets import CLASSIC, builds, real_sets, simulated_set
 from .files import simulate_files, survey
 from .jobs import measure_jobs
 
-PAIR_PARTS = ("field", "check", "pair-speed", "scale")
+PAIR_PARTS = ("field", "check", "points", "pair-speed", "scale")
 REPAIRS = "pair-repairs"
 FILE_PARTS = ("detection", "fixes", "speed", "jobs")
 PARTS = (*PAIR_PARTS, REPAIRS, *FILE_PARTS)
@@ -57,6 +57,8 @@ def _on_pairs(parts: Sequence[str], arguments: argparse.Namespace, folder: str |
         field.report(sets, programs)
     if "check" in parts and programs:
         fix_check.report(real, programs, scratch, arguments.seed)
+    if "points" in parts and programs:
+        points.report(real, programs)
     if "pair-speed" in parts and CLASSIC in programs:
         pair_speed.report(sets, programs[CLASSIC])
     if "scale" in parts:
