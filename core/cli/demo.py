@@ -34,6 +34,7 @@ OUTPUTS = {
 }
 FOLDER = "slipscan-demo"
 RTK_FOLDER = "simulated-rtk"
+CAVEAT = "That is a simulation: real files often gain less, and some nothing."
 RTK_OUTPUTS = ("best_solution", "events", "comparison")
 
 
@@ -70,7 +71,7 @@ def run(arguments: Namespace) -> int:
         "",
         f"SlipScan found {found} of the {len(added)} slips that were put in.",
         *_half_cycle_lines(detection.slips, sample),
-        *([headline(comparison), *_camera_lines(comparison, sample)] if comparison else []),
+        *([headline(comparison), CAVEAT, *_camera_lines(comparison, sample)] if comparison else []),
         *output_lines(outputs),
         "",
         "Open the HTML files in a browser, and the map in QGIS. For a file of your own:",
