@@ -72,6 +72,7 @@ def why_unsolved(
     build: str,
     epochs: np.ndarray,
     position_m: Sequence[float] | None,
+    pruned: bool = False,
 ) -> str:
     """What is wrong at most of these epochs of the rover, and what to do."""
     sampled = epochs[:: max(len(epochs) // SAMPLED_EPOCHS, 1)]
@@ -86,11 +87,11 @@ def why_unsolved(
         causes.append("the signal strength mask leaves too few satellites (lower --snr-mask)")
     if build != CLASSIC:
         return ", or ".join([*causes, "RTKLIB rejects the rover's codes, or finds the navigation records too old"])
-    channels = any(name[0] == "X" for track in rover.tracks.values() for name in track.values)
+    channels = not pruned and any(name[0] == "X" for track in rover.tracks.values() for name in track.values)
     causes.append(
         "RTKLIB 2.4.3 drops an epoch whose codes fail its single-point test, as they do under trees"
         + (", and where a code is missing it takes the receiver's channel number (X1) for it" if channels else "")
-        + "; --prune removes such values, and RTKLIB-EX is less strict"
+        + ("; RTKLIB-EX is less strict" if pruned else "; --prune removes such values, and RTKLIB-EX is less strict")
     )
     return ", or ".join(causes)
 

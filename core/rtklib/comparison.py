@@ -171,7 +171,7 @@ def _compare(setup: Setup, rover: Detection, base: Detection, folder: Path, prog
         build=setup.build,
         rover_height_m=float(setup.rover_offset_m[2]),
     )
-    unsolved = few_solved(setup, comparison.best)
+    unsolved = few_solved(setup, comparison.best, rover.options.prune)
     comparison = replace(
         comparison, station=setup.station_for(comparison.best.solution), obstacles=(*setup.coverage.gaps, *unsolved)
     )

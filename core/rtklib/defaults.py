@@ -1,4 +1,4 @@
-"""The settings that each RTKLIB build gets when the user brings none. They were chosen by `make bench`'s field sets."""
+"""The settings that each RTKLIB build gets when the user brings none. They were chosen on the field sets."""
 
 from __future__ import annotations
 
@@ -33,9 +33,9 @@ BY_BUILD = {
     EX: {
         "pos2-gloarmode": "fix-and-hold",  # it learns the biases between the receivers once the others are fixed
         "pos2-arfilter": "on",
-        "pos2-arthres1": "0.1",
+        "pos2-arthres1": "1",  # its own limit on the float position's variance, scaled to the larger errors above
         "pos2-rejionno": "30",  # without dynamics each epoch starts from a code position, metres off under trees
-        "misc-timeinterp": "on",
+        "misc-timeinterp": "on",  # for a slow base; 2.4.3 would interpolate across its slips
     },
 }
 # One low satellite's multipath blocks the fix of all, but among few phases a wrong fix passes the ratio test.

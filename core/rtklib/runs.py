@@ -45,7 +45,7 @@ def solve_both(setup: Setup, folder: Path, progress: Progress) -> tuple[RtkRun, 
     return before, after, list(dict.fromkeys(complaints[0] + complaints[1]))
 
 
-def few_solved(setup: Setup, run: RtkRun) -> list[str]:
+def few_solved(setup: Setup, run: RtkRun, pruned: bool) -> list[str]:
     """The cause, if the run lacks many of the epochs that have a base and orbits."""
     unsolved = setup.coverage.covered
     expected = unsolved.sum()
@@ -53,7 +53,8 @@ def few_solved(setup: Setup, run: RtkRun) -> list[str]:
     if expected - unsolved.sum() >= causes.FEW_SOLVED_SHARE * expected:
         return []
     inputs = setup.rover, setup.base, setup.orbits, setup.config, setup.build
-    cause = causes.why_unsolved(*inputs, np.flatnonzero(unsolved), np.median(run.solution.ecef_m, axis=0).tolist())
+    position_m = np.median(run.solution.ecef_m, axis=0).tolist()
+    cause = causes.why_unsolved(*inputs, np.flatnonzero(unsolved), position_m, pruned)
     return [f"RTKLIB solved only {len(run.solution):,} of {run.epochs:,} epochs. Likely cause: {cause}"]
 
 

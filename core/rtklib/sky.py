@@ -23,8 +23,8 @@ class Sky:
     elevations_deg: np.ndarray = field(default_factory=lambda: np.empty((0, 1)))
 
     def phases_above(self, mask_deg: float) -> float:
-        """At the median epoch."""
-        return float(np.median(np.sum(np.nan_to_num(self.elevations_deg) > mask_deg, axis=0)))
+        """At nine epochs in ten: wrong fixes come where the view is worst."""
+        return float(np.percentile(np.sum(np.nan_to_num(self.elevations_deg) > mask_deg, axis=0), 10))
 
 
 def shared_sky(

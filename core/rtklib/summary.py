@@ -93,6 +93,6 @@ def result_warnings(comparison: RtkComparison) -> list[str]:
             f"at {conflicts:,} epoch(s) both runs are fixed but more than {SAME_FIX_M * 100:.0f} cm apart, "
             "so one of them has false fixes; an unflagged slip in the original files can cause them"
         )
-    if not comparison.after.fixed:
+    if not comparison.after.fixed and not comparison.obstacles:
         warnings.append("RTKLIB fixed no epoch of the cleaned files: check the base position and the settings")
     return warnings

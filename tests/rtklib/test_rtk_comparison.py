@@ -198,3 +198,15 @@ def test_real_files_keep_their_fixes(data, rnx2rtkp, tmp_path):
     assert result.after.fix_rate > result.before.fix_rate - 2 > 85
     assert result.after.doubtful == 0
     assert result.conflicting_fixes <= result.before.doubtful, "where the runs disagree, the check knows which is wrong"
+
+
+def test_few_solved_epochs_are_explained(sample, compare, tmp_path):
+    header, *epochs = re.split("^(?=>)", sample.rover.read_text(), flags=re.MULTILINE)
+
+    def wild(found):
+        return f"{found[1]}{float(found[2]) + 60 * (int(found[1][1:]) % 3):14.3f}"
+
+    epochs[10:] = [re.sub(r"(?m)^(G\d\d)(.{14})", wild, epoch) for epoch in epochs[10:]]
+    (tmp_path / "wild.obs").write_text(header + "".join(epochs))
+    (cause,) = compare(rover=tmp_path / "wild.obs").obstacles
+    assert re.match("RTKLIB solved only 10 of 50 epochs.*single-point test.*--prune", cause)

@@ -7,9 +7,10 @@ import re
 import numpy as np
 import pytest
 
-from slipscan import SlipScanError
+from slipscan import SlipScanError, read_obs
 from slipscan.core.cli import run
 from slipscan.core.orbits.geodesy import from_local, to_ecef, to_geographic, to_local
+from slipscan.core.pipeline import write_cleaned
 from slipscan.core.rtklib import compare_rtk, deliverables, read_pos, summary_lines, verdict
 from slipscan.core.rtklib.config import read_config
 from slipscan.core.rtklib.workspace import with_plain_paths
@@ -160,6 +161,54 @@ def test_the_times_without_a_base_are_told_before_the_run(compare, pole, tmp_pat
     assert not told[0][1]
     assert gap in " ".join(verdict(result).advice)
     assert "repair" not in " ".join(verdict(result).advice)
+
+
+def test_several_files_of_each_receiver_are_joined(compare, pole, tmp_path):
+    spans = {"late": slice(25, None), "early": slice(15), "middle": slice(10, 30)}
+    bases = [only_epochs(pole.base, span, tmp_path / f"b-{name}.obs") for name, span in spans.items()]
+    rovers = [only_epochs(pole.rover, slice(*ends), tmp_path / f"r{ends[0]}.obs") for ends in ((20, 40), (0, 20))]
+    result = compare(rover=rovers, base=bases)
+    assert (result.best.confirmed, result.obstacles) == (40, ())
+    assert result.base.observations.path == tmp_path / "out" / "base-joined.obs"
+    write_cleaned(result.base, tmp_path / "again.obs")
+    assert (read_obs(tmp_path / "again.obs").times == pole.times).all()
+    with pytest.raises(SlipScanError, match="not from the same station"):
+        compare(base=[bases[0], rovers[1]])
+
+
+def test_a_base_slip_is_seen_by_a_rover_between_the_seconds(either_build, compare, tmp_path):
+    made = simulate(tmp_path, duration_s=100, interval_s=0.2, systems="GE", moving=False, slips=0)
+    rover = only_epochs(made.rover, slice(3, None, 25), tmp_path / "rover.obs")  # at 0.6 s, 5.6 s and so on
+    header, *epochs = re.split("^(?=>)", made.base.read_text(), flags=re.MULTILINE)
+    records = [line for line in epochs[0].splitlines() if line[0] == "G"]
+    strongest = max(records, key=lambda line: float(line[51:65]))[:3]
+
+    def slipped(found):
+        """By 9 and 7 cycles, which RTKLIB's own test misses."""
+        line = found[0]
+        return f"{line[:19]}{float(line[19:33]) + 9:14.3f}{line[33:83]}{float(line[83:97]) + 7:14.3f}{line[97:]}"
+
+    epochs = epochs[::5]
+    epochs[48:] = [re.sub(f"(?m)^{strongest}.*", slipped, epoch) for epoch in epochs[48:]]
+    (tmp_path / "base.obs").write_text(header + "".join(epochs))
+    result = compare(sample=made, rover=rover, base=tmp_path / "base.obs", program=either_build, direction="forward")
+    assert not result.before.is_confirmed[10:].any()
+    assert result.after.is_confirmed[11:].all()
+
+
+def test_what_is_excluded_is_missing_from_both_runs(compare, pole):
+    whole, result = compare(), compare(exclude=["E", "06:01:00-06:01:45"])
+    for one in (result.before, result.after):
+        assert one.epochs == len(one.solution) == 30
+        assert one.solution.satellites.max() < whole.best.solution.satellites.min()
+    assert not result.obstacles
+
+
+def test_a_file_that_was_cleaned_before_is_named(compare, tmp_path):
+    first = compare(prune=True, exclude="E", folder=tmp_path / "first")
+    assert any(
+        "rover-cleaned.obs: SlipScan has cleaned" in line for line in compare(rover=first.cleaned_rover).warnings
+    )
 
 
 def test_the_times_without_orbits_are_told(compare, tmp_path):

@@ -1,0 +1,56 @@
+"""The default settings, and the reading of the user's own."""
+
+import pytest
+
+from slipscan import SlipScanError, read_nav, read_obs
+from slipscan.core.exclusions import exclude
+from slipscan.core.rtklib import workspace
+from slipscan.core.rtklib.config import default_config, read_config
+from slipscan.core.rtklib.sky import Sky, shared_sky
+from slipscan.core.simulate import simulate
+
+
+@pytest.fixture(scope="module")
+def sample(tmp_path_factory):
+    return simulate(tmp_path_factory.mktemp("sky"), duration_s=10, bands=3, slips=0)
+
+
+@pytest.mark.parametrize(
+    ("left_out", "frequencies", "mask_deg"), [("", "2", "30"), ("G:L2,L7", "3", "30"), ("E,C,L2,L5", "2", "15")]
+)
+def test_the_defaults_follow_what_the_rover_tracks(sample, left_out, frequencies, mask_deg):
+    rover = exclude(read_obs(sample.rover), left_out).observations
+    sky = shared_sky(rover, read_obs(sample.base), read_nav(sample.nav), "GEC", sample.base_position_m)
+    settings = default_config(sky=sky).settings
+    assert (settings["pos1-frequency"], settings["pos2-arelmask"]) == (frequencies, mask_deg)
+
+
+@pytest.mark.parametrize(("interval_s", "epochs"), [(0.1, "1000"), (1, "100"), (30, "20"), (0, "100")])
+def test_an_ambiguity_is_kept_as_long_at_any_rate(interval_s, epochs):
+    assert default_config(sky=Sky(interval_s)).settings["pos2-aroutcnt"] == epochs
+
+
+def test_values_are_written_as_rtklib_reads_them(tmp_path):
+    free = {"pos1-exclsats": "G05 C02", "pos1-snrmask_L1": "35,35", "ant2-anttype": "TRM57971.00     NONE"}
+    typed = {"pos1-posmode": "Static", "ant2-pos1": '"-3817681.1"', "ant2-antdelu": "1,5", **free}
+    (tmp_path / "a.conf").write_text("".join(f"{name} = {value}\n" for name, value in typed.items()))
+    read = {"pos1-posmode": "static", "ant2-pos1": "-3817681.1", "ant2-antdelu": "1.5", **free}
+    assert read.items() <= read_config(tmp_path / "a.conf").settings.items()
+
+
+def test_a_mode_never_falls_back_to_single_point(tmp_path):
+    (tmp_path / "a.conf").write_text("pos1-posmode=\n")
+    assert read_config(tmp_path / "a.conf").settings["pos1-posmode"] == "kinematic"
+    (tmp_path / "a.conf").write_text("pos1-posmode=kinematik\n")
+    with pytest.raises(SlipScanError, match="knows no mode 'kinematik'"):
+        read_config(tmp_path / "a.conf")
+
+
+def test_more_navigation_files_than_rtklib_takes_become_one(sample, tmp_path):
+    header, end, body = sample.nav.read_text().partition("END OF HEADER\n")
+    lines = body.splitlines(keepends=True)
+    assert len(lines) > 8 * 20
+    for number in range(20):
+        (tmp_path / f"{number}.rnx").write_text(header + end + "".join(lines[8 * number : 8 * number + 8]))
+    (name,) = workspace.copy_navigation(read_nav(*(tmp_path / f"{number}.rnx" for number in range(20))), tmp_path)
+    assert (tmp_path / name).read_text() == header + end + "".join(lines[: 8 * 20])
