@@ -37,8 +37,8 @@ def verdict(comparison: RtkComparison) -> Verdict:
     little = "Cleaning made little difference. " if abs(gain) <= NOTABLE_POINTS else ""
     advice = f"{little}Use {comparison.best_pos.name}, the solution from {files}."
     tone = CAUTION if cautions or gain < -NOTABLE_POINTS else GOOD
-    has_fixes = best.fixed if best.check is None else best.confirmed
-    return Verdict(tone if has_fixes else BAD, headline(comparison), (advice, *cautions))
+    is_usable = best.fixed > 0 if best.check is None else best.confirmed > best.doubtful
+    return Verdict(tone if is_usable else BAD, headline(comparison), (advice, *cautions))
 
 
 def _gain_points(comparison: RtkComparison) -> float:
