@@ -153,7 +153,9 @@ def _detection(file: _File, slips: Slips, options: Options, orbits: Orbits | Non
 
 def _flood_warnings(slips: Slips, findings: Findings, options: Options) -> list[str]:
     tested = sum(int(np.count_nonzero(records)) for records in findings.tested.values())
-    flags = slips.select(slips.action == Action.FLAGGED).count_events(Kind.SLIP, Kind.OUTLIER, Kind.GAP)
+    # Stalled phases have a warning of their own, with other advice.
+    flagged = (slips.action == Action.FLAGGED) & (slips.test != "stalled")
+    flags = slips.select(flagged).count_events(Kind.SLIP, Kind.OUTLIER, Kind.GAP)
     if flags < LEAST_HARMFUL_FLAGS or flags <= HARMFUL_FLAG_SHARE * tested:
         return []
     if options.method != COMBINED:

@@ -9,7 +9,7 @@ from ..slips import Action, Kind, Slips
 from .code_errors import CodeErrors
 from .geometry import code_names
 from .phases import Phases, changes, runs
-from .pruning import LEAST_SATELLITES, REASONS, WILD_CODE, Removals, make_up
+from .pruning import LEAST_FOR_A_POSITION, REASONS, WILD_CODE, Removals, make_up
 
 # Septentrio's converter writes the receiver's channel under this name, and RTKLIB 2.4.3 takes it for a code.
 CHANNEL_NUMBER = "X1"
@@ -65,7 +65,7 @@ def _spare_for_a_position(
     wild: dict[str, dict[str, np.ndarray]], observations: Observations, errors: CodeErrors
 ) -> None:
     """RTKLIB starts each epoch with a position from the codes of the first band."""
-    lacking = np.full(len(observations.times), LEAST_SATELLITES)
+    lacking = np.full(len(observations.times), LEAST_FOR_A_POSITION)
     candidates = []
     for satellite, codes in wild.items():
         track = observations.tracks[satellite]

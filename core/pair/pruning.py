@@ -16,12 +16,14 @@ KEPT, HALF_CYCLE, STALLED, DIFFRACTION, SHORT_ARC, WILD_CODE = range(len(REASONS
 FORGOTTEN_EPOCHS = 5
 # A new ambiguity holds back the ratio test of all the others. An arc this short ends before it has settled.
 SHORTEST_ARC_S, SHORTEST_ARC_EPOCHS = 5.0, 4
-# An arc this long is worth its new ambiguity in any sky.
-LONG_ARC_S, LONG_ARC_EPOCHS = 60.0, 100
+# An arc is worth its new ambiguity in any sky if it lasts so many epochs, within these bounds in seconds.
+LONG_ARC_EPOCHS, LONG_ARC_S = 100, (60.0, 600.0)
 # One in between stays if, for this share of its time, longer arcs give fewer than so many satellites.
 NEEDED_SHARE, AMPLE_SATELLITES = 0.25, 14
 # No epoch is thinned below this: with fewer, RTKLIB still fixes, but often wrongly.
-LEAST_SATELLITES = 7
+LEAST_SATELLITES = 9
+# Half cycles are left out of a fix, so they stay only where a float position needs them.
+LEAST_FOR_A_POSITION = 7
 # Beyond this, the satellite's best code came by a detour, and so did its phases. It is twice a wild code's limit.
 DETOUR_LIMITS = 2.0
 
@@ -48,7 +50,8 @@ def choose_removals(phases: Phases, symptoms: Symptoms, short_arcs: bool = True)
     reason[_briefly_bent(phases, symptoms, reason == KEPT)] = DIFFRACTION
     if short_arcs:
         reason[_short_arcs(phases, symptoms, reason == KEPT)] = SHORT_ARC
-    reason[_needed(phases, symptoms, reason)] = KEPT
+    reason[_needed(phases, symptoms, reason, (DIFFRACTION, SHORT_ARC, WILD_CODE), LEAST_SATELLITES)] = KEPT
+    reason[_needed(phases, symptoms, reason, (HALF_CYCLE,), LEAST_FOR_A_POSITION)] = KEPT
     rows, starts = _solver_arcs(phases, symptoms, reason == KEPT)
     arc_ends = np.zeros(len(phases), bool)
     arc_ends[rows[np.concatenate(runs(starts))]] = True
@@ -96,7 +99,7 @@ def _short_arcs(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> np.ndar
     # An arc that is there when a run starts, forward or backward, settles together with all the others.
     opening = (epoch[first] == 0) | (epoch[last] == len(seconds) - 1)
     short = ((span_s < SHORTEST_ARC_S) | (length < SHORTEST_ARC_EPOCHS)) & (length < len(seconds))
-    long = ~short & (opening | ((span_s >= LONG_ARC_S) & (length >= LONG_ARC_EPOCHS)))
+    long = ~short & (opening | (span_s >= np.clip(LONG_ARC_EPOCHS * phases.observations.interval_s, *LONG_ARC_S)))
 
     satellite, useful = phases.satellite[phases.signal[rows]], symptoms.useful[rows]
     seen = np.zeros((len(phases.observations.tracks), len(seconds)), bool)
@@ -114,14 +117,13 @@ def _short_arcs(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> np.ndar
     return rows[short[arc]]
 
 
-def _needed(phases: Phases, symptoms: Symptoms, reason: np.ndarray) -> np.ndarray:
-    """The removals to take back, so that each epoch keeps its least number of satellites."""
+def _needed(phases: Phases, symptoms: Symptoms, reason: np.ndarray, among: tuple[int, ...], least: int) -> np.ndarray:
+    """The removals to take back, from `among` these reasons, so that each epoch keeps at `least` so many satellites."""
     satellite = phases.satellite[phases.signal]
     seen = np.zeros((len(phases.observations.tracks), len(phases.observations.times)), bool)
     staying = symptoms.useful & (reason == KEPT)
     seen[satellite[staying], phases.epoch[staying]] = True
-    rows = np.flatnonzero(symptoms.useful & (reason != STALLED) & ~seen[satellite, phases.epoch])
-    # In units of a mild bend: a fresh ambiguity is as bad as one, and half a cycle is worse than any.
+    rows = np.flatnonzero(symptoms.useful & np.isin(reason, among) & ~seen[satellite, phases.epoch])
+    # In units of a mild bend: a fresh ambiguity is as bad as one.
     harm = np.nan_to_num(symptoms.bend[rows]) / symptoms.mild_bend + (reason[rows] == SHORT_ARC)
-    harm[reason[rows] == HALF_CYCLE] += 50
-    return rows[make_up(phases.epoch[rows], harm, satellite[rows], LEAST_SATELLITES - seen.sum(axis=0))]
+    return rows[make_up(phases.epoch[rows], harm, satellite[rows], least - seen.sum(axis=0))]

@@ -105,11 +105,11 @@ def test_a_stalled_phase_goes(tmp_path, given):
 
 @pytest.mark.parametrize("given", [HELP["base"], HELP["orbits"]], ids=["base", "orbits"])
 def test_a_sparse_sky_is_not_thinned(tmp_path, given):
-    scenario = {"systems": "G", "diffractions": 10, "half_cycles": 6, "outages": 6}
+    scenario = {"systems": "G", "diffractions": 10, "outages": 6}
     pruned = Cleaned(tmp_path, scenario, prune=True, **given)
     before, after = (high_satellites(pruned.sample, one) for one in (read_obs(pruned.sample.rover), pruned.rover))
-    assert before.min() <= 7
-    assert np.all(after >= np.minimum(before, 7))
+    assert before.min() <= 9
+    assert np.all(after >= np.minimum(before, 9))
 
 
 def test_septentrios_channel_numbers_go(data, tmp_path):
