@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .detect.findings import Findings
+from .detect.stalled import STALLED
 from .detection import Detection
 from .errors import SlipScanError, located
 from .exclusions import Excluded, exclude
@@ -19,6 +20,7 @@ from .placing import WRONG_BASE_HEADER_M, WRONG_HEADER_M, Position, add_look_ang
 from .progress import Progress, part_of
 from .receiver import habit_warnings, with_receiver_flags
 from .rinex.carriers import no_phase_cause
+from .rinex.edits import plan_edits
 from .slips import Action, Kind, Slips
 
 # Above this share of flagged satellite-epochs, RTKLIB restarts ambiguities too often to hold a fix.
@@ -146,15 +148,20 @@ def _detection(file: _File, slips: Slips, options: Options, orbits: Orbits | Non
     slips.station[:] = observations.station
     if orbits is not None and file.position_m is not None:
         add_look_angles(slips, observations, orbits, file.position_m)
-    notes = (located(note, observations.path) for note in file.notes + _flood_warnings(slips, findings, options))
+    notes = (
+        located(note, observations.path)
+        for note in file.notes + _flood_warnings(observations, slips, findings, options)
+    )
     told = (*observations.warnings, *warnings, *findings.warnings, *notes)
     return Detection(observations, options, slips, findings.tested, findings.traces, orbits, file.position_m, told)
 
 
-def _flood_warnings(slips: Slips, findings: Findings, options: Options) -> list[str]:
+def _flood_warnings(observations: Observations, slips: Slips, findings: Findings, options: Options) -> list[str]:
     tested = sum(int(np.count_nonzero(records)) for records in findings.tested.values())
     # Stalled phases have a warning of their own, with other advice.
-    flagged = (slips.action == Action.FLAGGED) & (slips.test != "stalled")
+    flagged = (slips.action == Action.FLAGGED) & (slips.test != STALLED)
+    if options.prune:
+        flagged &= ~_on_removed_phases(observations, slips)
     flags = slips.select(flagged).count_events(Kind.SLIP, Kind.OUTLIER, Kind.GAP)
     if flags < LEAST_HARMFUL_FLAGS or flags <= HARMFUL_FLAG_SHARE * tested:
         return []
@@ -166,3 +173,10 @@ def _flood_warnings(slips: Slips, findings: Findings, options: Options) -> list[
         f"{flags / max(tested, flags):.1%} of the tested satellite-epochs are flagged. Each flag restarts an "
         f"ambiguity, so RTKLIB may lose its fix on the cleaned file: {advice}"
     ]
+
+
+def _on_removed_phases(observations: Observations, slips: Slips) -> np.ndarray:
+    plans = plan_edits(observations, slips.select(slips.action == Action.REMOVED))
+    removed = {key: set(edits.removed.tolist()) for key, edits in plans.items()}
+    rows = zip(slips.satellite, slips.signal, np.searchsorted(observations.times, slips.time).tolist())
+    return np.array([epoch in removed.get((satellite, signal), ()) for satellite, signal, epoch in rows], bool)

@@ -22,6 +22,7 @@ PACKING = re.compile(r"(\.(gz|bz2|z|zip))+$", re.IGNORECASE)
 # Content decides what a file is. A name only tells a damaged file, which is listed, from a foreign one.
 OBSERVATION_NAME = re.compile(r"(\.(obs|crx|\d\d[od])|(?<!_.[nm])\.rnx)$", re.IGNORECASE)
 NAVIGATION_NAME = re.compile(r"(\.(nav|sp3|\d\d[nglp])|_.n\.rnx)$", re.IGNORECASE)
+CLEANED_COPY_NAME = re.compile(r"(?P<stem>.+)-cleaned(-\d+)?\.obs")  # as the QGIS dialogs propose it
 LONG_NAME_DAY = re.compile(r"_(?P<year>\d{4})(?P<day>\d{3})\d{4}_(01D|\d\d[HM])_")
 SHORT_NAME_DAY = re.compile(r"^\w{4}(?P<day>\d{3})[0a-x](\d\d)?\.(?P<year>\d\d)[a-z]\b", re.IGNORECASE)
 
@@ -64,6 +65,7 @@ def find_files(
                 search.observations[path] = Path(path.name)
                 neighbourhoods.append(path.parent)
     search.drop_converted_logs(given)
+    search.drop_cleaned_copies(given)
     days = {_named_day(path) for path in search.observations}
     for folder in dict.fromkeys(neighbourhoods):
         with suppress(OSError):  # a folder that cannot be listed offers no orbits
@@ -138,6 +140,14 @@ class _Search:
             logs = [path for path in paths if is_raw_log(path)] if len(paths) > 1 else []
             for log in set(logs).difference(named) if len(logs) < len(paths) else ():
                 del self.observations[log]
+
+    def drop_cleaned_copies(self, named: Iterable[Path]) -> None:
+        """So would a cleaned copy beside its original."""
+        originals = {path.with_name(Path(PACKING.sub("", path.name)).stem) for path in self.observations}
+        for path in set(self.observations).difference(named):
+            copy = CLEANED_COPY_NAME.fullmatch(path.name)
+            if copy and path.with_name(copy["stem"]) in originals:
+                del self.observations[path]
 
     def add_nav(self, paths: Iterable[Path]) -> None:
         for path in paths:

@@ -259,6 +259,14 @@ def test_clock_and_meteorological_files_are_passed_over(network):
     assert [result.error for result in scan(sorted(network.glob("alfa*")))] == [None]
 
 
+def test_a_cleaned_copy_counts_only_without_its_original(tmp_path):
+    rover = simulate(tmp_path, duration_s=30, slips=0).rover
+    copy = shutil.copy(rover, tmp_path / "simulated-rover-cleaned.obs")
+    assert copy not in [result.path for result in scan(tmp_path)]
+    rover.unlink()
+    assert copy in [result.path for result in scan(tmp_path)]
+
+
 def test_a_scan_names_each_file_before_it_reads_it(network, monkeypatch):
     named, real = [], tasks.read_obs
 
