@@ -29,7 +29,7 @@ SHARED = {
     "out-height": "ellipsoidal",
 }
 BY_BUILD = {
-    CLASSIC: {},
+    CLASSIC: {"stats-clkstab": "2e-11"},  # a base epoch that is seconds old is off by more than RTKLIB allows for
     EX: {
         "pos2-gloarmode": "fix-and-hold",  # it learns the biases between the receivers once the others are fixed
         "pos2-arfilter": "on",

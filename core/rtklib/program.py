@@ -19,7 +19,7 @@ from .defaults import CLASSIC, EX
 
 NAME = "rnx2rtkp"
 # Progress, and an integer search that gave up at one epoch.
-_CHATTER = re.compile(r"^processing|^reading|search loop count")
+_CHATTER = re.compile(r"^processing|^reading|search loop count|LD factorization")
 _PROCESSING = re.compile(rb"processing : (\d+)/(\d+)/(\d+) (\d+):(\d+):(\d+)")
 
 
