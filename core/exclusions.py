@@ -43,7 +43,7 @@ class Exclusion:
         if isinstance(start, np.datetime64):
             return (times >= start - TAG_TOLERANCE) & (times <= end + TAG_TOLERANCE)
         since_start = (times - times.astype("datetime64[D]") - start + TAG_TOLERANCE) % DAY
-        return np.asarray(since_start <= (end - start) % DAY + 2 * TAG_TOLERANCE)
+        return np.asarray(since_start <= np.mod(end - start, DAY) + 2 * TAG_TOLERANCE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ def exclude(observations: Observations, texts: str | Iterable[str]) -> Excluded:
         return Excluded(observations, Slips.of(), ())
     tracks, rows, matched = {}, [], set()
     for satellite, track in observations.tracks.items():
-        blanks = {}
+        blanks: dict[str, np.ndarray] = {}
         for observable, values in track.values.items():
             given = np.isfinite(values)
             for exclusion, during in exclusions.items():
