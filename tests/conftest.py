@@ -23,6 +23,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 def pytest_configure(config):
     """Makes this checkout importable as `slipscan`, here and in child processes, whatever its folder is called."""
     config.addinivalue_line("markers", "posix(feature): skipped on Windows, which lacks the feature")
+    config.addinivalue_line("markers", "real_data: given to every test that uses the public files")
     if ON_WINDOWS and "WINEPREFIX" in os.environ:
         work_round_wine()
     if ON_WINDOWS:  # a link takes a privilege there, so the package must be importable already
@@ -46,9 +47,15 @@ def work_round_wine():
 
 
 def pytest_collection_modifyitems(config, items):
-    """On Windows: skips what is marked `posix`, and leaves out what runs a program of RTKLIB that is not there."""
-    if not ON_WINDOWS:
-        return
+    for item in items:
+        if "data" in item.fixturenames:
+            item.add_marker("real_data")
+    if ON_WINDOWS:
+        fit_to_windows(config, items)
+
+
+def fit_to_windows(config, items):
+    """Skips what is marked `posix`, and leaves out what runs a program of RTKLIB that is not there."""
     absent = {name for name in RTKLIB_PROGRAMS if not shutil.which(name)}
     config.hook.pytest_deselected(items=[item for item in items if absent.intersection(item.fixturenames)])
     items[:] = [item for item in items if not absent.intersection(item.fixturenames)]

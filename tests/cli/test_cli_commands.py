@@ -129,7 +129,7 @@ def test_demo_without_rtklib_says_how_to_get_it(slipscan, monkeypatch, tmp_path)
     monkeypatch.setenv("PATH", str(tmp_path))
     code, out, err = slipscan("demo", "new/folder")
     assert code == 0
-    assert os.path.join("new/folder", "simulated-report.html") in out
+    assert os.path.join("new", "folder", "simulated-report.html") in out
     assert "rnx2rtkp was not found" in err
     assert "Another 25 of its slips" in out  # every second one of the 50 half cycles is off
 

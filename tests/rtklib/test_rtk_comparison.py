@@ -150,6 +150,7 @@ def test_files_that_do_not_belong_together(sample, compare, tmp_path):
         compare(rover=shutil.copy(sample.rover, tmp_path / "rover-cleaned.obs"), folder=tmp_path)
 
 
+@pytest.mark.posix("scripts that run as programs")
 def test_the_program_is_found_or_the_message_says_how_to_get_it(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(SlipScanError, match="apt install rtklib"):
