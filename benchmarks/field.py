@@ -15,7 +15,7 @@ from .field_sets import FieldSet
 
 # A wrong integer moves a position by more; the noise of a right fix, even under trees, by less.
 GOOD_WITHIN_M = 0.15
-ALONE = {"flags": {}, "repair": {"repair": True}}
+ALONE = {"flags": {}, "repair": {"repair": True}, "prune alone": {"prune": True}}
 TOGETHER = {"pair": {"repair": True}, "prune": {"prune": True}}
 RUNS = ("original", *ALONE, *TOGETHER, "delivered")
 

@@ -2,8 +2,7 @@
 
 from ..files import limits, unpack  # they were here, and scripts may import them from here
 from . import source
-from .join import join_obs
 from .reader import read_obs
 from .writer import write_obs
 
-__all__ = ["join_obs", "limits", "read_obs", "source", "unpack", "write_obs"]
+__all__ = ["limits", "read_obs", "source", "unpack", "write_obs"]

@@ -210,6 +210,8 @@ def _plan_phase(observations: Observations, epochs: np.ndarray, lli: np.ndarray,
     to_flag = rows.action == Action.FLAGGED
     flagged = rows.covered(to_flag)
     flagged[1:] |= rows.covered(to_flag & outlier)[:-1]  # the way back from an outlier is a second step
+    if to_flag.all():  # as without repair, and much quicker
+        return Edits(flagged=epochs[flagged])
     cleared = rows.covered(repaired & (rows.kind == Kind.RECEIVER))
     receiver_flags = (lli & LLI_SLIP > 0) & ~cleared
     blanked = rows.covered(repaired & outlier & np.isnan(rows.cycles))

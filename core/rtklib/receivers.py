@@ -14,7 +14,7 @@ from ..orbits import Orbits
 from ..orbits.parsing import parse_orbits
 from ..orbits.reading import listed_paths
 from ..progress import Progress, part_of
-from ..rinex import join_obs
+from ..rinex.join import join_obs
 from .workspace import JOINED
 
 

@@ -11,7 +11,7 @@ from rinex_samples import TYPES, assert_same_observations, epoch, event, header,
 
 from slipscan import SlipScanError, read_obs
 from slipscan.core.files.source import copy_plain
-from slipscan.core.rinex import join_obs
+from slipscan.core.rinex.join import join_obs
 from slipscan.core.simulate import simulate
 
 SATELLITES = [f"G{number:02}" for number in range(1, 15)]  # more than a line of RINEX 2 lists

@@ -42,6 +42,8 @@ class Timeline:
     def out_of_reach(self, epochs: np.ndarray) -> np.ndarray:
         """Per step between these epochs of one signal: no pass holds both its ends."""
         apart = np.diff(epochs)
+        if not self.run[-1] and not self.session[-1]:  # most files, and much quicker
+            return apart > LONGEST_BRIDGE
         new_rate = np.diff(self.run[epochs]) != 0
         return (apart > LONGEST_BRIDGE) | (new_rate & (apart > 1)) | (np.diff(self.session[epochs]) != 0)
 
