@@ -137,7 +137,7 @@ class _Text:
         # The margins let a window of a number's or the flags' width stand anywhere.
         data = b"\n".join([b"0" * MOST_DIGITS, *lines, b"0" * 1024])
         self._bytes = np.frombuffer(data, np.uint8)
-        self._words = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
+        self._words: np.ndarray = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
         self._gaps = np.flatnonzero((self._bytes == BLANK) | (self._bytes == LF))
         self._line_gaps = np.flatnonzero(self._bytes[self._gaps] == LF)
 
@@ -156,7 +156,8 @@ class _Text:
         _refuse(unreadable, line, "a value cannot be read")
         flags = sliding_window_view(self._bytes, 2 * types)[gaps[-1] + 1].T
         flags = np.where(np.arange(2 * types)[:, None] < self._gaps[closing] - gaps[-1] - 1, flags, np.uint8(BLANK))
-        return _Table(key, line, present, *(_spread(cells, present) for cells in (starts, order, number)), flags)
+        starts, order, number = (_spread(cells, present) for cells in (starts, order, number))
+        return _Table(key, line, present, starts, order, number, flags)
 
     def _numbers(self, end: np.ndarray, digits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         number, readable = _eight_digits(self._words[end - 8], np.clip(digits, 0, 8))

@@ -73,7 +73,8 @@ def join_obs(
         raise SlipScanError("there is no observation file to join")
     paths = [source.path if isinstance(source, Observations) else source for source in given]
     check_output(output, paths)
-    parts, warnings = [], []
+    parts = []
+    warnings: list[str] = []
     for source, step in zip(given, _steps(part_of(progress, 0.0, 0.3), len(given))):
         observations = source if isinstance(source, Observations) else read_obs(source, progress=step)
         parts.append(Part.of(observations))

@@ -46,7 +46,7 @@ def with_checked_carriers(
     scale = np.ones(len(phases))
     least_moved_m = SLOW_SHARE * np.nan_to_num(_median(abs(code_m).reshape(-1), 1))
     for rows in groups.values():
-        scale[rows] = _scale(*(_less_median(change[rows]) for change in (code_m, phase_m)), least_moved_m)
+        scale[rows] = _scale(_less_median(code_m[rows]), _less_median(phase_m[rows]), least_moved_m)
     clock_m = _shared_m(code_m - phase_m * scale[:, None])
     # An SBAS transponder's carrier need not follow its code, so one such satellite proves nothing.
     coherent = np.array([track.system != "S" for track, _ in phases])

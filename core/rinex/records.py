@@ -59,7 +59,8 @@ class _Growing:
                 if is_phase(name):
                     self.lli[name] += lli[field].data
         self.epochs += epochs.astype(np.int64, copy=False).data
-        for store, numbers in zip(self.places[form], (lines.astype(np.int64, copy=False), epochs.astype(np.int32))):
+        places: tuple[np.ndarray, np.ndarray] = lines.astype(np.int64, copy=False), epochs.astype(np.int32)
+        for store, numbers in zip(self.places[form], places):
             store += numbers.tobytes()
         self.count += len(epochs)
 
