@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Callable
+from typing import Callable, cast
 
 from .. import pipeline
 from ..detection import Detection
@@ -137,8 +137,7 @@ def _detect(setup: Setup, options: Options, threads: int, progress: Progress) ->
     if config.has_fixed_base:
         base_m = setup.station.antenna_m if setup.station else None
         rover = run_job(Inputs(*setup.originals, setup.orbits, ()), options, base_m, progress, threads)
-        assert rover.base is not None
-        base = rover.base
+        base = cast(Detection, rover.base)
         if config.max_age_s == OLDEST_BASE_S:  # for which the pair has carried its flags
             return rover, base
     else:
