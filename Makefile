@@ -2,7 +2,7 @@
 RUN = .venv/run/bin
 TEST = .venv/test/bin
 # A file's tests share their simulated data, so each file stays in one process. ARGS="-n 0" runs all in one.
-SIDE_BY_SIDE = --numprocesses auto --maxprocesses 4 --dist loadfile
+SIDE_BY_SIDE = --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 # These need programs that the Windows Python does not have: QGIS, Chromium, git and pip. Dask's cluster hangs in Wine.
 NOT_ON_WINDOWS = --ignore tests/qgis_plugin --ignore tests/report/test_report_viewers.py --ignore tests/test_packaging.py \
 	--deselect tests/network/test_network_scan.py::test_a_dask_cluster_gives_the_same_outputs

@@ -15,6 +15,8 @@ INSTALLED_BY_MAKE = re.compile(r"qgis|rtklib|rnx2rtkp|convbin|chromium|xvfb|lrel
 ON_WINDOWS = os.name == "nt"
 ALLOWED_ON_WINDOWS = re.compile(r"POSIX \w+|SLIPSCAN_DATA")
 RTKLIB_PROGRAMS = ("rnx2rtkp", "convbin")
+# These start first, so that no process is left to run one alone at the end.
+LONGEST_FILES = ("test_table_round_trip.py", "test_docs.py", "test_field_surveys.py", "test_qgis_installed.py")
 
 # At import, because pytest-qgis starts Qt before any hook here is called.
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -47,6 +49,7 @@ def work_round_wine():
 
 
 def pytest_collection_modifyitems(config, items):
+    items.sort(key=lambda item: item.path.name not in LONGEST_FILES)
     for item in items:
         if "data" in item.fixturenames:
             item.add_marker("real_data")
