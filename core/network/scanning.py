@@ -48,7 +48,10 @@ def scan(
     sensitivity: float = 1.0,
     repair: bool = False,
     clear_flags: bool = False,
-    **later: Any,
+    prune: bool = False,
+    exclude: str | Iterable[str] | None = (),
+    convbin: PathLike = "",
+    rtcm_date: str = "",
 ) -> Generator[FileResult, None, None]:
     """Detect in every observation file of `sources`, and give the results one by one, in the order of the files.
 
@@ -57,18 +60,7 @@ def scan(
     with one, at most `in_flight` files are at work or waiting to be taken. `on_file` is called on the calling thread
     with each file, orbits too, whose result comes next. From `method` on, the keywords are those of `detect`.
     """
-    chosen = Options(
-        method=method,
-        systems=systems,
-        fixed=fixed,
-        pairs=(pairs,) if isinstance(pairs, str) else tuple(pairs or ()),
-        threshold=threshold,
-        second_threshold=second_threshold,
-        sensitivity=sensitivity,
-        repair=repair,
-        clear_flags=clear_flags,
-        **later,
-    )
+    chosen = Options.picked_from(locals())
     if isinstance(sources, Files):
         files = sources
     else:

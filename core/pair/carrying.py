@@ -30,7 +30,7 @@ def carried_flags(
     pairings = list(_pairings(rover, base, max_age_s))
     carried: tuple[list[Slips], list[Slips]] = [], []
     for satellite in sorted(rover.tracks.keys() & base.tracks.keys()):
-        in_rover, in_base = (_tracked(observations, satellite, plan) for observations, plan in zip(both, plans))
+        in_rover, in_base = (tracked(observations, satellite, plan) for observations, plan in zip(both, plans))
         paired = [in_rover[epochs[0]] & in_base[epochs[1]] for epochs in pairings]
         for side, observations in enumerate(both):
             used = np.zeros((len(pairings), len(observations.times)), bool)
@@ -60,13 +60,13 @@ def _staying(track: Track, name: str, plans: _Plans) -> np.ndarray:
     return epochs if edits is None else epochs[~np.isin(epochs, np.concatenate([edits.blanked, edits.removed]))]
 
 
-def _tracked(observations: Observations, satellite: str, plans: _Plans) -> np.ndarray:
+def tracked(observations: Observations, satellite: str, plans: _Plans | None = None) -> np.ndarray:
     """Per epoch: the satellite has a code and a phase. Without a code RTKLIB cannot place it."""
-    track = observations.tracks[satellite]
     code, phase = np.zeros((2, len(observations.times)), bool)
-    for name in track.values:
-        if name[0] in "CPL":
-            (phase if name[0] == "L" else code)[_staying(track, name, plans)] = True
+    if track := observations.tracks.get(satellite):
+        for name in track.values:
+            if name[0] in "CPL":
+                (phase if name[0] == "L" else code)[_staying(track, name, plans or {})] = True
     return code & phase
 
 

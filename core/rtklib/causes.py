@@ -10,10 +10,11 @@ from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
 from ..observations import Observations
 from ..orbits import Orbits, look_angles
+from ..orbits.arcs import nearest
 from ..timescales import to_times
 from .common_epochs import tracked
 from .config import Config
-from .coverage import FEWEST_SATELLITES, nearest_epochs
+from .coverage import FEWEST_SATELLITES
 from .defaults import CLASSIC
 
 # Beyond this the ionosphere no longer cancels between the receivers.
@@ -27,7 +28,7 @@ DEFAULT_MASK_DEG = 15.0
 
 def check_inputs(rover: Observations, base: Observations, orbits: Orbits, config: Config) -> None:
     """Refuse, before the long work, files that can give no solution together."""
-    age_s = np.abs(base.gps_seconds[nearest_epochs(base.gps_seconds, rover.gps_seconds)] - rover.gps_seconds)
+    age_s = np.abs(base.gps_seconds[nearest(base.gps_seconds, rover.gps_seconds)] - rover.gps_seconds)
     if config.uses_base and age_s.min() > config.max_age_s:
         spans = f"the rover has {_span(rover.gps_seconds)} and the base {_span(base.gps_seconds)}"
         raise SlipScanError(f"no solution is possible: the files have no time in common; {spans}", base.path)
@@ -110,7 +111,7 @@ def _usable_satellites(
 ) -> np.ndarray:
     """Per epoch: how many both receivers track and have an orbit, and, given a position, are above the mask."""
     seconds = rover.gps_seconds[epochs]
-    base_epochs = nearest_epochs(base.gps_seconds, seconds)
+    base_epochs = nearest(base.gps_seconds, seconds)
     count = np.zeros(len(epochs), np.int64)
     for satellite in rover.tracks:
         if satellite[0] in config.systems:

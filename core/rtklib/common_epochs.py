@@ -9,7 +9,7 @@ import numpy as np
 from .. import pair
 from ..detection import Detection
 from ..observations import Observations
-from ..pair.carrying import CARRIED, SAME_EPOCH_S
+from ..pair.carrying import CARRIED, SAME_EPOCH_S, tracked
 from ..slips import Action, Kind, Slips
 from .config import DEFAULT_MAX_AGE_S, Config
 
@@ -27,20 +27,6 @@ def paired_epochs(rover: Observations, base: Observations, config: Config) -> It
         partner = np.clip(partner, 0, len(base_s) - 1)
         solved = np.abs(base_s[partner] - rover_s) <= config.max_age_s
         yield np.flatnonzero(solved), partner[solved]
-
-
-def tracked(observations: Observations, satellite: str) -> np.ndarray:
-    """Per epoch: the satellite has a code and a phase. Without a code RTKLIB cannot place it."""
-    present = np.zeros(len(observations.times), bool)
-    if track := observations.tracks.get(satellite):
-        code, phase = np.zeros((2, len(track.epochs)), bool)
-        for name, values in track.values.items():
-            if name[0] in "CP":
-                code |= np.isfinite(values)
-            elif name[0] == "L":
-                phase |= np.isfinite(values)
-        present[track.epochs] = code & phase
-    return present
 
 
 def carried_flags(rover: Detection, base: Detection, config: Config) -> tuple[Slips, Slips]:

@@ -59,12 +59,6 @@ def systems_without_orbits(rover: Observations, base: Observations, orbits: Orbi
     return [located(cause, rover.path)] if names else []
 
 
-def nearest_epochs(known_s: np.ndarray, wanted_s: np.ndarray) -> np.ndarray:
-    after = np.minimum(np.searchsorted(known_s, wanted_s), len(known_s) - 1)
-    before = np.maximum(after - 1, 0)
-    return np.where(wanted_s - known_s[before] < known_s[after] - wanted_s, before, after)
-
-
 def _lacks_base(rover: Observations, base: Observations, config: Config) -> np.ndarray:
     """Before or after the base's file, or in a hole of it that RTKLIB does not bridge."""
     base_s = np.concatenate([[-np.inf], base.gps_seconds, [np.inf]])

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from ..detection import Detection
+from ..orbits.arcs import nearest
 from ..survey import CameraPositions, FixCheck, StaticPoint
 from .base_position import BaseStation
-from .coverage import nearest_epochs
 from .defaults import CLASSIC
 from .solution import Solution
 from .workspace import BEST, BEST_LAYER, EVENTS, EVENTS_LAYER, POINT_LAYER
@@ -136,7 +136,7 @@ class RtkComparison:
         before, after = self.before.solution, self.after.solution
         if not len(after):
             return 0
-        rows = nearest_epochs(after.gps_seconds, before.gps_seconds)
+        rows = nearest(after.gps_seconds, before.gps_seconds)
         same_time = np.abs(after.gps_seconds[rows] - before.gps_seconds) < SAME_TIME_S
         apart = np.linalg.norm(before.ecef_m - after.ecef_m[rows], axis=1) > SAME_FIX_M
         return int(np.sum(same_time & apart & before.fixed & after.fixed[rows]))

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ..orbits.arcs import nearest
 from ..progress import Progress, part_of
 from ..survey import check_fixes
 from . import causes, workspace
-from .coverage import nearest_epochs
 from .preparation import Setup
 from .program import run_side_by_side
 from .results import RtkRun
@@ -49,7 +49,7 @@ def few_solved(setup: Setup, run: RtkRun, pruned: bool) -> list[str]:
     """The cause, if the run lacks many of the epochs that have a base and orbits."""
     unsolved = setup.coverage.covered
     expected = unsolved.sum()
-    unsolved[nearest_epochs(setup.rover.gps_seconds, run.solution.gps_seconds)] = False
+    unsolved[nearest(setup.rover.gps_seconds, run.solution.gps_seconds)] = False
     if expected - unsolved.sum() >= causes.FEW_SOLVED_SHARE * expected:
         return []
     inputs = setup.rover, setup.base, setup.orbits, setup.config, setup.build
