@@ -11,8 +11,8 @@ from .core.version import __version__
 if TYPE_CHECKING:
     from .core.compare import compare
     from .core.detection import Detection
+    from .core.jobs.clean import clean, detect
     from .core.orbits import read_nav
-    from .core.pipeline import clean, detect
     from .core.rinex import read_obs
     from .core.slips import Slip, Slips
     from .core.table import read_slips
@@ -22,9 +22,9 @@ _HOMES = {
     "Detection": "detection",
     "Slip": "slips",
     "Slips": "slips",
-    "clean": "pipeline",
+    "clean": "jobs.clean",
     "compare": "compare",
-    "detect": "pipeline",
+    "detect": "jobs.clean",
     "read_nav": "orbits",
     "read_obs": "rinex",
     "read_slips": "table",

@@ -23,9 +23,8 @@ from qgis.core import (
 )
 
 from ..core.errors import SlipScanError
-from ..core.orbits.geodesy import SEMI_MAJOR_AXIS_M
-from ..core.rtklib import ReferenceSystem
-from ..core.rtklib.coordinates import HEIGHTS_M, SAME_ELLIPSOID_M
+from ..core.geodesy.coordinates import HEIGHTS_M, SAME_ELLIPSOID_M, ReferenceSystem
+from ..core.geodesy.ellipsoid import SEMI_MAJOR_AXIS_M
 from . import parameters
 from .base import Algorithm
 from .job import Job

@@ -7,8 +7,9 @@ from typing import Any
 
 from qgis.core import QgsProcessingOutputNumber
 
-from ..core import features, pipeline
+from ..core import features
 from ..core.detection import Detection
+from ..core.jobs import clean as pipeline
 from ..core.quality import Quality, assess
 from ..core.report import write_report
 from ..core.slips import Action

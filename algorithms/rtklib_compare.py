@@ -16,7 +16,9 @@ from qgis.core import (
 
 from ..core.errors import SlipScanError
 from ..core.features import Route, receiver_positions
-from ..core.rtklib import DIRECTIONS, MODES, RtkComparison, compare_rtk, find_program
+from ..core.jobs.compare_rtk import compare_rtk
+from ..core.rtklib import DIRECTIONS, MODES, find_program
+from ..core.survey.comparison import RtkComparison
 from . import parameters
 from .base import Algorithm, help_page
 from .base_station import add_base_position, read_base_position

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from ..core.orbits.geodesy import to_geographic
-from ..core.rtklib import RtkComparison, RtkRun
+from ..core.geodesy.ellipsoid import to_geographic
+from ..core.report.rtk_verdict import NOTABLE_POINTS
 from ..core.rtklib.base_position import CONFIGURATION, GIVEN, HEADER
-from ..core.rtklib.verdicts import NOTABLE_POINTS
 from ..core.survey import CameraPositions, StaticPoint
+from ..core.survey.comparison import RtkComparison, RtkRun
 from .translation import tr
 
 

@@ -12,7 +12,7 @@ from qgis.core import (
     QgsProcessingParameterNumber,
 )
 
-from ..core.orbits.geodesy import to_geographic
+from ..core.geodesy.ellipsoid import to_geographic
 from ..core.simulate import Scenario, field_troubles, photo_count, simulate
 from ..core.slips import Kind
 from . import parameters

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from slipscan import clean
-from slipscan.core.rtklib import Solution, compare_rtk
+from slipscan.core.jobs.compare_rtk import compare_rtk
+from slipscan.core.rtklib import Solution
 from slipscan.core.survey import check_fixes
 
 from .field_sets import FieldSet

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from slipscan import read_obs
-from slipscan.core.rtklib import Solution, compare_rtk
-from slipscan.core.rtklib.results import SAME_FIX_M
+from slipscan.core.jobs.compare_rtk import compare_rtk
+from slipscan.core.rtklib import Solution
+from slipscan.core.survey.comparison import SAME_FIX_M
 
 from .damage import KINDS, plan, write_damaged
 from .files import Case

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from slipscan.core.rtklib import compare_rtk
+from slipscan.core.jobs.compare_rtk import compare_rtk
 
 from .field_sets import FieldSet
 

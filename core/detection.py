@@ -18,6 +18,9 @@ from .slips import Action, Kind, Slips
 if TYPE_CHECKING:
     from .orbits import Orbits
 
+# Above this share of flagged satellite-epochs, RTKLIB restarts ambiguities too often to hold a fix.
+HARMFUL_FLAG_SHARE = 0.02
+
 
 @dataclass(frozen=True)
 class Counts:

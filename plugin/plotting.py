@@ -16,8 +16,8 @@ from ..algorithms.settings import convbin_program
 from ..algorithms.translation import tr
 from ..core.errors import Cancelled, SlipScanError
 from ..core.features import SUBSECOND
-from ..core.inputs import Inputs, read_inputs
 from ..core.report import slip_png
+from ..core.setup.inputs import Inputs, read_inputs
 from ..core.table.sheets import END_SUBSECOND
 
 WIDTH_IN = 7.2  # the narrowest at which the headings fit, as a panel has less room than a page

@@ -7,6 +7,8 @@ import sys
 from collections.abc import Sequence
 
 from ..errors import SlipScanError, located
+from ..messages import speaking, worded
+from .flags import COMMAND_LINE
 from .parser import command_module, parse
 from .stopping import stoppable
 from .terminal import tell
@@ -34,11 +36,12 @@ def main() -> int:
 def run(words: Sequence[str]) -> int:
     """Carry out one command line and give its exit code."""
     try:
-        arguments = parse(words)
-        expand_wildcards(arguments)
-        return int(command_module(arguments.command).run(arguments))
+        with speaking(COMMAND_LINE):
+            arguments = parse(words)
+            expand_wildcards(arguments)
+            return int(command_module(arguments.command).run(arguments))
     except SlipScanError as error:
-        cause = str(error)
+        cause = worded(error.message, COMMAND_LINE)
     except OSError as error:
         cause = located(error.strerror or str(error), error.filename)
     except MemoryError:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from ..files.output import outputs_together
-from ..pipeline import clean
+from ..jobs.clean import clean
 from ..progress import part_of
 from .detector_flags import add_base, add_detector
 from .flags import UsageError, add_nav, add_path, add_results, check_results, path_name

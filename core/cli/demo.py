@@ -9,13 +9,15 @@ import numpy as np
 
 from ..errors import SlipScanError
 from ..files.output import make_folder
-from ..pipeline import clean
+from ..jobs.clean import clean
+from ..jobs.compare_rtk import compare_rtk
 from ..progress import Progress, part_of
 from ..report.page import require_plots
-from ..rtklib import RtkComparison, compare_rtk, find_program
-from ..rtklib.summary import headline
+from ..report.rtk_summary import headline
+from ..rtklib import find_program
 from ..simulate import Sample, Scenario, field_troubles, photo_count, simulate
 from ..slips import Kind, Slips
+from ..survey.comparison import RtkComparison
 from ..table import write_csv
 from ..timescales import to_seconds
 from .flags import path_name

@@ -6,7 +6,7 @@ import os
 from argparse import ArgumentParser, Namespace
 
 from ..files.output import outputs_together
-from ..pipeline import detect
+from ..jobs.clean import detect
 from ..progress import part_of
 from .detector_flags import add_base, add_detector
 from .flags import UsageError, add_nav, add_path, add_results, check_results, path_name, positive_count

@@ -6,6 +6,18 @@ import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
+from ..messages import Voice, without_unit
+
+# Any other flag is spelled like the library's keyword, without its unit.
+FLAG_OF_KEYWORD = {"program": "rnx2rtkp", "folder": "output", "pairs": "pair"}
+
+
+def spelled(option: str) -> str:
+    return "--" + FLAG_OF_KEYWORD.get(option, without_unit(option)).replace("_", "-")
+
+
+COMMAND_LINE = Voice(spelled)
+
 
 class UsageError(Exception):
     """Flags that do not go together. A command's `check` raises it."""

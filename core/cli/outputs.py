@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 from ..errors import PathLike, SlipScanError
 from ..files.output import check_output, outputs_together
 from ..progress import Progress, silent
+from .flags import spelled
 from .stopping import stop_if_signalled
 
 if TYPE_CHECKING:
@@ -42,10 +43,6 @@ def checked_outputs(arguments: Namespace, flags: Sequence[str], inputs: Sequence
 
         read_pos(arguments.route)  # a wrong file should show before the work, too
     return outputs
-
-
-def spelled(flag: str) -> str:
-    return "--" + flag.replace("_", "-")
 
 
 def _refuse_gnss_file(path: str, flag: str) -> None:

@@ -7,8 +7,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from ..orbits.geodesy import to_geographic
-from ..rtklib import DIRECTIONS, MODES, RtkComparison, RtkRun, compare_rtk, summary_lines, verdict
+from ..geodesy.ellipsoid import to_geographic
+from ..jobs.compare_rtk import compare_rtk
+from ..report.rtk_summary import summary_lines
+from ..report.rtk_verdict import verdict
+from ..rtklib import DIRECTIONS, MODES
+from ..survey.comparison import RtkComparison, RtkRun
 from .detector_flags import add_detector
 from .flags import UsageError, add_nav, add_path, finite_number, path_name
 from .summary import file_json, output_lines, show_result

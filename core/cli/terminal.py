@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from itertools import accumulate
 from typing import Any, Callable, TextIO
 
+from ..messages import Message, worded
 from ..progress import Progress, silent
 
 BAR_CELLS = 24
@@ -31,24 +32,32 @@ def harmless(text: str) -> str:
 
 def say(*lines: str) -> None:
     """Print results."""
-    _write(sys.stdout, "".join(harmless(line) + "\n" for line in lines))
+    _write(sys.stdout, "".join(harmless(worded(line)) + "\n" for line in lines))
 
 
 def say_json(result: dict[str, Any]) -> None:
     import json
 
-    _write(sys.stdout, json.dumps(result, indent=2, allow_nan=False) + "\n")
+    _write(sys.stdout, json.dumps(_all_worded(result), indent=2, allow_nan=False) + "\n")
+
+
+def _all_worded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _all_worded(item) for key, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_all_worded(item) for item in value]
+    return worded(value) if isinstance(value, Message) else value
 
 
 def tell(line: str) -> None:
     """Print a message beside the results. There is nowhere to report that this fails."""
     with suppress(OSError):
-        _write(sys.stderr, f"{_clear_bar()}{harmless(line)}\n")
+        _write(sys.stderr, f"{_clear_bar()}{harmless(worded(line))}\n")
 
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        tell(f"slipscan: warning: {warning}")
+        tell(f"slipscan: warning: {worded(warning)}")
 
 
 @contextmanager

@@ -10,10 +10,10 @@ import numpy as np
 from ..detect.findings import Findings, Trace
 from ..detect.published import published_findings
 from ..detection import Detection
+from ..jobs.clean import detect
 from ..observations import Observations
 from ..options import IONOSPHERE, PHASE_CODE, Options
 from ..orbits import Orbits
-from ..pipeline import detect
 from ..progress import Progress, part_of
 from ..quality.treatment import UNPROVEN
 from ..slips import Action, Kind

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ..errors import PathLike, SlipScanError, located
-from ..inputs import Inputs, NavSource, ObservationSource, read_inputs
 from ..progress import Progress, part_of, silent
+from ..setup.inputs import Inputs, NavSource, ObservationSource, read_inputs
 from ..wording import counted
 from .classes import OUTCOMES, Alarm, SatelliteClass, classify, list_alarms
 from .offsets import OffsetArc, WavelengthTrial, offset_arcs, offset_warnings, wavelength_trials

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..orbits.geodesy import to_geographic
+from ..geodesy.ellipsoid import to_geographic
 
 if TYPE_CHECKING:
     from ..detection import Detection

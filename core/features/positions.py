@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..orbits.geodesy import pierce_points, to_geographic
+from ..geodesy.ellipsoid import pierce_points, to_geographic
 from .route import Route, find_route
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import PathLike, SlipScanError
-from ..orbits.geodesy import to_geographic
+from ..geodesy.ellipsoid import to_geographic
 from .lines import split_line
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ def _read_route(pos: PathLike, observations: Observations) -> Route:
 
 
 def _code_route(observations: Observations, orbits: Orbits, most_epochs: int) -> Route:
-    from ..orbits import code_positions
+    from ..ranging import code_positions
 
     count = len(observations.times)
     epochs = np.linspace(0, count - 1, min(count, most_epochs)).round().astype(int)

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..detection import Counts, Detection
+from ..geodesy.ellipsoid import pierce_points
 from ..observations import Track
-from ..orbits import look_angles
-from ..orbits.geodesy import pierce_points
 from ..quality import MainCounts, main_tracks
+from ..ranging import look_angles
 from ..slips import Slips
 from .lines import TRACK_BREAK_S, TRACK_STEP_S, ground_track, split_line
 from .route import Route

@@ -15,15 +15,15 @@ from ..features import find_route, slip_positions, station_position
 from ..files.kinds import RTCM
 from ..files.output import make_folder
 from ..files.source import glance
-from ..inputs import read_inputs
+from ..jobs.clean import detect, write_cleaned
 from ..observations import Observations
 from ..options import Options
 from ..orbits import Orbits, read_nav
-from ..pipeline import detect, write_cleaned
 from ..progress import Progress, part_of
 from ..quality import Quality, assess
 from ..report import write_report
 from ..rinex import read_obs
+from ..setup.inputs import read_inputs
 from .nav_index import Coverage, match, read_coverage
 from .result import FileResult
 from .store import Store, packed, stamp, unpacked

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
+from ..geodesy.ellipsoid import EARTH_ROTATION_RAD_S
 from .arcs import LARGEST_CLOCK_S, in_orbit
-from .geodesy import EARTH_ROTATION_RAD_S
 
 # Twice the half-width of GPS's fit interval: the orbit is then off by hundreds of metres, under 0.01 degree.
 REACH_S = 4 * 3600.0

@@ -59,7 +59,7 @@ class Sky:
         if orbits is None or not self.is_known:
             unknown = np.full(len(seconds), np.nan)
             return View(unknown, unknown, np.empty(0), np.empty(0))
-        from ..orbits import look_angles
+        from ..ranging import look_angles
 
         gps_seconds = observations.gps_seconds[0] + self._step_s
         azimuth, elevation = look_angles(orbits, track.satellite, gps_seconds, np.array(self._detection.position_m))

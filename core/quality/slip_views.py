@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..observations import Observations, Track
-from ..orbits import Orbits, sight
+from ..orbits import Orbits
+from ..ranging import sight
 
 SIDE_EPOCHS = 20  # enough to show the noise, and so few that a polynomial follows the range
 RANGE_DEGREE = 5  # fits a range to millimetres over twenty minutes

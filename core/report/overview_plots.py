@@ -125,7 +125,7 @@ def sky_tracks(detection: Detection) -> dict[str, SkyTrack]:
     """The satellites whose place in the sky is known."""
     if detection.orbits is None or detection.position_m is None:
         return {}
-    from ..orbits import look_angles
+    from ..ranging import look_angles
 
     tracks = {}
     for satellite in detection.satellites:

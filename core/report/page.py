@@ -18,6 +18,7 @@ from urllib.parse import quote
 
 from ..errors import PathLike, SlipScanError
 from ..files.output import whole_file
+from ..messages import worded
 from ..version import __version__
 
 if TYPE_CHECKING:
@@ -83,12 +84,12 @@ LINE_BREAK = Html("<br>")
 
 def join(*parts: object) -> Html:
     """Text and markup, one after the other."""
-    return Html("".join(part if isinstance(part, Html) else html.escape(str(part)) for part in parts))
+    return Html("".join(part if isinstance(part, Html) else html.escape(worded(part)) for part in parts))
 
 
 def tag(name: str, *parts: object, **attributes: object) -> Html:
     """An element. Write `class_` for `class`."""
-    listed = "".join(f' {key.rstrip("_")}="{html.escape(str(value))}"' for key, value in attributes.items() if value)
+    listed = "".join(f' {key.rstrip("_")}="{html.escape(worded(value))}"' for key, value in attributes.items() if value)
     return Html(f"<{name}{listed}>{join(*parts)}</{name}>")
 
 

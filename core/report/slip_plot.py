@@ -12,10 +12,11 @@ import numpy as np
 from ..constants import LLI_HALF_CYCLE, LLI_SLIP
 from ..errors import PathLike, SlipScanError
 from ..files.output import check_output, whole_file
-from ..inputs import NavSource, ObservationSource, read_inputs
 from ..observations import Observations, Track
-from ..orbits import Orbits, code_positions, look_angles
+from ..orbits import Orbits
 from ..quality.slip_views import SlipView, Window, slip_views
+from ..ranging import code_positions, look_angles
+from ..setup.inputs import NavSource, ObservationSource, read_inputs
 from . import page
 from .axes import FONT_PT, clock_axis, tidy, time_text
 from .symbols import BY_KEY

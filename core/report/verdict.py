@@ -8,9 +8,8 @@ from typing import Callable
 import numpy as np
 
 from ..constants import SYSTEM_NAMES
-from ..detection import Detection
+from ..detection import HARMFUL_FLAG_SHARE, Detection
 from ..options import COMBINED, IONOSPHERE, PHASE_CODE
-from ..pipeline import HARMFUL_FLAG_SHARE
 from ..quality import Quality, Treatment, assess, main_rows
 from ..quality.figures import FULL_EPOCH_SHARE, POOR_EPOCH_SHARE
 from ..slips import Action, Kind

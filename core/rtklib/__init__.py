@@ -1,14 +1,9 @@
-"""RTKLIB's rnx2rtkp, run before and after cleaning, and its solution files."""
+"""The driver of RTKLIB's rnx2rtkp: its settings, running it, and reading what it writes."""
 
-from .base_position import BaseStation
-from .comparison import compare_rtk
+from ..earlier_paths import moved_names
 from .config import DIRECTIONS, MODES
-from .coordinates import ReferenceSystem, parse_numbers, parse_position
 from .program import find_program
-from .results import RtkComparison, RtkRun
 from .solution import QUALITY_NAMES, Solution, read_pos
-from .summary import summary_lines
-from .verdicts import Verdict, verdict
 
 __all__ = [
     "DIRECTIONS",
@@ -28,3 +23,15 @@ __all__ = [
     "summary_lines",
     "verdict",
 ]
+__getattr__ = moved_names(
+    BaseStation="rtklib.base_position",
+    compare_rtk="jobs.compare_rtk",
+    ReferenceSystem="geodesy.coordinates",
+    parse_numbers="geodesy.coordinates",
+    parse_position="geodesy.coordinates",
+    RtkComparison="survey.comparison",
+    RtkRun="survey.comparison",
+    summary_lines="report.rtk_summary",
+    Verdict="report.rtk_verdict",
+    verdict="report.rtk_verdict",
+)

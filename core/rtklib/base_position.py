@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import SlipScanError, located
+from ..geodesy.coordinates import ReferenceSystem, parse_position
+from ..geodesy.ellipsoid import from_local, to_ecef
 from ..observations import Observations
-from ..orbits import Orbits, code_positions
-from ..orbits.geodesy import from_local, to_ecef
+from ..orbits import Orbits
+from ..ranging import code_positions
 from . import antennas
 from .antennas import BASE, HeaderAntenna
 from .config import Config
-from .coordinates import ReferenceSystem, parse_position
 
 __all__ = ["CONFIGURATION", "GIVEN", "HEADER", "BaseStation", "misplacement", "parse_position", "place_base"]
 

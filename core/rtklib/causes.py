@@ -9,8 +9,9 @@ import numpy as np
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
 from ..observations import Observations
-from ..orbits import Orbits, look_angles
+from ..orbits import Orbits
 from ..orbits.arcs import nearest
+from ..ranging import look_angles
 from ..timescales import to_times
 from .common_epochs import tracked
 from .config import Config

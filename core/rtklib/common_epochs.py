@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .. import pair
+from .. import cleaning
+from ..cleaning.carrying import CARRIED, SAME_EPOCH_S, tracked
 from ..detection import Detection
 from ..observations import Observations
-from ..pair.carrying import CARRIED, SAME_EPOCH_S, tracked
 from ..slips import Action, Kind, Slips
 from .config import DEFAULT_MAX_AGE_S, Config
 
@@ -33,7 +33,7 @@ def carried_flags(rover: Detection, base: Detection, config: Config) -> tuple[Sl
     """More flags for the rover and for the base: one at the next paired record for each that would be lost."""
     if not config.uses_base:
         return Slips.joined(_flags_before(rover) if config.is_backward_ppp else ()), Slips.of()
-    return pair.carried_flags(rover.observations, rover.slips, base.observations, base.slips, config.max_age_s)
+    return cleaning.carried_flags(rover.observations, rover.slips, base.observations, base.slips, config.max_age_s)
 
 
 def _flags_before(detection: Detection) -> Iterator[Slips]:

@@ -8,7 +8,7 @@ from operator import xor
 
 import numpy as np
 
-from ..orbits.geodesy import to_ecef
+from ..geodesy.ellipsoid import to_ecef
 from ..timescales import DAY_S, calendar_seconds, utc_to_gps
 
 # NMEA's quality indicator as RTKLIB's Q.

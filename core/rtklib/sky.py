@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..observations import Observations, Track
-from ..orbits import Orbits, look_angles
+from ..orbits import Orbits
+from ..ranging import look_angles
 
 SAMPLED_EPOCHS = 100
 # The RINEX bands of RTKLIB's first, second and third frequency, in the systems whose ambiguities it fixes.

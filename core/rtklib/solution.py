@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import PathLike, SlipScanError, located
 from ..files.source import read_text
-from ..orbits.geodesy import from_local, local_axes, to_ecef
+from ..geodesy.ellipsoid import from_local, local_axes, to_ecef
 from ..timescales import WEEK_S, calendar_seconds, to_times, utc_to_gps
 from .nmea import read_nmea
 

@@ -15,14 +15,13 @@ from ..errors import PathLike, SlipScanError, located
 from ..files.kinds import OBS
 from ..files.output import outputs_together, whole_file
 from ..files.source import copy_plain
-from ..inputs import copy_orbits
 from ..orbits import Orbits
+from ..setup.inputs import copy_orbits
 from .config import INPUT_FILES, Config
 
 # The files that are kept.
 BEFORE, AFTER, BEST, CONFIG, REPORT = "before.pos", "after.pos", "best.pos", "used.conf", "comparison.html"
 CLEANED = ("rover-cleaned.obs", "base-cleaned.obs")
-JOINED = ("rover-joined.obs", "base-joined.obs")  # of a receiver that came as several files
 BEST_LAYER, POINT_LAYER, EVENTS, EVENTS_LAYER = "best.geojson", "point.geojson", "events.csv", "events.geojson"
 # What RTKLIB reads for each solution.
 OBSERVATIONS = {BEFORE: ("rover.obs", "base.obs"), AFTER: ("rover-after.obs", "base-after.obs")}

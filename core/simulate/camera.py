@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..orbits.geodesy import from_local, to_geographic
+from ..geodesy.ellipsoid import from_local, to_geographic
 from ..timescales import WEEK_S
 from .measurements import Receiver, local_route_m, to_ecef_route
 from .scenario import Scenario

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..geodesy.ellipsoid import EARTH_ROTATION_RAD_S
 from ..orbits import kepler, state_vectors
-from ..orbits.geodesy import EARTH_ROTATION_RAD_S
 from ..orbits.precise import NODES, Samples
 from ..timescales import GPS_MINUS_BEIDOU_S, WEEK_S, utc_to_gps
 from .scenario import Scenario

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
-from ..orbits import sight
-from ..orbits.geodesy import IONOSPHERE_HEIGHT_M, SEMI_MAJOR_AXIS_M, from_local, geodetic, to_local
-from ..orbits.troposphere import troposphere_delay_m
+from ..geodesy.ellipsoid import IONOSPHERE_HEIGHT_M, SEMI_MAJOR_AXIS_M, from_local, geodetic, to_local
+from ..ranging import sight
+from ..ranging.troposphere import troposphere_delay_m
 from ..rinex.carriers import CARRIERS_MHZ, GLONASS_FDMA_MHZ
 from ..timescales import DAY_S
 from .scenario import Scenario

@@ -16,9 +16,10 @@ from ..constants import SPEED_OF_LIGHT_M_S
 from ..errors import PathLike
 from ..files.output import make_folder, whole_file
 from ..files.scratch import scratch_folder
-from ..orbits import look_angles, read_nav
-from ..orbits.geodesy import SEMI_MAJOR_AXIS_M
+from ..geodesy.ellipsoid import SEMI_MAJOR_AXIS_M
+from ..orbits import read_nav
 from ..progress import Progress, part_of, silent
+from ..ranging import look_angles
 from ..slips import Action, Kind, Slips
 from ..timescales import to_times
 from . import rinex_text

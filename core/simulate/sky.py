@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..orbits import Orbits, look_angles, precise
-from ..orbits.geodesy import to_ecef
+from ..geodesy.ellipsoid import to_ecef
+from ..orbits import Orbits, precise
+from ..ranging import look_angles
 from .constellation import glonass_orbits
 from .scenario import Scenario
 

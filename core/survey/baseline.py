@@ -10,12 +10,12 @@ from functools import cached_property
 import numpy as np
 
 from ..constants import LLI_HALF_CYCLE, SPEED_OF_LIGHT_M_S
+from ..geodesy.ellipsoid import from_local
 from ..observations import Observations, Track
 from ..orbits import Orbits
 from ..orbits.arcs import nearest
-from ..orbits.geodesy import from_local
+from ..ranging.model import REACH_S, OrbitPiece, Sight, orbit_pieces
 from .noise import USUAL_STRENGTH_DB_HZ, phase_variance_m2
-from .ranges import REACH_S, OrbitPiece, Sight, orbit_pieces
 
 # RTKLIB gives a position the time of its epoch less the receiver's clock error, which stays well under this.
 LARGEST_CLOCK_ERROR_S = 0.5

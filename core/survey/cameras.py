@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import SlipScanError
-from ..orbits.geodesy import from_local, to_local
+from ..geodesy.ellipsoid import from_local, to_local
 from ..timescales import to_times
 from ..wording import counted
 from .check import FixCheck

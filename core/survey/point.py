@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..orbits.geodesy import to_geographic, to_local
+from ..geodesy.ellipsoid import to_geographic, to_local
 from .baseline import Baseline, Residuals
 from .check import FEWEST_TO_CONFIRM, FixCheck, needed_agreement, phase_agreement
 from .positions import FIXED, Positions

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import PathLike
 from ..files.output import whole_file
-from ..orbits.geodesy import to_geographic
+from ..geodesy.ellipsoid import to_geographic
 from ..table.writing import iso_times, write_rows
 from ..timescales import to_times
 from .cameras import CameraPositions

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import slipscan
 from slipscan.core import features
 from slipscan.core.detection import Counts
-from slipscan.core.orbits.geodesy import to_geographic
+from slipscan.core.geodesy.ellipsoid import to_geographic
 from slipscan.core.simulate import simulate
 from slipscan.core.slips import COLUMNS, Slips
 

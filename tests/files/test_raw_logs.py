@@ -14,8 +14,8 @@ from rinex_samples import START, observed, record, saved, table, tidy
 from slipscan import Cancelled, SlipScanError, read_nav, read_obs
 from slipscan.core.files.programs import convbin_beside
 from slipscan.core.files.source import is_raw_log, sniff
-from slipscan.core.inputs import copy_observations, copy_orbits, read_inputs
 from slipscan.core.rinex import write_obs
+from slipscan.core.setup.inputs import copy_observations, copy_orbits, read_inputs
 from slipscan.core.simulate import simulate
 
 WEEK, START_IN_WEEK_S = 2305, 2 * 86_400 + 6 * 3600  # of START, a Tuesday

@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 from slipscan import SlipScanError, read_nav, read_obs
-from slipscan.core.inputs import copy_orbits, read_inputs
-from slipscan.core.orbits import look_angles, nav_beside
+from slipscan.core.orbits import nav_beside
+from slipscan.core.ranging import look_angles
+from slipscan.core.setup.inputs import copy_orbits, read_inputs
 from slipscan.core.simulate import simulate
 
 QUICK = {"duration_s": 120, "interval_s": 60, "slips": 0, "moving": False}

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from slipscan import read_nav, read_obs
-from slipscan.core.orbits import code_positions, geodesy, look_angles, sight
+from slipscan.core.geodesy import ellipsoid as geodesy
+from slipscan.core.ranging import code_positions, look_angles, sight
 from slipscan.core.simulate import simulate
 
 PLACES = np.array([(114.5, 30.5, 30), (-70, -53, -20), (179.9, 0, 8000), (11.9, 89.99, 80), (-3, 40, 4e5)], float)

@@ -7,7 +7,7 @@ import pytest
 
 from slipscan import read_nav, read_obs
 from slipscan.core.files.source import copy_plain
-from slipscan.core.orbits import code_positions, look_angles
+from slipscan.core.ranging import code_positions, look_angles
 
 ESBC_NAV = "stations/ESBC00DNK_R_20201770000_01D_MN.rnx.gz"
 ESBC_DAY_S = 2111 * 604_800 + 345_600

@@ -12,7 +12,7 @@ from qgis.core import QgsDistanceArea, QgsPointXY, QgsProcessingException
 from qgis_helpers import TEMPORARY, Log, events, features, layer_events, with_header
 
 import slipscan
-from slipscan.core.orbits.geodesy import to_geographic
+from slipscan.core.geodesy.ellipsoid import to_geographic
 from slipscan.core.simulate import simulate
 
 LAYERS = dict.fromkeys(("OUTPUT", "STATIONS", "SATELLITES", "ROUTE"), TEMPORARY)

@@ -15,7 +15,7 @@ from qgis_helpers import TEMPORARY, Log
 import slipscan
 from slipscan.algorithms.advice import in_dialog_terms
 from slipscan.algorithms.engine_thread import EngineThread
-from slipscan.core import pipeline
+from slipscan.core.jobs import clean as pipeline
 
 
 def test_the_engine_has_its_own_thread_and_the_log_keeps_processings(run, station, monkeypatch):

@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessin
 from qgis_helpers import TEMPORARY, Log, as_layer, features
 
 from slipscan import read_obs
-from slipscan.core.orbits.geodesy import to_ecef, to_geographic
+from slipscan.core.geodesy.ellipsoid import to_ecef, to_geographic
 from slipscan.core.simulate import simulate
 from slipscan.plugin.stored_models import FOLDER as MODELS
 

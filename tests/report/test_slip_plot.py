@@ -9,9 +9,9 @@ from PIL import Image
 from plain_tracks import observations, track, without
 
 import slipscan
-from slipscan.core.inputs import read_inputs
 from slipscan.core.quality.slip_views import Window, slip_views
 from slipscan.core.report import page, slip_png, write_slip_plot
+from slipscan.core.setup.inputs import read_inputs
 from slipscan.core.simulate import simulate
 
 SLIPPED = observations(track(slips=[(60, "L1C", 4), (60, "L2W", 1)], ionosphere_m=0.03), track("G02"), track("G03"))

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from slipscan import SlipScanError
-from slipscan.core.orbits.geodesy import geodetic
-from slipscan.core.rtklib.coordinates import parse_numbers, parse_position, reference_system
+from slipscan.core.geodesy.coordinates import parse_numbers, parse_position, reference_system
+from slipscan.core.geodesy.ellipsoid import geodetic
 
 
 def degrees(position_m):

@@ -7,7 +7,8 @@ import subprocess
 import numpy as np
 import pytest
 
-from slipscan.core.rtklib import compare_rtk, read_pos
+from slipscan.core.jobs.compare_rtk import compare_rtk
+from slipscan.core.rtklib import read_pos
 
 
 def survey(folder, tmp_path, program, rover=None, **options):

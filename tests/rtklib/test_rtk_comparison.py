@@ -10,7 +10,9 @@ import numpy as np
 import pytest
 
 from slipscan import Cancelled, SlipScanError, clean
-from slipscan.core.rtklib import compare_rtk, find_program, read_pos, summary_lines
+from slipscan.core.jobs.compare_rtk import compare_rtk
+from slipscan.core.report.rtk_summary import summary_lines
+from slipscan.core.rtklib import find_program, read_pos
 from slipscan.core.simulate import simulate
 
 USER_CONFIG = "pos1-navsys=41\npos2-bdsarmode=on\npos1-frequency     =l1+l2  # (1:l1,2:l1+l2)\n"

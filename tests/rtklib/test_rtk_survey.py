@@ -9,9 +9,13 @@ import pytest
 
 from slipscan import SlipScanError, read_obs
 from slipscan.core.cli import run
-from slipscan.core.orbits.geodesy import from_local, to_ecef, to_geographic, to_local
-from slipscan.core.pipeline import write_cleaned
-from slipscan.core.rtklib import compare_rtk, deliverables, read_pos, summary_lines, verdict
+from slipscan.core.geodesy.ellipsoid import from_local, to_ecef, to_geographic, to_local
+from slipscan.core.jobs import deliverables
+from slipscan.core.jobs.clean import write_cleaned
+from slipscan.core.jobs.compare_rtk import compare_rtk
+from slipscan.core.report.rtk_summary import summary_lines
+from slipscan.core.report.rtk_verdict import verdict
+from slipscan.core.rtklib import read_pos
 from slipscan.core.rtklib.config import read_config
 from slipscan.core.rtklib.workspace import with_plain_paths
 from slipscan.core.simulate import simulate

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slipscan import SlipScanError
-from slipscan.core.orbits.geodesy import to_geographic
+from slipscan.core.geodesy.ellipsoid import to_geographic
 from slipscan.core.rtklib import read_pos
 from slipscan.core.rtklib.status import read_resets
 from slipscan.core.simulate import simulate

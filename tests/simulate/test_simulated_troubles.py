@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from slipscan import SlipScanError, read_obs
-from slipscan.core.orbits.geodesy import to_geographic
+from slipscan.core.geodesy.ellipsoid import to_geographic
 from slipscan.core.simulate import simulate
 
 SHORT = {"duration_s": 120, "slips": 0, "systems": "GE"}

@@ -6,7 +6,7 @@ import pytest
 from true_positions import solution_of
 
 from slipscan import SlipScanError, read_obs
-from slipscan.core.orbits.geodesy import to_local
+from slipscan.core.geodesy.ellipsoid import to_local
 from slipscan.core.simulate import simulate
 from slipscan.core.survey import (
     FixCheck,

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from slipscan import read_nav, read_obs
-from slipscan.core.orbits.geodesy import from_local
+from slipscan.core.geodesy.ellipsoid import from_local
 from slipscan.core.survey import Baseline
 from slipscan.core.timescales import to_seconds
 

@@ -5,7 +5,7 @@ import pytest
 import slipscan
 from slipscan.core.files.kinds import OBS
 from slipscan.core.files.source import sniff
-from slipscan.core.pipeline import write_cleaned
+from slipscan.core.jobs.clean import write_cleaned
 from slipscan.core.rinex import write_obs
 from slipscan.core.table import write_csv
 

@@ -12,9 +12,9 @@ from ...errors import located
 from ...observations import Observations, Track
 from ...options import COMBINED, Options
 from ...progress import Progress, part_of, silent
-from ...receiver import reports_loss_of_lock
 from ...slips import Slips
 from ..findings import Findings, Trace
+from ..receiver_flags import reports_loss_of_lock
 from ..stalled import find_stalls, with_stalls_flagged, without_stalls
 from .gaps import with_long_holes_flagged, with_receiver_believed
 from .schedules import Schedule, schedules

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...observations import Observations
-from ...receiver import receiver_flagged
 from ...slips import Action, Kind, Slips
+from ..receiver_flags import receiver_flagged
 from .timeline import LONGEST_BRIDGE, Timeline
 
 # The names in the table's `test` column.

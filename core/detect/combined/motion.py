@@ -147,7 +147,7 @@ def _noise_and_drift(grid: Grid, residual: np.ndarray) -> tuple[np.ndarray, np.n
 
 def _sight_lines(grid: Grid, sky: Sky, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The range change of a receiver that stood still, and what its displacement and clock add to that."""
-    from ...orbits import code_positions, sight
+    from ...ranging import code_positions, sight
 
     at_rest = np.full((len(grid.seconds), len(grid.tracks)), np.nan)
     design = np.zeros((*at_rest.shape, UNKNOWNS))

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
-from .catalogue import Orbits
-from .geodesy import azimuth_elevation, turned_with_earth
+from ..geodesy.ellipsoid import azimuth_elevation, turned_with_earth
+from ..orbits.catalogue import Orbits
 
 # Starting from this guess, one correction leaves under 0.1 mm of error in the range.
 USUAL_LIGHT_TIME_S = 0.08

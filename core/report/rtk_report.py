@@ -7,13 +7,13 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..orbits.geodesy import geodetic, to_local
-from ..report import axes as frames
-from ..report import page
-from .results import RtkComparison, RtkRun
-from .solution import FIXED, FLOAT, Solution
-from .summary import findings, result_lines, survey_facts
-from .verdicts import verdict
+from ..geodesy.ellipsoid import geodetic, to_local
+from ..rtklib.solution import FIXED, FLOAT, Solution
+from ..survey.comparison import RtkComparison, RtkRun
+from . import axes as frames
+from . import page
+from .rtk_summary import findings, result_lines, survey_facts
+from .rtk_verdict import verdict
 
 STRAY_M = 5.0
 MOSTLY_GOOD = 0.8  # with this share of good fixes, they alone show where the rover went

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
+from ..geodesy.ellipsoid import EARTH_ROTATION_RAD_S, geodetic
 from ..observations import Observations, Track
 from ..orbits import Orbits
-from ..orbits.geodesy import EARTH_ROTATION_RAD_S, geodetic
-from ..orbits.troposphere import SCALE_HEIGHT_M, troposphere_delay_m
+from ..ranging.troposphere import SCALE_HEIGHT_M, troposphere_delay_m
 
 # No navigation satellite is nearer or further, with a tenth of a second of receiver clock to spare.
 CODE_RANGE_M = (-1.5e7, 8e7)

@@ -7,32 +7,33 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Callable, cast
 
-from .. import pipeline
+from ..cleaning.differences import OLDEST_BASE_S
 from ..detection import Detection
 from ..errors import PathLike, SlipScanError
 from ..files.output import check_output, make_folder
 from ..files.programs import convbin_beside
 from ..files.scratch import scratch_folder
-from ..inputs import Inputs, NavSource
-from ..job import run_job
+from ..geodesy.coordinates import ReferenceSystem
 from ..options import COMBINED, Options
-from ..pair.differences import OLDEST_BASE_S
 from ..progress import Progress, part_of, silent
+from ..report.rtk_summary import result_warnings
+from ..rtklib import causes, workspace
+from ..rtklib.base_position import CONFIGURATION
+from ..rtklib.choices import Choices
+from ..rtklib.common_epochs import CARRIED, carried_flags
+from ..rtklib.config import read_config
+from ..rtklib.program import find_program
+from ..rtklib.workspace import AFTER, CLEANED, CONFIG, OBSERVATIONS
+from ..setup.inputs import Inputs, NavSource
+from ..setup.joining import follow_joined, joined_names, read_receivers, receiver_paths
 from ..slips import Slips
-from . import causes, deliverables, workspace
-from .base_position import CONFIGURATION
-from .choices import Choices
-from .common_epochs import CARRIED, carried_flags
-from .config import read_config
-from .coordinates import ReferenceSystem
+from ..survey.comparison import RtkComparison
+from ..survey.solving import few_solved, solve_both
+from . import deliverables
+from .clean import THREADS, write_cleaned
 from .deliverables import Camera
+from .detecting import run_job
 from .preparation import Placing, Setup, prepare
-from .program import find_program
-from .receivers import follow_joined, joined_names, read_receivers, receiver_paths
-from .results import RtkComparison
-from .runs import few_solved, solve_both
-from .summary import result_warnings
-from .workspace import AFTER, CLEANED, CONFIG, OBSERVATIONS
 
 
 def compare_rtk(
@@ -60,7 +61,7 @@ def compare_rtk(
     progress: Progress = silent,
     early_warning: Callable[[str], None] = lambda warning: None,
     reword: Callable[[str], str] = str,
-    threads: int = pipeline.THREADS,
+    threads: int = THREADS,
     method: str = COMBINED,
     systems: str = "",
     fixed: bool = False,
@@ -126,7 +127,7 @@ def _clean(setup: Setup, options: Options, threads: int, progress: Progress) -> 
     cleaned = _detect(setup, options, threads, part_of(progress, 0.0, 0.8))
     for side, detection in enumerate(cleaned):
         writing = part_of(progress, 0.8 + 0.1 * side, 0.9 + 0.1 * side)
-        pipeline.write_cleaned(detection, setup.scratch / CLEANED[side], progress=writing)
+        write_cleaned(detection, setup.scratch / CLEANED[side], progress=writing)
         workspace.copy_written(setup.scratch / CLEANED[side], OBSERVATIONS[AFTER][side])
     return cleaned
 

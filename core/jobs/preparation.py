@@ -11,24 +11,24 @@ import numpy as np
 
 from ..errors import SlipScanError, located
 from ..exclusions import Excluded, exclude
-from ..inputs import Inputs, copy_observations
+from ..geodesy.coordinates import ReferenceSystem, parse_position, reference_system
+from ..geodesy.ellipsoid import from_local
 from ..observations import Observations
 from ..options import Options
 from ..orbits import Orbits
-from ..orbits.geodesy import from_local
 from ..progress import Progress
 from ..rinex import write_obs
+from ..rtklib import antennas, causes, workspace
+from ..rtklib.antennas import BASE, ROVER
+from ..rtklib.base_position import BaseStation, misplacement, place_base, station_of_solution
+from ..rtklib.choices import Choices, with_choices
+from ..rtklib.config import DEFAULT_SYSTEMS, Config, default_config
+from ..rtklib.coverage import Coverage, coverage, systems_without_orbits
+from ..rtklib.program import build_of
+from ..rtklib.sky import shared_sky
+from ..rtklib.solution import Solution
+from ..setup.inputs import Inputs, copy_observations
 from ..survey import Baseline
-from . import antennas, causes, workspace
-from .antennas import BASE, ROVER
-from .base_position import BaseStation, misplacement, place_base, station_of_solution
-from .choices import Choices, with_choices
-from .config import DEFAULT_SYSTEMS, Config, default_config
-from .coordinates import ReferenceSystem, parse_position, reference_system
-from .coverage import Coverage, coverage, systems_without_orbits
-from .program import build_of
-from .sky import shared_sky
-from .solution import Solution
 
 ALREADY_CLEANED = "SlipScan has cleaned it before, so the run before cleaning is not that of the original file"
 

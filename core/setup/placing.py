@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from .observations import Observations
-from .orbits import Orbits, code_positions, look_angles
-from .slips import Slips
+from ..observations import Observations
+from ..orbits import Orbits
+from ..ranging import code_positions, look_angles
+from ..slips import Slips
 
 Position = tuple[float, float, float]  # ECEF, in metres
 

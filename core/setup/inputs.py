@@ -15,22 +15,22 @@ from typing import TYPE_CHECKING, Union
 
 import numpy as np
 
-from .errors import PathLike, SlipScanError, located
-from .files.blocks import tidy_blocks
-from .files.convbin import LogSettings
-from .files.kinds import OBS, RTCM
-from .files.output import whole_file
-from .files.rtcm_week import TimeHint
-from .files.source import OrbitFile, glance
-from .observations import Observations
-from .orbits import Orbits
-from .orbits.horizon import without_wrong_orbits
-from .orbits.offers import Offers
-from .orbits.parsing import parse_orbits
-from .orbits.precise import is_sp3
-from .orbits.reading import NavInput, listed_paths
-from .progress import Progress, part_of, silent
-from .rinex.reader import read_source
+from ..errors import PathLike, SlipScanError, located
+from ..files.blocks import tidy_blocks
+from ..files.convbin import LogSettings
+from ..files.kinds import OBS, RTCM
+from ..files.output import whole_file
+from ..files.rtcm_week import TimeHint
+from ..files.source import OrbitFile, glance
+from ..observations import Observations
+from ..orbits import Orbits
+from ..orbits.offers import Offers
+from ..orbits.parsing import parse_orbits
+from ..orbits.precise import is_sp3
+from ..orbits.reading import NavInput, listed_paths
+from ..progress import Progress, part_of, silent
+from ..rinex.reader import read_source
+from .horizon import without_wrong_orbits
 
 if TYPE_CHECKING:
     from xarray import Dataset

@@ -10,14 +10,25 @@ from typing import Callable
 
 from .. import survey
 from ..errors import PathLike, SlipScanError
+from ..geodesy.ellipsoid import from_local
 from ..observations import Observations
-from ..orbits.geodesy import from_local
 from ..report import require_plots
-from . import workspace
+from ..report.rtk_report import write_rtk_report
+from ..rtklib import workspace
+from ..rtklib.workspace import (
+    AFTER,
+    BEFORE,
+    BEST,
+    BEST_LAYER,
+    CLEANED,
+    CONFIG,
+    EVENTS,
+    EVENTS_LAYER,
+    POINT_LAYER,
+    REPORT,
+)
+from ..survey.comparison import RtkComparison
 from .preparation import Setup
-from .report import write_rtk_report
-from .results import RtkComparison
-from .workspace import AFTER, BEFORE, BEST, BEST_LAYER, CLEANED, CONFIG, EVENTS, EVENTS_LAYER, POINT_LAYER, REPORT
 
 # Shutters lag by milliseconds, and a clock set to UTC by 18 s.
 LONGEST_DELAY_S = 3600.0

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ..constants import LLI_HALF_CYCLE, LLI_SLIP
+from ..detect.receiver_flags import HABITUAL_SHARE
 from ..detect.stalled import find_stalls
 from ..observations import Observations, Track
-from ..receiver import HABITUAL_SHARE
 from ..slips import Action, Kind, Slips
 
 # The tests of rows that mark no step, only one file's failure to prove that there is none.

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .constants import LLI_SLIP
-from .observations import Observations
-from .slips import Action, Kind, Slips
+from ..constants import LLI_SLIP
+from ..observations import Observations
+from ..slips import Action, Kind, Slips
 
 # A signal flagged this often is flagged by habit: no real loss of lock is that frequent.
 HABITUAL_SHARE = 0.9

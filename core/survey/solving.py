@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
+from ..jobs.preparation import Setup
 from ..orbits.arcs import nearest
 from ..progress import Progress, part_of
-from ..survey import check_fixes
-from . import causes, workspace
-from .preparation import Setup
-from .program import run_side_by_side
-from .results import RtkRun
-from .solution import NoSolution, Solution, read_pos
-from .status import read_resets
+from ..rtklib import causes, workspace
+from ..rtklib.program import run_side_by_side
+from ..rtklib.solution import NoSolution, Solution, read_pos
+from ..rtklib.status import read_resets
+from . import check_fixes
+from .comparison import RtkRun
 
 RUN_CONFIG = "run.conf"
 SOLVING_SHARE = 0.85  # of the time; the rest is reading and checking

@@ -8,14 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import PathLike, SlipScanError
-from ..inputs import Inputs, NavSource, ObservationSource, read_inputs
 from ..observations import Observations
 from ..orbits import Orbits
 from ..orbits.parsing import parse_orbits
 from ..orbits.reading import listed_paths
 from ..progress import Progress, part_of
 from ..rinex.join import join_obs
-from .workspace import JOINED
+from .inputs import Inputs, NavSource, ObservationSource, read_inputs
+
+JOINED = ("rover-joined.obs", "base-joined.obs")  # of a receiver that came as several files
 
 
 def receiver_paths(files: PathLike | Iterable[PathLike], receiver: str) -> list[PathLike]:

@@ -3,7 +3,8 @@ import pytest
 from cleaned_pairs import Cleaned, added, by_epoch, edit_records, flag_count, highest, unflagged_steps
 
 from slipscan import clean, read_obs
-from slipscan.core.orbits import look_angles, read_nav
+from slipscan.core.orbits import read_nav
+from slipscan.core.ranging import look_angles
 
 HELP = {
     "base": {},

@@ -7,24 +7,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .detect.findings import Findings
-from .detect.stalled import STALLED
-from .detection import Detection
-from .errors import SlipScanError, located
-from .exclusions import Excluded, exclude
-from .inputs import Inputs
-from .observations import Observations
-from .options import COMBINED, Options
-from .orbits import Orbits
-from .placing import WRONG_BASE_HEADER_M, WRONG_HEADER_M, Position, add_look_angles, receiver_position
-from .progress import Progress, part_of
-from .receiver import habit_warnings, with_receiver_flags
-from .rinex.carriers import no_phase_cause
-from .rinex.edits import plan_edits
-from .slips import Action, Kind, Slips
+from ..detect.findings import Findings
+from ..detect.receiver_flags import habit_warnings, with_receiver_flags
+from ..detect.stalled import STALLED
+from ..detection import HARMFUL_FLAG_SHARE, Detection
+from ..errors import SlipScanError, located
+from ..exclusions import Excluded, exclude
+from ..observations import Observations
+from ..options import COMBINED, Options
+from ..orbits import Orbits
+from ..progress import Progress, part_of
+from ..rinex.carriers import no_phase_cause
+from ..rinex.edits import plan_edits
+from ..setup.inputs import Inputs
+from ..setup.placing import WRONG_BASE_HEADER_M, WRONG_HEADER_M, Position, add_look_angles, receiver_position
+from ..slips import Action, Kind, Slips
 
-# Above this share of flagged satellite-epochs, RTKLIB restarts ambiguities too often to hold a fix.
-HARMFUL_FLAG_SHARE = 0.02
 LEAST_HARMFUL_FLAGS = 10
 
 
@@ -72,7 +70,7 @@ def run_job(
         alone = _examine(observations, options, orbits, WRONG_HEADER_M, part_of(progress, 0.0, 0.9), threads)
         slips = alone.slips
         if options.prune:
-            from .pair import prune_alone
+            from ..cleaning import prune_alone
 
             slips = prune_alone(alone.examined, alone.slips, orbits, alone.position_m)
         return _detection(alone, slips, options, orbits, warnings + alone.excluded.warnings)
@@ -89,7 +87,7 @@ def _run_pair(
     progress: Progress,
     threads: int,
 ) -> Detection:
-    from .pair import carried_flags, check_pair, clean_pair
+    from ..cleaning import carried_flags, check_pair, clean_pair
 
     check_pair(*pair)
     # Repair with a base is there to bridge the receivers' flags, so each file first clears what it can alone.
@@ -130,11 +128,11 @@ def _examine(
     if not any(track.signals for track in examined.tracks.values()):
         raise SlipScanError("--exclude leaves no carrier phase", observations.path)
     if options.method == COMBINED:
-        from .detect.combined import detect_combined
+        from ..detect.combined import detect_combined
 
         findings = detect_combined(examined, options, orbits, progress=progress, threads=threads)
     else:
-        from .detect.published import detect_published
+        from ..detect.published import detect_published
 
         findings = detect_published(examined, options, progress=progress)
     position_m, notes = receiver_position(observations, orbits, wrong_m)

@@ -12,12 +12,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import located
+from ..geodesy.ellipsoid import azimuth_elevation, geodetic
 from ..observations import Observations, Track
+from ..orbits.arcs import Arcs
+from ..orbits.catalogue import Orbits
+from ..ranging.code_position import code_positions
 from ..timescales import to_times
-from .arcs import Arcs
-from .catalogue import Orbits
-from .geodesy import azimuth_elevation, geodetic
-from .positioning import code_positions
 
 # Refraction lets a receiver track to about a degree below the horizon. The rest is room for a rough position.
 LOWEST_ELEVATION_DEG = -5.0

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
+from ..geodesy.ellipsoid import EARTH_ROTATION_RAD_S, geodetic, local_axes
 from ..orbits import Orbits
-from ..orbits.geodesy import EARTH_ROTATION_RAD_S, geodetic, local_axes
-from ..orbits.troposphere import troposphere_delay_m
+from .troposphere import troposphere_delay_m
 
 # Over this time either side of its middle, a polynomial of this degree follows an orbit within a millimetre.
 REACH_S, DEGREE = 480.0, 6

@@ -9,11 +9,11 @@ import numpy as np
 
 from ..detection import Detection
 from ..orbits.arcs import nearest
-from ..survey import CameraPositions, FixCheck, StaticPoint
-from .base_position import BaseStation
-from .defaults import CLASSIC
-from .solution import Solution
-from .workspace import BEST, BEST_LAYER, EVENTS, EVENTS_LAYER, POINT_LAYER
+from ..rtklib.base_position import BaseStation
+from ..rtklib.defaults import CLASSIC
+from ..rtklib.solution import Solution
+from ..rtklib.workspace import BEST, BEST_LAYER, EVENTS, EVENTS_LAYER, POINT_LAYER
+from . import CameraPositions, FixCheck, StaticPoint
 
 # Two right fixes of one epoch agree within centimetres; a wrong integer moves a position by decimetres.
 SAME_FIX_M = 0.10

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..report.page import BAD, CAUTION, GOOD
-from .base_position import HEADER
-from .results import RtkComparison
+from ..rtklib.base_position import HEADER
+from ..survey.comparison import RtkComparison
+from .page import BAD, CAUTION, GOOD
 
 # A change of fewer points than this is within RTKLIB's own whims.
 NOTABLE_POINTS = 1.0

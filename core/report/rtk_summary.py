@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..detection import Detection
-from ..orbits.geodesy import geodetic
+from ..geodesy.ellipsoid import geodetic
+from ..rtklib.base_position import CONFIGURATION, GIVEN, HEADER, BaseStation
 from ..slips import Kind
-from .base_position import CONFIGURATION, GIVEN, HEADER, BaseStation
-from .results import SAME_FIX_M, RtkComparison, RtkRun
-from .verdicts import headline, verdict
+from ..survey.comparison import SAME_FIX_M, RtkComparison, RtkRun
+from .rtk_verdict import headline, verdict
 
 __all__ = ["findings", "headline", "result_lines", "result_warnings", "summary_lines", "survey_facts"]
 

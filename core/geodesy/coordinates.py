@@ -11,7 +11,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ..errors import SlipScanError
-from ..orbits.geodesy import SEMI_MAJOR_AXIS_M, geodetic, to_ecef
+from .ellipsoid import SEMI_MAJOR_AXIS_M, geodetic, to_ecef
 
 # From below the Dead Sea to above the highest mountain.
 HEIGHTS_M = (-1000.0, 10_000.0)

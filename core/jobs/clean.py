@@ -5,18 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 
-from .detection import Detection
-from .errors import PathLike, SlipScanError
-from .files.output import check_output, outputs_together
-from .inputs import NavSource, ObservationSource, read_inputs
-from .job import HARMFUL_FLAG_SHARE as HARMFUL_FLAG_SHARE
-from .job import covering, of_systems, run_job
-from .observations import Observations
-from .options import COMBINED, Options
-from .orbits import Orbits
-from .progress import Progress, part_of, silent
-from .rinex import write_obs
-from .slips import Slips
+from ..detection import Detection
+from ..errors import PathLike, SlipScanError
+from ..files.output import check_output, outputs_together
+from ..observations import Observations
+from ..options import COMBINED, Options
+from ..orbits import Orbits
+from ..progress import Progress, part_of, silent
+from ..rinex import write_obs
+from ..setup.inputs import NavSource, ObservationSource, read_inputs
+from ..slips import Slips
+from .detecting import covering, of_systems, run_job
 
 # numpy works outside Python's lock, so spans of time run side by side. More threads would mostly add memory.
 THREADS = 2
@@ -146,7 +145,7 @@ def _detect(
 def _from_table(
     source: ObservationSource, nav: NavSource, slips: Slips | PathLike, options: Options, progress: Progress
 ) -> Detection:
-    from .table import read_slips
+    from ..table import read_slips
 
     observations, orbits, notes = load(source, nav, "", progress, convbin=options.convbin, rtcm_date=options.rtcm_date)
     table = slips if isinstance(slips, Slips) else read_slips(slips, observations)

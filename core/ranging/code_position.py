@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
+from ..geodesy.ellipsoid import geodetic, turned_with_earth
 from ..observations import Observations, Track
-from .catalogue import Orbits
-from .geodesy import geodetic, turned_with_earth
+from ..orbits.catalogue import Orbits
 from .troposphere import troposphere_delay_m
 
 # Epochs solved together; bounds the memory.

@@ -1,0 +1,1 @@
+"""Coordinates: the ellipsoid, reference systems and heights."""

@@ -1,0 +1,1 @@
+"""What was observed, where and with what: resolved once, and checked against the data."""
