@@ -15,7 +15,7 @@ from ..geodesy.ellipsoid import from_local, local_axes, to_ecef
 from ..timescales import WEEK_S, calendar_seconds, to_times, utc_to_gps
 from .nmea import read_nmea
 
-FIXED, FLOAT = 1, 2
+NO_POSITION, FIXED, FLOAT = 0, 1, 2
 QUALITY_NAMES = {1: "fixed", 2: "float", 3: "SBAS", 4: "DGPS", 5: "single", 6: "PPP", 7: "dead reckoning"}
 JST_MINUS_UTC_S = 9 * 3600.0
 # From under the lowest land to above any receiver in low orbit.

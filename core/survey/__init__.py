@@ -4,6 +4,7 @@ from .baseline import Baseline
 from .cameras import CameraPositions, camera_positions
 from .check import FixCheck, check_fixes
 from .marks import Marks, read_marks, time_marks, with_photos
+from .merge import Merged, Merger
 from .point import StaticPoint, static_point
 from .positions import Positions
 from .tables import write_events_csv, write_events_geojson, write_point_geojson, write_positions_geojson
@@ -13,6 +14,8 @@ __all__ = [
     "CameraPositions",
     "FixCheck",
     "Marks",
+    "Merged",
+    "Merger",
     "Positions",
     "StaticPoint",
     "camera_positions",

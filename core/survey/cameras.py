@@ -10,11 +10,12 @@ import numpy as np
 
 from ..errors import SlipScanError
 from ..geodesy.ellipsoid import from_local, to_local
+from ..rtklib.solution import FIXED, NO_POSITION
 from ..timescales import to_times
 from ..wording import counted
 from .check import FixCheck
 from .marks import Marks
-from .positions import FIXED, NO_POSITION, Positions
+from .positions import Positions
 
 # Two epochs further apart than this many intervals have a hole between them.
 LONGEST_STEP = 1.5

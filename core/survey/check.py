@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..progress import Progress, silent
+from ..rtklib.solution import FIXED, QUALITY_NAMES
 from .baseline import Baseline, Residuals
-from .positions import FIXED, QUALITY_NAMES, Positions
+from .positions import Positions
 
 # A wrong fix is the best of many thousand candidates, so it agrees by chance, and the better the fewer phases there
 # are: up to this over the root of the number of double differences. Calibrated on known points and simulated truth.

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..geodesy.ellipsoid import to_geographic, to_local
+from ..rtklib.solution import FIXED
 from .baseline import Baseline, Residuals
 from .check import FEWEST_TO_CONFIRM, FixCheck, needed_agreement, phase_agreement
-from .positions import FIXED, Positions
+from .positions import Positions
 
 # Multipath repeats itself for minutes, so shorter parts would agree too well.
 PART_S, FEWEST_PARTS, MOST_PARTS = 300.0, 3, 12

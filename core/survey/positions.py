@@ -6,8 +6,9 @@ from typing import Protocol
 
 import numpy as np
 
-NO_POSITION, FIXED, FLOAT = 0, 1, 2
-QUALITY_NAMES = {1: "fixed", 2: "float", 3: "SBAS", 4: "DGPS", 5: "single", 6: "PPP", 7: "dead reckoning"}
+from ..earlier_paths import moved_names
+
+__getattr__ = moved_names(**dict.fromkeys(("NO_POSITION", "FIXED", "FLOAT", "QUALITY_NAMES"), "rtklib.solution"))
 
 
 class Positions(Protocol):

@@ -13,12 +13,13 @@ import numpy as np
 from ..errors import PathLike
 from ..files.output import whole_file
 from ..geodesy.ellipsoid import to_geographic
+from ..rtklib.solution import NO_POSITION
 from ..table.writing import iso_times, write_rows
 from ..timescales import to_times
 from .cameras import CameraPositions
 from .check import FixCheck, statuses
 from .point import StaticPoint
-from .positions import NO_POSITION, Positions
+from .positions import Positions
 
 # A tenth of a millimetre, as RTKLIB writes them.
 DEGREE_DECIMALS, METRE_DECIMALS = 9, 4
