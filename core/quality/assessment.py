@@ -14,7 +14,7 @@ from .main_bands import MASK_DEG, find_main_bands, main_band, main_track
 from .marks import Marks
 from .multipath import multipath_m, usual_partners
 from .schedule import Schedule, expected_records, planned_span_s
-from .sky import Sky
+from .sky import SkyViews
 from .sky_cells import SkyCells
 
 # Some old receivers write strengths in units of their own, which run into the hundreds.
@@ -38,7 +38,7 @@ class _Assessment:
         self._detection, self._observations = detection, detection.observations
         self._span_s = planned_span_s(self._observations)
         self._schedules = _system_schedules(self._observations, self._span_s)
-        self._sky = Sky(detection, self._span_s)
+        self._sky = SkyViews(detection, self._span_s)
         self._bands = find_main_bands(self._observations)
         self._partners = usual_partners(self._observations)
         self._slips = Marks(detection, Kind.SLIP)

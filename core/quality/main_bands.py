@@ -14,7 +14,7 @@ from ..observations import Observations, Track
 from ..slips import Kind
 from .figures import MainCounts
 from .marks import Marks
-from .sky import Sky
+from .sky import SkyViews
 
 # The usual mask of a station's quality check. Lower down, slips tell of the horizon more than of the station.
 MASK_DEG = 10.0
@@ -48,7 +48,7 @@ class MainTrack:
 
 def main_tracks(detection: Detection) -> dict[str, MainTrack]:
     """For each satellite that has a phase. Nothing of an SBAS satellite counts."""
-    bands, sky, slips = find_main_bands(detection.observations), Sky(detection), Marks(detection, Kind.SLIP)
+    bands, sky, slips = find_main_bands(detection.observations), SkyViews(detection), Marks(detection, Kind.SLIP)
     tracks = (detection.observations.tracks[satellite] for satellite in detection.satellites)
     return {
         track.satellite: main_track(detection, track, bands, sky.view(track).above(MASK_DEG), slips) for track in tracks

@@ -38,7 +38,7 @@ class View:
         return (seconds[before] * (1 - share) + seconds[before + 1] * share).reshape(-1, 2)
 
 
-class Sky:
+class SkyViews:
     def __init__(self, detection: Detection, span_s: tuple[float, float] | None = None) -> None:
         """`span_s` widens the time beyond that of the file's epochs."""
         self._detection = detection

@@ -18,7 +18,8 @@ from urllib.parse import quote
 
 from ..errors import PathLike, SlipScanError
 from ..files.output import whole_file
-from ..messages import worded
+from ..messages import Message, worded
+from ..verdicts import BAD, CAUTION, GOOD, Verdict
 from ..version import __version__
 
 if TYPE_CHECKING:
@@ -34,8 +35,6 @@ PURPLE = "#cc79a7"
 BLACK = "#000000"
 GREY = "#999999"
 PALE = "#dddddd"
-
-GOOD, CAUTION, BAD = "good", "caution", "bad"  # the tones of a verdict
 
 WIDTH_IN = 9.6  # of a figure that fills the page
 DOTS_PER_INCH = 100
@@ -135,6 +134,14 @@ def bullets(items: Iterable[object]) -> Html:
 def folded(title: str, *parts: Html) -> Html:
     """A part that opens on a click. A viewer that cannot fold shows it open."""
     return tag("details", tag("summary", title), *parts)
+
+
+def verdict_box(judged: Verdict, *more: Html) -> Html:
+    """The box that opens a page."""
+    parts = [tag("p", judged.headline, class_="headline"), *map(paragraph, judged.findings), *more]
+    if judged.advice:
+        parts += [tag("b", Message("What to do next")), bullets(judged.advice)]
+    return tag("div", *parts, class_=f"verdict {judged.tone}")
 
 
 def verdict(tone: str, headline: str, *parts: Html) -> Html:
