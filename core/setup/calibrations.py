@@ -1,0 +1,104 @@
+"""Which calibration each receiver's antenna gets, and what the user is told about it."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from dataclasses import dataclass
+
+from ..errors import SlipScanError, located
+from ..messages import Message, joined, option
+from ..ranging.antenna import Calibration
+from .antenna_files import NO_RADOME, AntennaFile, antenna_name, read_antenna_file, shown
+
+__all__ = ["AntennaFile", "ChosenCalibration", "choose_calibration", "read_antenna_file", "unlike_antennas"]
+
+ROVER, BASE = "rover", "base"
+NEAR_NAMES = 4
+# What receivers and converters write when nobody has told them the antenna.
+_UNNAMED = re.compile(r"(|[-?*0]+|-?UNKNOWN.*|UNK|NONE|N/?A|NULL|.*NULLANTENNA|GENERIC|EXTERNAL|INTERNAL|DEFAULT)")
+
+
+@dataclass(frozen=True)
+class ChosenCalibration:
+    calibration: Calibration | None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def description(self) -> str:
+        """The entry that was used, for a summary or a report."""
+        return Message("none") if self.calibration is None else shown(self.calibration.name)
+
+
+def choose_calibration(file: AntennaFile, receiver: str, in_header: str, given: str | None = None) -> ChosenCalibration:
+    """For the antenna of `receiver`, ROVER or BASE: the one that the user has `given`, or else its header's.
+
+    Model and radome must match. The one exception is IGS's rule for a header's radome that was never calibrated:
+    the antenna without a radome stands in for it, with a warning.
+    """
+    name, keyword = antenna_name(given or in_header), option(f"{receiver}_antenna")
+    if name in file.entries:
+        return ChosenCalibration(file.calibration(name))
+    if given:
+        cause = Message(
+            "has no calibration for {name}, which {keyword} names. {near}",
+            name=shown(name),
+            keyword=keyword,
+            near=_near_names(file, name),
+        )
+        raise SlipScanError(cause, file.path)
+    whose = Message("the rover's antenna") if receiver == ROVER else Message("the base's antenna")
+    bare = name[: -len(NO_RADOME)] + NO_RADOME
+    if bare in file.entries:
+        cause = Message(
+            "has no calibration for {whose}, {name}, so the entry {bare}, without the radome, is used. A radome can "
+            "change heights by 1 or 2 cm. To use another entry, name it with {keyword}",
+            whose=whose,
+            name=shown(name),
+            bare=shown(bare),
+            keyword=keyword,
+        )
+        return ChosenCalibration(file.calibration(bare), (located(cause, file.path),))
+    if _is_unnamed(name):
+        cause = Message(
+            "the header does not name {whose}, so no calibration is used for it, and heights can be off by 5 to "
+            "15 cm. Name the antenna with {keyword}",
+            whose=whose,
+            keyword=keyword,
+        )
+        return ChosenCalibration(None, (cause,))
+    cause = Message(
+        "has no calibration for {whose}, {name}, so none is used for it, and heights can be off by 5 to 15 cm. Name "
+        "the right entry with {keyword}. {near}",
+        whose=whose,
+        name=shown(name),
+        keyword=keyword,
+        near=_near_names(file, name),
+    )
+    return ChosenCalibration(None, (located(cause, file.path),))
+
+
+def unlike_antennas(rover_antenna: str, base_antenna: str) -> list[str]:
+    """The warning for a job without a file of calibrations. Between like antennas, the errors cancel."""
+    rover, base = antenna_name(rover_antenna), antenna_name(base_antenna)
+    if rover == base or _is_unnamed(rover) or _is_unnamed(base):
+        return []
+    cause = Message(
+        "the rover's antenna is {rover} and the base's is {base}. Without their calibrations, heights can be off by "
+        "up to 10 cm. Give an ANTEX file, such as igs20.atx, with {@antex}",
+        rover=shown(rover),
+        base=shown(base),
+    )
+    return [cause]
+
+
+def _is_unnamed(name: str) -> bool:
+    return bool(_UNNAMED.fullmatch(name[: -len(NO_RADOME)].strip()))
+
+
+def _near_names(file: AntennaFile, name: str) -> Message:
+    """The same model under other radomes first."""
+    known = [shown(entry) for entry in file.entries]
+    same_model = [entry for entry in known if entry.split()[:1] == name.split()[:1]]
+    near = list(dict.fromkeys(same_model + difflib.get_close_matches(shown(name), known, NEAR_NAMES)))[:NEAR_NAMES]
+    return Message("Similar entries: {names}", names=joined(near)) if near else Message("No entry has a similar name")
