@@ -2,12 +2,14 @@
 
 import os
 import zipfile
+from pathlib import Path
 
 from qgis.core import (
     QgsDateTimeRange,
     QgsExpression,
     QgsFeatureRequest,
     QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
     QgsRenderContext,
     QgsVectorLayer,
     QgsVectorLayerTemporalContext,
@@ -33,6 +35,12 @@ class Log(QgsProcessingFeedback):
 
     def reportError(self, text, fatalError=False):
         self.errors.append(text)
+
+
+def released_model(name, release):
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(Path(__file__).with_name(f"released-{name}-{release}.model3")))
+    return model
 
 
 def as_layer(output):

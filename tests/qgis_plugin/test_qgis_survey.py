@@ -6,13 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingModelAlgorithm
-from qgis_helpers import TEMPORARY, Log, as_layer, features
+from qgis.core import QgsProcessingContext, QgsProcessingException
+from qgis_helpers import TEMPORARY, Log, as_layer, features, released_model
 
 from slipscan import read_obs
 from slipscan.core.geodesy.ellipsoid import to_ecef, to_geographic
 from slipscan.core.simulate import simulate
-from slipscan.plugin.stored_models import FOLDER as MODELS
 
 pytestmark = pytest.mark.usefixtures("rnx2rtkp")
 # The simulated base, 30.52 N 114.49 E, in UTM zone 50 N.
@@ -116,9 +115,8 @@ def test_the_report_names_fields_and_not_flags(run, pole, tmp_path, monkeypatch)
     assert "--base-position" not in page
 
 
-def fix_rates(model_file, sample, folder):
-    model, log = QgsProcessingModelAlgorithm(), Log()
-    assert model.fromFile(str(model_file))
+def fix_rates(model, sample, folder):
+    log = Log()
     values = {"ROVER": str(sample.rover), "BASE": str(sample.base), "NAV": [str(sample.nav)]}
     outputs = {"detect:Slips": TEMPORARY, "rtklib:Folder for RTKLIB's files": str(folder)}
     results, succeeded = model.run({**values, **outputs}, QgsProcessingContext(), log)
@@ -126,10 +124,11 @@ def fix_rates(model_file, sample, folder):
     return [results["CHILD_RESULTS"]["rtklib"][f"FIX_RATE_{when}"] for when in ("BEFORE", "AFTER")]
 
 
-def test_the_model_reports_the_true_before_and_its_released_form_still_runs(run, drone, tmp_path):
-    before, after = fix_rates(MODELS / "cleanthenrtklib.model3", drone, tmp_path / "new")
+def test_the_model_reports_the_true_before_and_its_released_form_still_runs(provider, run, drone, tmp_path):
+    before, after = fix_rates(provider.algorithm("cleanthenrtklib").create(), drone, tmp_path / "new")
     assert before == run("rtklibcompare", **inputs(drone, tmp_path))["FIX_RATE_BEFORE"] < after
-    assert fix_rates(Path(__file__).with_name("released-cleanthenrtklib.model3"), drone, tmp_path / "old")[1] > 95
+    assert fix_rates(released_model("cleanthenrtklib", "1.1.0"), drone, tmp_path / "last") == [before, after]
+    assert fix_rates(released_model("cleanthenrtklib", "1.0.0"), drone, tmp_path / "first")[1] > 95
 
 
 def test_sample_data_has_marks_and_on_request_troubles(run, tmp_path):

@@ -2,7 +2,6 @@
 
 import csv
 import shutil
-from pathlib import Path
 
 import pytest
 from qgis.core import (
@@ -12,7 +11,7 @@ from qgis.core import (
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
 )
-from qgis_helpers import FORMATS, TEMPORARY, Log, events, features, layer_events, with_header
+from qgis_helpers import FORMATS, TEMPORARY, Log, events, features, layer_events, released_model, with_header
 
 from slipscan.core.simulate import simulate
 
@@ -168,21 +167,11 @@ def test_the_elevation_model_leaves_out_rows_that_change_nothing(run, tmp_path):
     assert 0 < len(features(kept)) == sum(row["action"] == "flagged" for row in found) < len(found)
 
 
-def released_model(name):
-    model = QgsProcessingModelAlgorithm()
-    assert model.fromFile(str(Path(__file__).with_name(f"released-{name}.model3")))
-    return model
-
-
-@pytest.mark.parametrize("name", ["cleanaboveelevation", "cleanthenrtklib"])
-def test_a_model_stored_with_version_1_is_still_valid(provider, name):
-    assert released_model(name).validate() == (True, [])
-
-
-def test_a_model_stored_with_version_1_writes_the_same_file(run, flight, tmp_path):
+@pytest.mark.parametrize("release", ["1.0.0", "1.1.0"])
+def test_a_model_stored_with_an_earlier_release_writes_the_same_file(run, flight, tmp_path, release):
     values = {"INPUT": str(flight.rover), "NAV": [str(flight.nav)], "ELEVATION": 35, "detect:Slips": TEMPORARY}
     old, new, log = tmp_path / "old.obs", tmp_path / "new.obs", Log()
-    model = released_model("cleanaboveelevation")
+    model = released_model("cleanaboveelevation", release)
     assert model.run({**values, "write:Cleaned RINEX": str(old)}, QgsProcessingContext(), log)[1], log.errors
     run("cleanaboveelevation", **values, **{"write:Cleaned RINEX": new})
     assert old.read_bytes() == new.read_bytes()
