@@ -22,6 +22,7 @@ MOVED = {
     "orbits.troposphere": "ranging.troposphere",
     "output": "files.output",
     "pair": "cleaning",
+    "pair.geometry": "ranging.model",
     "pipeline": "detection jobs.clean",
     "placing": "setup.placing",
     "receiver": "detect.receiver_flags",

@@ -8,13 +8,10 @@ import numpy as np
 
 from ..constants import LLI_SLIP
 from ..observations import Observations, Track
-from ..orbits.arcs import nearest
+from ..ranging import OLDEST_BASE_S, Take, pair_epochs
 from ..rinex.edits import Edits, plan_edits
 from ..slips import Action, Kind, Slips
-from .differences import OLDEST_BASE_S
 
-# RTKLIB takes epochs this close together as the same.
-SAME_EPOCH_S = 0.025
 CARRIED = "carried"  # the test of such a row
 
 _Plans = Mapping[tuple[str, str], Edits]
@@ -27,7 +24,7 @@ def carried_flags(
     both = rover, base
     plans = plan_edits(rover, rover_slips), plan_edits(base, base_slips)
     lasting = [_without_flagged_outliers(*side) for side in zip(both, (rover_slips, base_slips), plans)]
-    pairings = list(_pairings(rover, base, max_age_s))
+    pairings = [pair_epochs(rover.gps_seconds, base.gps_seconds, take, max_age_s).epochs for take in Take]
     carried: tuple[list[Slips], list[Slips]] = [], []
     for satellite in sorted(rover.tracks.keys() & base.tracks.keys()):
         in_rover, in_base = (tracked(observations, satellite, plan) for observations, plan in zip(both, plans))
@@ -38,19 +35,6 @@ def carried_flags(
                 row[epochs[side][is_paired]] = True
             carried[side].extend(_carry(observations, observations.tracks[satellite], plans[side], lasting[side], used))
     return Slips.joined(carried[0]).sorted(), Slips.joined(carried[1]).sorted()
-
-
-def _pairings(rover: Observations, base: Observations, max_age_s: float) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The rover epochs that RTKLIB solves, and the base epoch that it takes for each.
-
-    2.4.3 takes the earlier going forward and the later going backward, and RTKLIB-EX the nearest.
-    """
-    rover_s, base_s = rover.gps_seconds, base.gps_seconds
-    earlier = np.searchsorted(base_s, rover_s + SAME_EPOCH_S, side="right") - 1
-    for partner in earlier, np.searchsorted(base_s, rover_s - SAME_EPOCH_S), nearest(base_s, rover_s):
-        partner = np.clip(partner, 0, len(base_s) - 1)
-        solved = np.abs(base_s[partner] - rover_s) <= max_age_s
-        yield np.flatnonzero(solved), partner[solved]
 
 
 def _staying(track: Track, name: str, plans: _Plans) -> np.ndarray:

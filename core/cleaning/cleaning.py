@@ -11,13 +11,13 @@ from ..errors import SlipScanError, located
 from ..observations import Observations
 from ..options import COMBINED, Options
 from ..orbits import Orbits
-from ..orbits.arcs import nearest
 from ..progress import Progress, part_of
+from ..ranging import pair_epochs
 from ..slips import Slips
 from .bridging import Bridging, bridge
 from .code_errors import CodeErrors, errors_alone, errors_of_differences
 from .codes import channel_number_rows, wild_code_rows
-from .differences import OLDEST_BASE_S, Differences, single_differences
+from .differences import Differences, single_differences
 from .links import link, resolve_half_cycles, unlinked
 from .phases import Phases, list_phases
 from .pruning import choose_removals
@@ -38,8 +38,7 @@ class CleanedPair:
 
 def check_pair(rover: Observations, base: Observations) -> None:
     """Refuse two files that cannot be a rover and its base."""
-    base_s = base.gps_seconds
-    if abs(base_s[nearest(base_s, rover.gps_seconds)] - rover.gps_seconds).min() > OLDEST_BASE_S:
+    if not pair_epochs(rover.gps_seconds, base.gps_seconds).paired.any():
         spans = [" to ".join(np.datetime_as_string(one.times[[0, -1]], "s")) for one in (base, rover)]
         raise SlipScanError(f"the base ({spans[0]}) does not overlap the rover ({spans[1]})", base.path)
     common = [(track, base.tracks[name]) for name, track in rover.tracks.items() if name in base.tracks]

@@ -9,9 +9,10 @@ import numpy as np
 
 from ..observations import Observations, Track
 from ..orbits import Orbits
-from .differences import LEAST_SATELLITES, LOWEST_SINE, Differences
+from ..ranging.code_position import code_route, spaced_epochs
+from ..ranging.model import Site, code_names, transmissions
+from .differences import LEAST_SATELLITES, LOWEST_SINE, ROUGH_SPACING_S, Differences
 from .fitting import block_medians, fit_epochs, medians, spread
-from .geometry import Site, code_names, sight, transmissions
 from .phases import Phases
 
 # A code is wild beyond this, and beyond so many times the file's usual error, which on a phone is metres.
@@ -21,7 +22,7 @@ WILD_ALONE_M = 8.0
 # Those change little over this time, so a code's median over it is not counted as its error.
 SLOW_S = 600.0
 USUAL_CODE_M = 1.5
-# Each pass places the receiver anew. The first may start 100 km off, and the last has the slow errors out.
+# The first pass finds the bias of each kind of code, the second the slow errors, and the last has both out.
 PASSES = 3
 
 
@@ -96,26 +97,26 @@ def _against_orbits(
     signals = tuple((track, name) for track in tracks for name in code_names(track))
     if not signals:
         return {}, {}
-    sent = {track: transmissions(observations, track, orbits, observations.gps_seconds) for track in tracks}
+    site = Site.at(code_route(observations, orbits, spaced_epochs(observations.seconds, ROUGH_SPACING_S), position_m))
+    seen = {
+        track: transmissions(observations, track, orbits, observations.gps_seconds).sight(site.select(track.epochs))
+        for track in tracks
+    }
     count, lengths = len(observations.times), [len(track.epochs) for track, _ in signals]
     signal, record = np.repeat(np.arange(len(signals)), lengths), np.concatenate([np.arange(n) for n in lengths])
     epoch = np.concatenate([track.epochs for track, _ in signals]).astype(np.intp)
     kind = np.unique([track.system + name for track, name in signals], return_inverse=True)[1][signal]
-    route_m, slow_m = np.tile(position_m, (count, 1)), np.zeros(len(epoch))
+    values_m = np.concatenate([track.values[name] - seen[track].path_m for track, name in signals])
+    sine = np.concatenate([seen[track].sine for track, _ in signals])
+    at = np.flatnonzero(np.isfinite(values_m) & (sine > LOWEST_SINE))
+    gradient = np.concatenate([seen[track].gradient for track, _ in signals])[at].T
     for turn in range(PASSES):
-        site = Site.at(route_m)
-        seen = {track: sight(sent[track], site.select(track.epochs)) for track in tracks}
-        values_m = np.concatenate([track.values[name] - seen[track].modelled_m for track, name in signals]) - slow_m
-        sine = np.concatenate([seen[track].sine for track, _ in signals])
-        at = np.flatnonzero(np.isfinite(values_m) & (sine > LOWEST_SINE))
-        gradient = np.concatenate([seen[track].gradient for track, _ in signals])[at].T
         fit = fit_epochs(epoch[at], count, gradient, values_m[at], USUAL_CODE_M / np.sqrt(sine[at]), rounds=3)
-        route_m += fit.shift_m
         residual_m = np.full(len(epoch), np.nan)
         residual_m[at] = fit.residual_m
         group, span_s = (signal, SLOW_S) if turn else (kind, np.inf)
         bias_m = np.nan_to_num(block_medians(group, observations.seconds[epoch], span_s, residual_m))
-        slow_m, residual_m = slow_m + bias_m, residual_m - bias_m
+        values_m, residual_m = values_m - bias_m, residual_m - bias_m
     in_view = np.zeros(count, int)
     for track in tracks:
         in_view[track.epochs] += seen[track].sine > LOWEST_SINE

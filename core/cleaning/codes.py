@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..observations import Observations, Track
+from ..ranging.model import code_names
 from ..slips import Action, Kind, Slips
 from .code_errors import CodeErrors
-from .geometry import code_names
 from .phases import Phases, changes, runs
 from .pruning import LEAST_FOR_A_POSITION, REASONS, WILD_CODE, Removals, make_up
 

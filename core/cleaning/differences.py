@@ -15,13 +15,12 @@ import numpy as np
 
 from ..observations import Observations, Track
 from ..orbits import Orbits
-from ..orbits.arcs import nearest
-from .fitting import fit_epochs, medians
-from .geometry import Sight, Site, Transmissions, code_names, sight, transmissions
+from ..ranging import Pairing, pair_epochs
+from ..ranging.code_position import code_route, route_through, spaced_epochs
+from ..ranging.model import Sight, Site, Transmissions, code_names, transmissions
+from .fitting import along, fit_epochs, medians
 from .phases import Phases, changes
 
-# RTKLIB's own limit on the age of the base's epoch.
-OLDEST_BASE_S = 30.0
 # Below 5° the troposphere no longer cancels.
 LOWEST_SINE = np.sin(np.radians(5))
 # The noise of a single difference at this strength and high in the sky, multipath included.
@@ -32,8 +31,8 @@ USUAL_STRENGTH_DBHZ = 45.0
 WANDER_M_S = 0.001
 # A step of the base's own phase beyond this, plus the drift that its header's position may cause, is no slope.
 SMOOTH_STEP_M, SMOOTH_DRIFT_M_S = 0.04, 0.005
-# The rover's route is first solved from codes at this spacing; an error of 300 m would bend a range by 2 mm.
-ROUTE_SPACING_S = 2.0
+# The rover's route is solved at these spacings: from its own codes, and then from the single differences of the codes.
+ROUGH_SPACING_S, ROUTE_SPACING_S = 20.0, 2.0
 LEAST_SATELLITES = 5
 
 _Rows = TypeVar("_Rows", bound="Rows")
@@ -109,21 +108,25 @@ class _Satellite:
 
 def single_differences(rover: Phases, base: Phases, orbits: Orbits, base_m: np.ndarray) -> Differences | None:
     """None if the two files share too little to place the rover."""
-    rover_s, base_s = rover.observations.gps_seconds, base.observations.gps_seconds
-    base_epoch = nearest(base_s, rover_s)
-    age_s = rover_s - base_s[base_epoch]
-    satellites = list(_common_satellites(rover.observations, base.observations, orbits, base_m, base_epoch))
-    route_m = _route(rover.observations, satellites, base_m)
+    pairing = pair_epochs(rover.observations.gps_seconds, base.observations.gps_seconds)
+    age_s, seconds = pairing.age_s, rover.observations.seconds
+    satellites = list(_common_satellites(rover.observations, base.observations, orbits, base_m, pairing))
+    if not any(any(_paired_codes(satellite.rover, satellite.base)) for satellite in satellites):
+        return None
+    rough_m = code_route(rover.observations, orbits, spaced_epochs(seconds, ROUGH_SPACING_S), base_m)
+    code_signals, codes = _code_rows(satellites, Site.at(rough_m))
+    route_m = _refined_route(seconds, rough_m, code_signals, codes)
     if route_m is None:
         return None
+    codes = replace(codes, values_m=codes.values_m - along(codes.gradient, route_m - rough_m, codes.epoch))
     site = Site.at(route_m)
-    sights = [sight(satellite.sent, site.select(satellite.rover.epochs)) for satellite in satellites]
-    code_signals, codes = _code_rows(satellites, sights)
     base_residual_m, base_step_m = _base_residuals(base, satellites)
     index = [{(track.satellite, name): n for n, (track, name) in enumerate(side.signals)} for side in (rover, base)]
     slopes = _slopes(base, base_step_m)
     parts = []
-    for satellite, seen in zip(satellites, sights):
+    for satellite in satellites:
+        seen = satellite.sent.sight(site.select(satellite.rover.epochs))
+        gradient = seen.gradient
         for name, base_name in _paired_phases(satellite.rover, satellite.base):
             signal, base_signal = (
                 index[0][satellite.rover.satellite, name],
@@ -138,12 +141,14 @@ def single_differences(rover: Phases, base: Phases, orbits: Orbits, base_m: np.n
             usable &= ~rover.stalled[rover_row]
             rover_row, base_row, record = rover_row[usable], base_row[usable], record[usable]
             epoch = rover.epoch[rover_row]
-            values_m = rover.cycles[rover_row] * rover.wavelength_m[signal] - seen.modelled_m[record]
+            values_m = rover.cycles[rover_row] * rover.wavelength_m[signal] - seen.path_m[record]
             values_m -= base_residual_m[base_row] + age_s[epoch] * slopes[base_row + (age_s[epoch] > 0)]
             noise_m = PHASE_SIGMA_M * _noise_factor(satellite.rover, name, record, seen.sine[record])
             sigma_m = np.hypot(noise_m, WANDER_M_S * age_s[epoch]).astype(np.float32)
             rows = rover_row.astype(np.int32), base_row.astype(np.int32)
-            parts.append(PhaseRows(*_columns(epoch, signal, values_m, seen, record, sigma_m), *rows))
+            parts.append(
+                PhaseRows(*_columns(epoch, signal, values_m, gradient[record], seen.sine[record], sigma_m), *rows)
+            )
     if not sum(len(part) for part in parts):
         return None
     baseline_m = float(np.median(np.linalg.norm(route_m - base_m, axis=1)))
@@ -151,20 +156,19 @@ def single_differences(rover: Phases, base: Phases, orbits: Orbits, base_m: np.n
 
 
 def _common_satellites(
-    rover: Observations, base: Observations, orbits: Orbits, base_m: np.ndarray, base_epoch: np.ndarray
+    rover: Observations, base: Observations, orbits: Orbits, base_m: np.ndarray, pairing: Pairing
 ) -> Iterator[_Satellite]:
-    site, anchor_s = Site.at(base_m), base.gps_seconds[base_epoch]  # both must use one ephemeris
-    fresh = abs(rover.gps_seconds - anchor_s) <= OLDEST_BASE_S
+    site, anchor_s = Site.at(base_m), base.gps_seconds[pairing.base_epoch]  # both must use one ephemeris
     for name, track in rover.tracks.items():
         if name not in base.tracks or name not in orbits.arcs:
             continue
         theirs = base.tracks[name]
         record = np.full(len(base.times), -1, np.int32)
         record[theirs.epochs] = np.arange(len(theirs.epochs))
-        partner = np.where(fresh[track.epochs], record[base_epoch[track.epochs]], -1)
+        partner = np.where(pairing.paired[track.epochs], record[pairing.base_epoch[track.epochs]], -1)
         to_base = transmissions(base, theirs, orbits, base.gps_seconds)
         sent = transmissions(rover, track, orbits, anchor_s)
-        yield _Satellite(track, theirs, sent, sight(to_base, site), to_base.ephemeris_s, partner)
+        yield _Satellite(track, theirs, sent, to_base.sight(site), to_base.ephemeris_s, partner)
 
 
 def _paired_phases(rover: Track, base: Track) -> Iterator[tuple[str, str]]:
@@ -195,9 +199,9 @@ def _noise_factor(track: Track, name: str, record: np.ndarray, sine: np.ndarray)
 
 
 def _columns(
-    epoch: np.ndarray, signal: int, values_m: np.ndarray, seen: Sight, record: np.ndarray, sigma_m: np.ndarray
+    epoch: np.ndarray, signal: int, values_m: np.ndarray, gradient: np.ndarray, sine: np.ndarray, sigma_m: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    gradient, sine = seen.gradient[record].T.astype(np.float32), seen.sine[record].astype(np.float32)
+    gradient, sine = gradient.T.astype(np.float32), sine.astype(np.float32)
     return epoch.astype(np.int32), np.full(len(epoch), signal, np.int32), values_m, gradient, sigma_m, sine
 
 
@@ -207,55 +211,37 @@ def _by_epoch(parts: list[_Rows]) -> _Rows:
     return type(parts[0])(*(np.concatenate(column, axis=-1).take(order, axis=-1) for column in columns))
 
 
-def _code_rows(satellites: list[_Satellite], sights: list[Sight]) -> tuple[tuple[tuple[Track, str], ...], CodeRows]:
+def _code_rows(satellites: list[_Satellite], site: Site) -> tuple[tuple[tuple[Track, str], ...], CodeRows]:
     signals: list[tuple[Track, str]] = []
     parts = []
-    for satellite, seen in zip(satellites, sights):
-        track = satellite.rover
+    for satellite in satellites:
+        track, seen = satellite.rover, satellite.sent.sight(site.select(satellite.rover.epochs))
+        gradient = seen.gradient
         for name, theirs in _paired_codes(track, satellite.base):
-            base_residual_m = np.append(theirs - satellite.base_sight.modelled_m, np.nan)
-            values_m = track.values[name] - seen.modelled_m - base_residual_m[satellite.partner]
+            base_residual_m = np.append(theirs - satellite.base_sight.path_m, np.nan)
+            values_m = track.values[name] - seen.path_m - base_residual_m[satellite.partner]
             record = np.flatnonzero(np.isfinite(values_m) & (seen.sine > LOWEST_SINE)).astype(np.int32)
             sigma_m = (CODE_SIGMA_M * _noise_factor(track, name, record, seen.sine[record])).astype(np.float32)
-            columns = _columns(track.epochs[record], len(signals), values_m[record], seen, record, sigma_m)
+            columns = _columns(
+                track.epochs[record], len(signals), values_m[record], gradient[record], seen.sine[record], sigma_m
+            )
             parts.append(CodeRows(*columns, record))
             signals.append((track, name))
     return tuple(signals), _by_epoch(parts)
 
 
-def _route(rover: Observations, satellites: list[_Satellite], base_m: np.ndarray) -> np.ndarray | None:
-    """The rover's position at each epoch, to some metres, from the differenced codes of a sample of epochs."""
-    sampled = changes(np.floor(rover.seconds / ROUTE_SPACING_S))
-    thinned = [_thinned(satellite, sampled) for satellite in satellites]
-    thinned = [satellite for satellite in thinned if any(_paired_codes(satellite.rover, satellite.base))]
-    if not thinned:
-        return None
-    count = len(rover.times)
-    route_m = np.tile(base_m, (count, 1))
-    for rounds in (3, 5):
-        site = Site.at(route_m)
-        signals, codes = _code_rows(thinned, [sight(one.sent, site.select(one.rover.epochs)) for one in thinned])
-        names = np.unique([track.satellite for track, _ in signals], return_inverse=True)[1].astype(np.int64)
-        in_view = np.bincount(np.unique(names[codes.signal] * count + codes.epoch) % count, minlength=count)
-        fit = fit_epochs(codes.epoch, count, codes.gradient, codes.values_m, codes.sigma_m, rounds)
-        # Within 100 m in its weakest direction.
-        solved = (in_view >= LEAST_SATELLITES) & (np.linalg.eigvalsh(fit.information)[:, 0] > 1e-4)
-        if not solved.any():
-            return None
-        found_m = (route_m + fit.shift_m)[solved]
-        route_m = np.column_stack([np.interp(rover.seconds, rover.seconds[solved], axis) for axis in found_m.T])
-    return route_m
-
-
-def _thinned(satellite: _Satellite, sampled: np.ndarray) -> _Satellite:
-    track, sent = satellite.rover, satellite.sent
-    kept = np.flatnonzero(sampled[track.epochs])
-    return replace(
-        satellite,
-        rover=replace(track, epochs=track.epochs[kept], values={name: v[kept] for name, v in track.values.items()}),
-        sent=Transmissions(sent.position_m[kept], sent.clock_m[kept], sent.ephemeris_s[kept]),
-        partner=satellite.partner[kept],
-    )
+def _refined_route(
+    seconds: np.ndarray, rough_m: np.ndarray, signals: tuple[tuple[Track, str], ...], codes: CodeRows
+) -> np.ndarray | None:
+    """The route that the single differences of the codes make of a rough one; None if they never place the rover."""
+    count = len(seconds)
+    codes = codes.select(np.isin(codes.epoch, spaced_epochs(seconds, ROUTE_SPACING_S)))
+    names = np.unique([track.satellite for track, _ in signals], return_inverse=True)[1].astype(np.int64)
+    in_view = np.bincount(np.unique(names[codes.signal] * count + codes.epoch) % count, minlength=count)
+    fit = fit_epochs(codes.epoch, count, codes.gradient, codes.values_m, codes.sigma_m, rounds=5)
+    # Within 100 m in its weakest direction.
+    solved = np.flatnonzero((in_view >= LEAST_SATELLITES) & (np.linalg.eigvalsh(fit.information)[:, 0] > 1e-4))
+    return route_through(seconds, solved, (rough_m + fit.shift_m)[solved]) if len(solved) else None
 
 
 def _base_residuals(base: Phases, satellites: list[_Satellite]) -> tuple[np.ndarray, np.ndarray]:
@@ -266,7 +252,7 @@ def _base_residuals(base: Phases, satellites: list[_Satellite]) -> tuple[np.ndar
         if track.satellite in known:
             rows, satellite = base.rows(signal), known[track.satellite]
             record = base.record[rows]
-            residual_m[rows] = base.cycles[rows] * base.wavelength_m[signal] - satellite.base_sight.modelled_m[record]
+            residual_m[rows] = base.cycles[rows] * base.wavelength_m[signal] - satellite.base_sight.path_m[record]
             ephemeris_s[rows] = satellite.base_ephemeris_s[record]
     residual_m[base.stalled] = np.nan
     follows = ~changes(base.signal) & ~changes(ephemeris_s) & (np.diff(base.epoch, prepend=0) == 1)

@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Callable, cast
 
-from ..cleaning.differences import OLDEST_BASE_S
 from ..detection import Detection
 from ..errors import PathLike, SlipScanError
 from ..files.output import check_output, make_folder
@@ -16,6 +15,7 @@ from ..files.scratch import scratch_folder
 from ..geodesy.coordinates import ReferenceSystem
 from ..options import COMBINED, Options
 from ..progress import Progress, part_of, silent
+from ..ranging import OLDEST_BASE_S
 from ..report.rtk_summary import result_warnings
 from ..rtklib import causes, workspace
 from ..rtklib.base_position import CONFIGURATION

@@ -2,5 +2,6 @@
 
 from .code_position import code_positions
 from .lines_of_sight import look_angles, sight
+from .pairing import OLDEST_BASE_S, Pairing, Take, pair_epochs
 
-__all__ = ["code_positions", "look_angles", "sight"]
+__all__ = ["OLDEST_BASE_S", "Pairing", "Take", "code_positions", "look_angles", "pair_epochs", "sight"]

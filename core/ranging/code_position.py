@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..constants import SPEED_OF_LIGHT_M_S
-from ..geodesy.ellipsoid import geodetic, turned_with_earth
+from ..geodesy.ellipsoid import geodetic
 from ..observations import Observations, Track
 from ..orbits.catalogue import Orbits
-from .troposphere import troposphere_delay_m
+from .model import LONGEST_CODE_M, Site, code_names, sight_of, transmissions
 
 # Epochs solved together; bounds the memory.
 BLOCK_EPOCHS = 2000
@@ -34,7 +33,7 @@ class _Codes:
     """Per epoch and satellite."""
 
     sent_from_m: np.ndarray  # (epoch, satellite, 3), in the ECEF frame of the time of sending
-    range_m: np.ndarray  # less the satellite's clock
+    range_m: np.ndarray  # the code, less the satellite's clock
     used: np.ndarray
     clock_columns: np.ndarray  # (epoch, satellite, system): each system has its own receiver clock
 
@@ -52,32 +51,46 @@ def code_positions(observations: Observations, orbits: Orbits, epochs: Any = Non
     positions_m = np.full((len(wanted), 3), np.nan)
     for start in range(0, len(wanted), BLOCK_EPOCHS):
         block = wanted[start : start + BLOCK_EPOCHS]
-        gathered = _gather(codes, orbits, block, observations.gps_seconds[block])
+        gathered = _gather(observations, codes, orbits, block)
         if gathered.used.any():
             positions_m[start : start + BLOCK_EPOCHS] = _solve_without_blunders(gathered)
     return positions_m
 
 
+def code_route(observations: Observations, orbits: Orbits, epochs: np.ndarray, otherwise_m: Any) -> np.ndarray:
+    """A position at every epoch, from those of `epochs` that can be solved; `otherwise_m` throughout if none can."""
+    solved_m = code_positions(observations, orbits, epochs)
+    solved = np.isfinite(solved_m[:, 0])
+    if not solved.any():
+        return np.tile(np.asarray(otherwise_m, float), (len(observations.times), 1))
+    return route_through(observations.seconds, epochs[solved], solved_m[solved])
+
+
+def route_through(seconds: np.ndarray, epochs: np.ndarray, positions_m: np.ndarray) -> np.ndarray:
+    """A position at each of `seconds`, on straight lines between those known at `epochs`."""
+    return np.column_stack([np.interp(seconds, seconds[epochs], axis) for axis in positions_m.T])
+
+
+def spaced_epochs(seconds: np.ndarray, spacing_s: float) -> np.ndarray:
+    """The first epoch in each stretch of this length."""
+    return np.flatnonzero(np.diff(seconds // spacing_s, prepend=-np.inf))
+
+
 def _fullest_code(track: Track) -> np.ndarray | None:
     """Of the codes that are nearly the fullest, the first by name: that is the first band's, if there is one."""
-    counts = {name: np.isfinite(values).sum() for name, values in track.values.items() if name[0] in "CP"}
+    counts = {name: np.isfinite(track.values[name]).sum() for name in code_names(track)}
     names = sorted(name for name, count in counts.items() if count >= 0.9 * max(counts.values()))
     return track.values[names[0]] if names else None
 
 
-def _gather(codes: dict[Track, np.ndarray], orbits: Orbits, epochs: np.ndarray, seconds: np.ndarray) -> _Codes:
+def _gather(observations: Observations, codes: dict[Track, np.ndarray], orbits: Orbits, epochs: np.ndarray) -> _Codes:
     sent_from_m = np.full((len(epochs), len(codes), 3), np.nan)
     range_m = np.full((len(epochs), len(codes)), np.nan)
     for column, (track, code_m) in enumerate(codes.items()):
         record = np.minimum(np.searchsorted(track.epochs, epochs), len(track.epochs) - 1)
-        seen = np.flatnonzero((track.epochs[record] == epochs) & (np.abs(code_m[record]) < SPEED_OF_LIGHT_M_S))
-        for rows, arcs, index, age_s in orbits.choose(track.satellite, seconds[seen]):
-            if arcs.healthy:
-                measured_m = code_m[record[seen[rows]]]
-                sent_s = age_s - measured_m / SPEED_OF_LIGHT_M_S
-                clock_s = arcs.clocks_s(index, sent_s)
-                sent_from_m[seen[rows], column] = arcs.positions_m(index, sent_s - clock_s)
-                range_m[seen[rows], column] = measured_m + clock_s * SPEED_OF_LIGHT_M_S
+        seen = np.flatnonzero((track.epochs[record] == epochs) & (np.abs(code_m[record]) < LONGEST_CODE_M))
+        sent = transmissions(observations, track, orbits, observations.gps_seconds, record[seen])
+        sent_from_m[seen, column], range_m[seen, column] = sent.position_m, code_m[record[seen]] + sent.clock_m
     used = np.isfinite(range_m)
     # Each epoch's satellites move to the front, so that the arrays are only as wide as the fullest epoch.
     order = np.argsort(~used, axis=1, kind="stable")[:, : used.sum(axis=1).max()]
@@ -133,17 +146,11 @@ def _solve(codes: _Codes, fewest_spare: int) -> tuple[np.ndarray, np.ndarray]:
 
 def _linearise(codes: _Codes, position_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The weighted design matrices and residuals."""
-    here = position_m[:, None]
-    light_time_s = np.linalg.norm(codes.sent_from_m - here, axis=-1) / SPEED_OF_LIGHT_M_S
-    offset_m = turned_with_earth(codes.sent_from_m, light_time_s) - here
-    range_m = np.linalg.norm(offset_m, axis=-1)
-    direction = offset_m / range_m[..., None]
-    height_m = geodetic(here)[2]
-    sine = np.sum(direction * here, axis=-1) / np.maximum(np.linalg.norm(here, axis=-1), 1.0)
+    seen = sight_of(codes.sent_from_m, np.zeros(1), Site.at(position_m[:, None]))
     # Elevations mean nothing until the estimate has come up to the surface.
-    sine = np.where(height_m > -1e5, np.maximum(sine, 0.05), 1.0)
-    residual_m = codes.range_m - range_m - troposphere_delay_m(sine, height_m)
+    sine = np.where(seen.site.height_m > -1e5, np.maximum(seen.sine, 0.05), 1.0)
+    residual_m = codes.range_m - seen.path_m
     # Most of the receiver's clock comes out first, or the small diagonal would bias the position.
     residual_m -= np.sum(residual_m * codes.used, 1, keepdims=True) / np.maximum(codes.used.sum(1, keepdims=True), 1)
     weight = codes.used * sine
-    return np.concatenate([-direction, codes.clock_columns], axis=-1) * weight[..., None], residual_m * weight
+    return np.concatenate([-seen.direction, codes.clock_columns], axis=-1) * weight[..., None], residual_m * weight

@@ -10,8 +10,7 @@ from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
 from ..observations import Observations
 from ..orbits import Orbits
-from ..orbits.arcs import nearest
-from ..ranging import look_angles
+from ..ranging import look_angles, pair_epochs
 from ..timescales import to_times
 from .common_epochs import tracked
 from .config import Config
@@ -29,8 +28,8 @@ DEFAULT_MASK_DEG = 15.0
 
 def check_inputs(rover: Observations, base: Observations, orbits: Orbits, config: Config) -> None:
     """Refuse, before the long work, files that can give no solution together."""
-    age_s = np.abs(base.gps_seconds[nearest(base.gps_seconds, rover.gps_seconds)] - rover.gps_seconds)
-    if config.uses_base and age_s.min() > config.max_age_s:
+    pairing = pair_epochs(rover.gps_seconds, base.gps_seconds, oldest_s=config.max_age_s)
+    if config.uses_base and not pairing.paired.any():
         spans = f"the rover has {_span(rover.gps_seconds)} and the base {_span(base.gps_seconds)}"
         raise SlipScanError(f"no solution is possible: the files have no time in common; {spans}", base.path)
     for observations in (rover, base) if config.uses_base else (rover,):
@@ -112,7 +111,7 @@ def _usable_satellites(
 ) -> np.ndarray:
     """Per epoch: how many both receivers track and have an orbit, and, given a position, are above the mask."""
     seconds = rover.gps_seconds[epochs]
-    base_epochs = nearest(base.gps_seconds, seconds)
+    base_epochs = pair_epochs(seconds, base.gps_seconds).base_epoch
     count = np.zeros(len(epochs), np.int64)
     for satellite in rover.tracks:
         if satellite[0] in config.systems:

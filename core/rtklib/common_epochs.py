@@ -7,26 +7,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import cleaning
-from ..cleaning.carrying import CARRIED, SAME_EPOCH_S, tracked
+from ..cleaning.carrying import CARRIED, tracked
 from ..detection import Detection
 from ..observations import Observations
+from ..ranging.pairing import OLDEST_BASE_S as DEFAULT_MAX_AGE_S
+from ..ranging.pairing import SAME_EPOCH_S, Take, pair_epochs
 from ..slips import Action, Kind, Slips
-from .config import DEFAULT_MAX_AGE_S, Config
+from .config import Config
 
 __all__ = ["CARRIED", "DEFAULT_MAX_AGE_S", "SAME_EPOCH_S", "carried_flags", "paired_epochs", "tracked"]
 
 
 def paired_epochs(rover: Observations, base: Observations, config: Config) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """For each pass: the rover epochs that RTKLIB 2.4.3 solves, and the base epoch that it takes for each."""
-    rover_s, base_s = rover.gps_seconds, base.gps_seconds
     for takes_earlier in config.pairings:
-        if takes_earlier:
-            partner = np.searchsorted(base_s, rover_s + SAME_EPOCH_S, side="right") - 1
-        else:
-            partner = np.searchsorted(base_s, rover_s - SAME_EPOCH_S)
-        partner = np.clip(partner, 0, len(base_s) - 1)
-        solved = np.abs(base_s[partner] - rover_s) <= config.max_age_s
-        yield np.flatnonzero(solved), partner[solved]
+        take = Take.EARLIER if takes_earlier else Take.LATER
+        yield pair_epochs(rover.gps_seconds, base.gps_seconds, take, config.max_age_s).epochs
 
 
 def carried_flags(rover: Detection, base: Detection, config: Config) -> tuple[Slips, Slips]:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ..errors import PathLike, SlipScanError
 from ..files.source import read_text
+from ..ranging import OLDEST_BASE_S
 from .defaults import CLASSIC, default_settings
 from .sky import Sky
 
@@ -18,7 +19,6 @@ SYSTEM_BITS = {"G": 1, "S": 2, "R": 4, "E": 8, "J": 16, "C": 32, "I": 64}
 DEFAULT_SYSTEMS = "GREJC"
 MODES = ("kinematic", "static")
 DIRECTIONS = ("forward", "backward", "combined")
-DEFAULT_MAX_AGE_S = 30.0  # RTKLIB's own
 # Without these the solution could not be read, or the resets not counted.
 NEEDED = {"out-outhead": "on", "out-solstatic": "all", "out-outstat": "residual"}
 _SETTING = re.compile(r"\s*((?:pos\d|out|stats|ant\d|misc|file)-\w+)\s*=([^#]*)")
@@ -70,7 +70,7 @@ class Config:
 
     @property
     def max_age_s(self) -> float:
-        return self.number("pos2-maxage", DEFAULT_MAX_AGE_S)
+        return self.number("pos2-maxage", OLDEST_BASE_S)
 
     @property
     def places_base(self) -> bool:

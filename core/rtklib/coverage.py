@@ -10,6 +10,7 @@ from ..constants import SYSTEM_NAMES
 from ..errors import located
 from ..observations import Observations
 from ..orbits import Orbits
+from ..ranging import pair_epochs
 from ..timescales import to_times
 from .config import Config
 
@@ -61,14 +62,13 @@ def systems_without_orbits(rover: Observations, base: Observations, orbits: Orbi
 
 def _lacks_base(rover: Observations, base: Observations, config: Config) -> np.ndarray:
     """Before or after the base's file, or in a hole of it that RTKLIB does not bridge."""
-    base_s = np.concatenate([[-np.inf], base.gps_seconds, [np.inf]])
-    after = np.searchsorted(base_s, rover.gps_seconds)
-    since_s, until_s = rover.gps_seconds - base_s[after - 1], base_s[after] - rover.gps_seconds
-    age_s = np.minimum(since_s, until_s)
-    in_hole = (since_s + until_s > max(config.max_age_s, 2.5 * base.interval_s)) & (age_s > 0.5 * base.interval_s)
+    pairing = pair_epochs(rover.gps_seconds, base.gps_seconds, oldest_s=config.max_age_s)
+    age_s, after = np.abs(pairing.age_s), pairing.base_epoch + (pairing.age_s > 0)
+    spacing_s = np.diff(base.gps_seconds, prepend=-np.inf, append=np.inf)[after]
+    in_hole = (spacing_s > max(config.max_age_s, 2.5 * base.interval_s)) & (age_s > 0.5 * base.interval_s)
     # A hole is lacking as a whole if any epoch lies deep in it.
     deep = np.isin(after, after[age_s > max(SLACK_S, base.interval_s)])
-    return np.asarray((in_hole & deep) | (age_s > config.max_age_s))
+    return np.asarray((in_hole & deep) | ~pairing.paired)
 
 
 def _when(rover: Observations, lacking: np.ndarray) -> str:

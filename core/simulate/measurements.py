@@ -8,10 +8,9 @@ import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
 from ..geodesy.ellipsoid import IONOSPHERE_HEIGHT_M, SEMI_MAJOR_AXIS_M, from_local, geodetic, to_local
-from ..ranging import sight
-from ..ranging.troposphere import troposphere_delay_m
 from ..rinex.carriers import CARRIERS_MHZ, GLONASS_FDMA_MHZ
 from ..timescales import DAY_S
+from .propagation import signal_path, troposphere_m
 from .scenario import Scenario
 from .sky import SITE_HEIGHT_M, SITE_LONGITUDE_DEG, SITE_M, Sky
 
@@ -92,12 +91,12 @@ def _propagate(
     anchor, count = np.tile(gps_s[: len(seconds)], 2), len(seconds)
     local_m = local_route_m(scenario, receiver, both)
     route_m = to_ecef_route(local_m)
-    range_m, direction = sight(sky.truth, satellite, gps_s, route_m, anchor)
+    range_m, direction = signal_path(sky.truth, satellite, gps_s, route_m, anchor)
     if scenario.baseline_m is None:  # so near the site, the Earth is flat
         direction, height_m = to_local(direction, SITE_M), SITE_HEIGHT_M + local_m[:, 2]
     else:
         direction, height_m = to_local(direction, route_m), geodetic(route_m)[2]
-    path_m = range_m + troposphere_delay_m(direction[:, 2], height_m)
+    path_m = range_m + troposphere_m(direction[:, 2], height_m)
     path_m -= SPEED_OF_LIGHT_M_S * sky.broadcast.clocks_s(satellite, gps_s - range_m / SPEED_OF_LIGHT_M_S, anchor)
     path_m += SATELLITE_CLOCK_WANDER_M * _wander(scenario.generator("wander", satellite), both, (200, 5000), 1)[:, 0]
     clock_m = _receiver_clock_m(scenario, receiver, both)

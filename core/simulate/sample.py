@@ -19,7 +19,6 @@ from ..files.scratch import scratch_folder
 from ..geodesy.ellipsoid import SEMI_MAJOR_AXIS_M
 from ..orbits import read_nav
 from ..progress import Progress, part_of, silent
-from ..ranging import look_angles
 from ..slips import Action, Kind, Slips
 from ..timescales import to_times
 from . import rinex_text
@@ -27,7 +26,7 @@ from .camera import Exposures, marks_text, plan_exposures
 from .constellation import messages
 from .measurements import Receiver, frequencies_hz, local_route_m, measure, to_ecef_route
 from .scenario import Scenario
-from .sky import MASK_DEG, SITE_M, Sky
+from .sky import MASK_DEG, SITE_M, Sky, seen_from_site
 from .slip_plan import PlannedSlip, plan_slips
 from .troubles import Trouble, disturb, logged_seconds, plan_troubles
 
@@ -184,7 +183,7 @@ def _true_slips(scenario: Scenario, sky: Sky, log: _Log) -> Slips:
 def _rows(scenario: Scenario, sky: Sky, receiver: Receiver, slip: PlannedSlip) -> Slips:
     slipped = np.flatnonzero(slip.cycles)
     gps_s = np.full(len(slipped), scenario.start_gps_s + slip.second)
-    azimuth, elevation = look_angles(sky.truth, slip.satellite, gps_s, SITE_M)
+    azimuth, elevation = seen_from_site(sky.truth, slip.satellite, gps_s)
     signals = scenario.signals(slip.satellite[0])
     return Slips.of(
         to_times(gps_s),

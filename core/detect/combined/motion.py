@@ -1,6 +1,6 @@
 """Geometry for a moving receiver: at each epoch its displacement and clock, four numbers, explain all satellites.
 
-The sight_lines of sight come from the orbits. Without orbits they are learned from the steps themselves.
+The lines of sight come from the orbits. Without orbits they are learned from the steps themselves.
 """
 
 from __future__ import annotations
@@ -147,18 +147,13 @@ def _noise_and_drift(grid: Grid, residual: np.ndarray) -> tuple[np.ndarray, np.n
 
 def _sight_lines(grid: Grid, sky: Sky, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The range change of a receiver that stood still, and what its displacement and clock add to that."""
-    from ...ranging import code_positions, sight
+    from ...ranging import sight
+    from ...ranging.code_position import code_route
 
     at_rest = np.full((len(grid.seconds), len(grid.tracks)), np.nan)
     design = np.zeros((*at_rest.shape, UNKNOWNS))
-    epochs = np.flatnonzero(wanted)
-    route = np.full((len(wanted), 3), np.nan)
-    route[epochs] = code_positions(sky.observations, sky.orbits, grid.first_epoch + epochs)
-    solved = np.isfinite(route).all(axis=1)
-    if solved.any():
-        route = np.column_stack([np.interp(grid.seconds, grid.seconds[solved], axis[solved]) for axis in route.T])
-    elif sky.observations.position_m is not None:
-        route[:] = sky.observations.position_m
+    epochs, header_m = grid.first_epoch + np.flatnonzero(wanted), sky.observations.position_m or np.full(3, np.nan)
+    route = code_route(sky.observations, sky.orbits, epochs, header_m)[grid.first_epoch :][: len(wanted)]
     times = sky.observations.gps_seconds[grid.first_epoch :]
     seen = grid.to_matrix(grid.inside, False) & (wanted & np.isfinite(route).all(axis=1))[:, None]
     for index, track in enumerate(grid.tracks):
