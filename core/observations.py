@@ -55,9 +55,25 @@ class Track:
         return self.values.get("D" + signal[1:])
 
 
+@dataclass(frozen=True)
+class SiteRecord:
+    """What a header or an event says of the marker and the antenna. What it does not state is as in the one before."""
+
+    epoch: int = 0  # index of the first epoch at which it holds; several records may share one
+    flag: int = 0  # 0 for a header, or the event's: 2 (the antenna starts moving), 3 (a new site), 4 (header records)
+    marker_name: str = ""
+    position_m: tuple[float, float, float] | None = None  # of the marker, ECEF
+    antenna_type: str = ""  # with its radome, as ANTEX files name it
+    antenna_offset_enu_m: tuple[float, float, float] = (0.0, 0.0, 0.0)  # from the marker to the antenna
+    line: int | None = None  # in `path`
+    stated: frozenset[str] = frozenset()  # those of the four fields above that this record itself gives
+    position_may_be_antennas: bool = False  # convbin writes an RTCM log's antenna position as if it were the marker's
+    path: Path | None = None  # the user's file that has the record
+
+
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """One observation file."""
+    """One observation file, or several of one receiver that were joined."""
 
     station: str  # the marker name, or else taken from the file name
     times: np.ndarray  # datetime64[ns], strictly increasing, in `time_system`
@@ -71,6 +87,13 @@ class Observations:
     power_failures: tuple[int, ...] = ()  # epochs with event flag 1
     warnings: tuple[str, ...] = ()
     layout: Any = field(default=None, repr=False)  # where the writer finds each record; None if not from RINEX
+    sites: tuple[SiteRecord, ...] = ()  # in time order: the header, then each change
+    joined_from: tuple[Path, ...] = ()  # the files in time order, if there were several; `path` is the first
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """The user's files, which no output may replace."""
+        return self.joined_from or ((self.path,) if self.path else ())
 
     @cached_property
     def seconds(self) -> np.ndarray:

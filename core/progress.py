@@ -15,3 +15,7 @@ def silent(share: float) -> None:
 def part_of(progress: Progress, start: float, end: float) -> Progress:
     """A callback for a step that fills `start` to `end` of the whole job."""
     return lambda share: progress(start + (end - start) * share)
+
+
+def equal_parts(progress: Progress, count: int) -> list[Progress]:
+    return [part_of(progress, done / count, (done + 1) / count) for done in range(count)]

@@ -21,6 +21,8 @@ HEAD_BYTES = 4096  # holds a file's first line, even after some empty ones
 BOM = b"\xef\xbb\xbf"
 VERSION_LABEL = b"RINEX VERSION / TYPE"
 HATANAKA_LABEL = b"CRINEX VERS"
+# A comment in the header of an RTCM log that SlipScan converted. convbin alone gives the antenna's position.
+MARKER_POSITION_NOTE = b"APPROX POSITION XYZ is the marker's, not the antenna's"
 ANDROID_ADVICE = (
     "this is an Android GnssLogger file, which RTKLIB's convbin does not read. Switch on RINEX logging in the "
     "GnssLogger app and give that file (.YYo), or convert this one to RINEX first, as with android_rinex"

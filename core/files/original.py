@@ -6,12 +6,13 @@ import tempfile
 import threading
 import weakref
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 from ..errors import SlipScanError
+from ..messages import Message
 from .convbin import LogSettings
 from .kinds import OBS
 from .limits import MIB
@@ -75,6 +76,13 @@ class Original:
         self.utf16, self.odd_byte = source.utf16, source.odd_byte
         self.orbit_files, self.settings = source.orbit_files, source.settings
 
+    def stands_for(self, parts: Sequence[Original]) -> None:
+        """These bytes were joined from the parts, and no file has them."""
+        if self._spool.size != self.size:
+            raise SlipScanError(Message("there is no room in the temporary folder to join the files"), parts[0].path)
+        self.path, self.settings = parts[0].path, parts[0].settings
+        self.orbit_files = tuple(dict.fromkeys(file for part in parts for file in part.orbit_files))
+
     def chunks(self) -> Chunks:
         """The same bytes again. If they are not, the error comes after the last."""
         size = checksum = 0
@@ -94,4 +102,6 @@ class Original:
             raise self._changed() from error
 
     def _changed(self) -> SlipScanError:
-        return SlipScanError("the file has changed since it was read: run again once it is complete", self.path)
+        return SlipScanError(
+            Message("the file has changed since it was read: run again once it is complete"), self.path
+        )

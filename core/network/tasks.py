@@ -143,7 +143,7 @@ class ScanTask:
         return replace(result, path=self.path, nav=used, cleaned=self.cleaned, report=self.report)
 
 
-def _log_settings(options: Options) -> dict[str, str]:
+def _log_settings(options: Options) -> dict[str, Any]:
     return {"convbin": options.convbin, "rtcm_date": options.rtcm_date}
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ import numpy as np
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
 from ..files.limits import MAX_UNPACKED_BYTES
-from ..observations import Observations
+from ..observations import Observations, SiteRecord
 from .assemble import assemble, station_from_name
 from .header import Header, on_earth
 from .notes import Notes
@@ -73,7 +74,11 @@ def from_dataset(dataset: Any, path: Path | None, channels: Mapping[str, int] | 
             records[f"{system}{int(name[2]):02d}"] = read
     if not any(name.endswith("lli") for name in grids):
         notes.add("the Dataset has no loss-of-lock indicators: load it with useindicators=True to keep them")
-    return assemble(path, _header(dataset.attrs, path, notes), times, dict(sorted(records.items())), channels, notes)
+    header = _header(dataset.attrs, path, notes)
+    observations = assemble(path, header, times, dict(sorted(records.items())), channels, notes)
+    stated = frozenset({"position_m"} if header.position_m else ())  # georinex keeps nothing of the antenna
+    site = SiteRecord(marker_name=header.marker, position_m=header.position_m, stated=stated, path=path)
+    return replace(observations, sites=(site,))
 
 
 def _records(columns: Mapping[str, np.ndarray]) -> Records:

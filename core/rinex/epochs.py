@@ -12,7 +12,8 @@ import numpy as np
 from .fields import BLANK, POINT, ZERO
 from .lines import LABEL_COLUMN, Lines
 
-POWER_FAILURE, TIME_MARK, SLIP_RECORDS = 1, 5, 6  # epoch flags; 2 to 5 are events, followed by header records
+# Epoch flags. 2 to 5 are events, followed by header records.
+POWER_FAILURE, START_MOVING, NEW_SITE, HEADER_RECORDS, TIME_MARK, SLIP_RECORDS = range(1, 7)
 YEARS = range(1980, 2200)
 _UNIX_DAY = dt.date(1970, 1, 1).toordinal()
 _EPOCH_3 = re.compile(rb"> ?(\d{4}(?: +\d\d?){4}) +(\d{0,2})(?:\.(\d*))? {1,4}([0-6])(?: {0,3}(\d{1,3})(?![\d.])|\s*$)")

@@ -26,7 +26,8 @@ SURFACE_RADIUS_M = (6.2e6, 6.6e6)  # a position outside this is a placeholder, n
 _ALL = ""  # in place of a system letter or a type
 _LABELS = re.compile(
     rb"(MARKER NAME|REC # / TYPE / VERS|APPROX POSITION XYZ|# / TYPES OF OBSERV|SYS / # / OBS TYPES|SYS / SCALE FACTOR"
-    rb"|OBS SCALE FACTOR|GLONASS SLOT / FRQ #|TIME OF FIRST OBS|LEAP SECONDS|END OF HEADER|COMMENT)\s*$",
+    rb"|OBS SCALE FACTOR|GLONASS SLOT / FRQ #|TIME OF FIRST OBS|LEAP SECONDS|END OF HEADER|COMMENT"
+    rb"|ANT # / TYPE|ANTENNA: DELTA H/E/N)\s*$",
     re.IGNORECASE,
 )
 
@@ -59,6 +60,10 @@ def split_record(line: bytes) -> tuple[bytes, bytes]:
     if label:
         return line[: label.start()], label[1].upper()
     return line[:LABEL_COLUMN], line[LABEL_COLUMN:80].strip().upper()
+
+
+def header_record(content: str, label: bytes) -> bytes:
+    return content.encode()[:LABEL_COLUMN].decode(errors="ignore").encode().ljust(LABEL_COLUMN) + label.ljust(20)
 
 
 def decode(text: bytes) -> str:
@@ -128,7 +133,7 @@ class Header:
             elif label == b"REC # / TYPE / VERS":
                 self.receiver = self.receiver or decode(content[20:40])
             elif label == b"APPROX POSITION XYZ":
-                self.position_m = self.position_m or _position_m(content)
+                self.position_m = self.position_m or on_earth(numbers_in(content))
             elif label == b"TIME OF FIRST OBS":
                 self._take_time_system(content, number)
             elif label == b"LEAP SECONDS" and content[:6].strip().isdigit():
@@ -195,9 +200,10 @@ def _names(content: bytes) -> list[str]:
     return [re.sub(rb"[^!-~]", b"?", name).decode().upper() for name in content.split()]
 
 
-def _position_m(content: bytes) -> tuple[float, float, float] | None:
+def numbers_in(content: bytes) -> list[float]:
+    """Whatever their columns and their decimal sign."""
     numbers = re.findall(rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[Ee][-+]?\d+)?", content.replace(b",", b"."))
-    return on_earth([float(number) for number in numbers])
+    return [float(number) for number in numbers]
 
 
 def on_earth(position_m: Sequence[float]) -> tuple[float, float, float] | None:

@@ -7,7 +7,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import IO, NamedTuple
 
@@ -15,19 +15,24 @@ import numpy as np
 
 from ..errors import PathLike, SlipScanError, located
 from ..files.blocks import whole_lines
+from ..files.kinds import OBS
 from ..files.output import check_output, whole_file
-from ..files.source import blamed_on
-from ..observations import Observations
-from ..progress import Progress, part_of, silent
+from ..files.scratch import scratch_folder
+from ..files.source import Source, blamed_on
+from ..messages import Message, joined
+from ..observations import Observations, SiteRecord
+from ..progress import Progress, equal_parts, part_of, silent
 from .align import ABSENT
-from .epochs import POWER_FAILURE, TIME_MARK
+from .epochs import HEADER_RECORDS, POWER_FAILURE, START_MOVING, TIME_MARK
 from .fields import FIELD_WIDTH, VALUE_WIDTH
 from .header import Form
 from .join_header import civil_time, joined_forms, joined_header
 from .join_parts import Part, check_parts
+from .join_sites import joined_sites
 from .notes import Notes
-from .reader import read_obs
+from .reader import read_obs, read_unpacked
 from .scanner import Batch, Scanner
+from .sites import site_lines
 
 NAMES_PER_LINE = 12  # in an epoch record of RINEX 2
 LINE_WIDTH = 80  # of its observation records
@@ -50,6 +55,7 @@ class _Body:
     scratch: IO[bytes]
     copies: dict[int, list[_Copy]]  # by time in nanoseconds, that of the file that starts first in front
     marks_ns: set[int]
+    events: dict[int, list[SiteRecord]]  # by the time of the epoch that they precede
 
     @property
     def wrapped(self) -> bool:
@@ -65,35 +71,73 @@ def join_obs(
 ) -> tuple[str, ...]:
     """Write the files of one station as one plain RINEX file, and return the warnings of joining them.
 
-    They may come in any order. Where they overlap, a value is that of the file that starts first. Time marks stay;
-    other events go. With `stationary`, as for a base, the headers' positions must agree too.
+    They may come in any order. Where they overlap, a value is that of the file that starts first. Time marks stay,
+    and a change of marker or antenna becomes an event. With `stationary`, as for a base, files from afar are refused.
     """
     given = list(sources)
     if not given:
-        raise SlipScanError("there is no observation file to join")
+        raise SlipScanError(Message("there is no observation file to join"))
     paths = [source.path if isinstance(source, Observations) else source for source in given]
     check_output(output, paths)
-    parts = []
+    read = []
     warnings: list[str] = []
-    for source, step in zip(given, _steps(part_of(progress, 0.0, 0.3), len(given))):
-        observations = source if isinstance(source, Observations) else read_obs(source, progress=step)
-        parts.append(Part.of(observations))
-        warnings += () if observations is source else observations.warnings
-    parts.sort(key=lambda part: (part.observations.times[0], -len(part.observations.times), part.path))
-    check_parts(parts, stationary)
-    forms = joined_forms(parts)
-    with whole_file(output, paths) as stream, tempfile.TemporaryFile() as scratch:
-        body = _Body(forms, scratch, defaultdict(list), set())
-        for part, step in zip(parts, _steps(part_of(progress, 0.3, 0.8), len(parts))):
-            _take_part(body, part, step)
-        stream.write(joined_header(parts, forms))
-        stream.writelines(_epoch_texts(body, part_of(progress, 0.8, 1.0)))
+    for source, step in zip(given, equal_parts(part_of(progress, 0.0, 0.3), len(given))):
+        read.append(source if isinstance(source, Observations) else read_obs(source, progress=step))
+        warnings += () if read[-1] is source else read[-1].warnings
+    parts = _in_order(read, stationary)
+    with whole_file(output, paths) as stream:
+        _write_joined(parts, stream, part_of(progress, 0.3, 1.0))
     progress(1.0)
     return (*warnings, *_lacking_phases(parts))
 
 
-def _steps(progress: Progress, count: int) -> list[Progress]:
-    return [part_of(progress, done / count, (done + 1) / count) for done in range(count)]
+def join_observations(
+    read: Sequence[Observations], channels: Mapping[str, int] | None, stationary: bool, progress: Progress
+) -> Observations:
+    """As `join_obs` and then `read_obs`, but no file is left: the result keeps the joined text for the writer."""
+    parts = _in_order(read, stationary)
+    first = parts[0].observations
+    with scratch_folder() as folder:
+        with blamed_on(parts[0].path), open(folder / "joined.obs", "wb") as stream:
+            sites = _write_joined(parts, stream, part_of(progress, 0.0, 0.8))
+        source = Source(folder / "joined.obs", (OBS,))
+        source.packed = True  # so the reader keeps a copy
+        whole = read_unpacked(source, channels, part_of(progress, 0.8, 1.0))
+    whole.layout.original.stands_for([part.observations.layout.original for part in parts])
+    return replace(
+        whole,
+        station=sites[0].marker_name or first.station,
+        path=first.path,
+        joined_from=tuple(dict.fromkeys(path for part in parts for path in part.observations.paths)),
+        sites=sites,
+        # The joined text's own warnings would repeat those of its parts.
+        warnings=(
+            *dict.fromkeys(told for part in parts for told in part.observations.warnings),
+            *_lacking_phases(parts),
+        ),
+    )
+
+
+def _in_order(read: Iterable[Observations], stationary: bool) -> list[Part]:
+    parts = [Part.of(observations) for observations in read]
+    parts.sort(key=lambda part: (part.observations.times[0], -len(part.observations.times), part.path))
+    check_parts(parts, stationary)
+    return parts
+
+
+def _write_joined(parts: Sequence[Part], stream: IO[bytes], progress: Progress) -> tuple[SiteRecord, ...]:
+    forms = joined_forms(parts)
+    times = np.unique(np.concatenate([part.observations.times for part in parts]))
+    sites = joined_sites(parts, times)
+    with tempfile.TemporaryFile() as scratch:
+        body = _Body(forms, scratch, defaultdict(list), set(), defaultdict(list))
+        for site in sites[1:]:
+            body.events[int(times[site.epoch].astype(np.int64))].append(site)
+        for part, step in zip(parts, equal_parts(part_of(progress, 0.0, 0.7), len(parts))):
+            _take_part(body, part, step)
+        stream.write(joined_header(parts, forms, sites[0]))
+        stream.writelines(_epoch_texts(body, part_of(progress, 0.7, 1.0)))
+    return sites
 
 
 def _take_part(body: _Body, part: Part, progress: Progress) -> None:
@@ -140,17 +184,19 @@ def _satellite(name: bytes, blank_system: str) -> str:
     return f"{found[1].decode().strip().upper() or blank_system}{int(found[2]):02d}" if found else ""
 
 
-def _field_order(form: Form, joined: Form) -> list[slice]:
+def _field_order(form: Form, whole: Form) -> list[slice]:
     """Where each field of the joined form stands in a record of `form`; empty if none has to move."""
-    if joined.types[: len(form.types)] == form.types:
+    if whole.types[: len(form.types)] == form.types:
         return []
-    starts = [FIELD_WIDTH * form.types.index(name) if name in form.types else None for name in joined.types]
+    starts = [FIELD_WIDTH * form.types.index(name) if name in form.types else None for name in whole.types]
     return [slice(0) if start is None else slice(start, start + FIELD_WIDTH) for start in starts]
 
 
 def _epoch_texts(body: _Body, progress: Progress) -> Iterator[bytes]:
     times_ns = sorted(body.copies.keys() | body.marks_ns)
     for done, time_ns in enumerate(times_ns):
+        for site in body.events.get(time_ns, ()):
+            yield _event(time_ns, site, body.wrapped)
         if time_ns in body.marks_ns:
             yield _epoch_record(time_ns, TIME_MARK, 0, body.wrapped) + b"\n"
         if copies := body.copies.get(time_ns):
@@ -192,6 +238,13 @@ def _epoch_record(time_ns: int, flag: int, count: int, wrapped: bool) -> bytes:
     return f"{date}{seconds:11.7f}  {flag}{count:3}".encode()
 
 
+def _event(time_ns: int, site: SiteRecord, wrapped: bool) -> bytes:
+    lines, flag, start = list(site_lines(site)), site.flag, []
+    if flag == START_MOVING and lines:  # RTKLIB would take the lines after this flag for observations
+        start, flag = [_epoch_record(time_ns, flag, 0, wrapped)], HEADER_RECORDS
+    return b"\n".join([*start, _epoch_record(time_ns, flag, len(lines), wrapped), *lines, b""])
+
+
 def _wrapped_lines(start: bytes, clock: bytes, records: Sequence[bytes], form: Form) -> list[bytes]:
     names, width = b"".join(record[:3] for record in records), 3 * NAMES_PER_LINE
     lines = [((start + names[:width]).ljust(len(start) + width) + clock).rstrip()]
@@ -210,5 +263,8 @@ def _lacking_phases(parts: Sequence[Part]) -> Iterator[str]:
         bands = {(system, name[:2]) for system, name in own}
         lacking = sorted(f"{system} {name}" for system, name in everywhere - own if (system, name[:2]) in bands)
         if lacking:
-            cause = f"it lacks {', '.join(lacking)}, which another file has: RTKLIB may use no phase of that band here"
+            cause = Message(
+                "it lacks {signals}, which another file has: RTKLIB may use no phase of that band during this file",
+                signals=joined(lacking),
+            )
             yield located(cause, part.path)

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from ..errors import SlipScanError
 from ..files.kinds import VERSION_LABEL
-from .header import END_LABEL, Form, Header, split_record
-from .join_parts import ANTENNA_DELTA, Part
-from .lines import LABEL_COLUMN
+from ..messages import Message
+from ..observations import SiteRecord
+from .header import END_LABEL, Form, Header, header_record, split_record
+from .join_parts import Part
 from .notes import Notes
+from .sites import FIELDS, changed_fields, site_lines
 
 TYPES_2, TYPES_3, CHANNELS = b"# / TYPES OF OBSERV", b"SYS / # / OBS TYPES", b"GLONASS SLOT / FRQ #"
 FIRST_TIME, LAST_TIME, INTERVAL = b"TIME OF FIRST OBS", b"TIME OF LAST OBS", b"INTERVAL"
 WRITTEN_ANEW = (VERSION_LABEL, TYPES_2, TYPES_3, CHANNELS, FIRST_TIME, LAST_TIME, b"# OF SATELLITES", b"PRN / # OF OBS")
-# A log's converter leaves these blank or zero when the piece was too short to hold them.
-FROM_ANY_PART = (b"MARKER NAME", b"APPROX POSITION XYZ", b"ANT # / TYPE", ANTENNA_DELTA)
 
 
 def joined_forms(parts: Sequence[Part]) -> dict[str, Form]:
@@ -28,24 +29,26 @@ def joined_forms(parts: Sequence[Part]) -> dict[str, Form]:
         for system, form in part.forms():
             known = scales.setdefault(system, shared if wrapped else {})
             if any(known.setdefault(name, scale) != scale for name, scale in zip(form.types, form.scales)):
-                raise SlipScanError("cannot be joined: its scale factors change", part.path)
+                raise SlipScanError(Message("cannot be joined: its scale factors change"), part.path)
     return {system: Form(tuple(known), tuple(known.values()), wrapped) for system, known in scales.items()}
 
 
-def joined_header(parts: Sequence[Part], forms: Mapping[str, Form]) -> bytes:
+def joined_header(parts: Sequence[Part], forms: Mapping[str, Form], site: SiteRecord) -> bytes:
     first = parts[0].observations
     version = max(part.observations.version for part in parts)
     system = next(iter(forms)) if len(forms) == 1 else "M"
     last_time = max(part.observations.times[-1] for part in parts)
     records = [
-        _record(f"{version:9.2f}{'':11}{'OBSERVATION DATA':20}{system}", VERSION_LABEL),
-        *_kept_records(parts),
+        header_record(f"{version:9.2f}{'':11}{'OBSERVATION DATA':20}{system}", VERSION_LABEL),
+        *_kept_records(parts, site),
         *_type_records(forms),
         *(_channel_records(parts) if version >= 3 else ()),
-        _record(_spelled_time(first.times[0].astype("datetime64[ns]").item()) + first.time_system.rjust(8), FIRST_TIME),
-        _record(_spelled_time(last_time.astype("datetime64[ns]").item()) + first.time_system.rjust(8), LAST_TIME),
-        _record(f"Joined by SlipScan from {len(parts)} files", b"COMMENT"),
-        _record("", END_LABEL),
+        header_record(
+            _spelled_time(first.times[0].astype("datetime64[ns]").item()) + first.time_system.rjust(8), FIRST_TIME
+        ),
+        header_record(_spelled_time(last_time.astype("datetime64[ns]").item()) + first.time_system.rjust(8), LAST_TIME),
+        header_record(f"Joined by SlipScan from {len(parts)} files", b"COMMENT"),
+        header_record("", END_LABEL),
     ]
     return b"".join(record + b"\n" for record in records)
 
@@ -61,21 +64,12 @@ def _spelled_time(time_ns: int) -> str:
     return "".join(f"{number:6}" for number in minute.timetuple()[:5]) + f"{seconds:13.7f}"
 
 
-def _record(content: str, label: bytes) -> bytes:
-    return content.encode().ljust(LABEL_COLUMN) + label.ljust(20)
-
-
-def _kept_records(parts: Sequence[Part]) -> list[bytes]:
-    dropped = set(WRITTEN_ANEW)
+def _kept_records(parts: Sequence[Part], site: SiteRecord) -> list[bytes]:
+    filled = replace(site, stated=changed_fields(parts[0].observations.sites[0], site))
+    dropped = {*WRITTEN_ANEW, *(label for label, name in FIELDS.items() if name in filled.stated)}
     if any(part.contents(INTERVAL) != parts[0].contents(INTERVAL) for part in parts):
         dropped.add(INTERVAL)
-    records = [line for line in parts[0].header if split_record(line)[1] not in dropped]
-    for label in FROM_ANY_PART:
-        lines = (line for part in parts for line in part.header if split_record(line)[1] == label)
-        filled = next((line for line in lines if split_record(line)[0].strip(b" 0.")), None)
-        if filled and filled not in records:
-            records = [*(line for line in records if split_record(line)[1] != label), filled]
-    return records
+    return [*(line for line in parts[0].header if split_record(line)[1] not in dropped), *site_lines(filled)]
 
 
 def _type_records(forms: Mapping[str, Form]) -> Iterator[bytes]:
@@ -95,4 +89,4 @@ def _channel_records(parts: Sequence[Part]) -> Iterator[bytes]:
 
 def _continued(lead: str, entries: Sequence[str], per_line: int, label: bytes) -> Iterator[bytes]:
     for first in range(0, len(entries), per_line):
-        yield _record((" " * len(lead) if first else lead) + "".join(entries[first : first + per_line]), label)
+        yield header_record((" " * len(lead) if first else lead) + "".join(entries[first : first + per_line]), label)

@@ -7,21 +7,20 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import combinations
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import SlipScanError
-from ..files.source import tidy_blocks
+from ..files.blocks import tidy_blocks
+from ..messages import Message
 from ..observations import Observations
 from .header import END_LABEL, Form, decode, split_record
 
 SAME_SITE_M = 100.0  # a header's position may be a single code solution
 SAME_CODES_M = 0.05  # copies of one measurement differ by rounding alone
 SAME_NAMED_CODES_M = 5.0  # under one marker name, also by a converter's smoothing
-SAME_ANTENNA_M = 0.001
-ANTENNA_DELTA = b"ANTENNA: DELTA H/E/N"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +31,8 @@ class Part:
     @classmethod
     def of(cls, observations: Observations) -> Part:
         if observations.layout is None:
-            raise SlipScanError("cannot join a Dataset or NetCDF file: give the RINEX file", observations.path)
+            cause = Message("cannot join a Dataset or NetCDF file: give the RINEX file")
+            raise SlipScanError(cause, observations.path)
         header = []
         with closing(observations.layout.original.chunks()) as chunks:
             for line in (line for block in tidy_blocks(chunks) for line in block.split(b"\n")):
@@ -55,47 +55,62 @@ class Part:
 
     @property
     def marker(self) -> str:
-        name = " ".join(decode(b"".join(self.contents(b"MARKER NAME")[:1])).upper().split())
-        return "" if name.strip("-") in ("", "UNKNOWN") else name
+        return _plain_marker(self.observations.sites[0].marker_name)
 
-    @property
+    @cached_property
+    def scale_records(self) -> list[bytes]:
+        return [*self.contents(b"SYS / SCALE FACTOR"), *self.contents(b"OBS SCALE FACTOR")]
+
+    @cached_property
     def receiver(self) -> str:
         """Its serial number and type."""
         return " ".join(decode(b"".join(self.contents(b"REC # / TYPE / VERS"))[:40]).upper().split())
 
-    @property
-    def antenna_delta_m(self) -> np.ndarray:
-        """Up, east and north."""
-        numbers = re.findall(rb"[-+]?\d*\.\d+", b"".join(self.contents(ANTENNA_DELTA)))
-        return np.array([*map(float, numbers), 0.0, 0.0, 0.0][:3])
-
 
 def check_parts(parts: Sequence[Part], stationary: bool) -> None:
-    for first, second in combinations(parts, 2):
-        if cause := _other_station(first, second, stationary):
-            raise SlipScanError(f"not from the same station as {first.path.name}: {cause}", second.path)
-        if cause := _other_format(first, second):
-            raise SlipScanError(f"cannot be joined to {first.path.name}: {cause}", second.path)
+    """They are in time order. Each is held against a few others, so that hundreds take no longer than reading them."""
+    newest = max(parts, key=lambda part: part.observations.version)  # the joined file has its version
+    placed = next((part for part in parts if part.observations.position_m), parts[0])
+    latest = parts[0]  # of those so far, the one that ends last
+    for part in parts[1:]:
+        for other in dict.fromkeys((latest, parts[0], placed)):
+            if cause := _other_station(other, part, stationary) if other is not part else "":
+                said = Message("not from the same station as {other}: {cause}", other=other.path.name, cause=cause)
+                raise SlipScanError(said, part.path)
+        latest = max(latest, part, key=lambda part: part.observations.times[-1])
+    for part in parts:
+        if cause := _other_format(newest, part):
+            said = Message("cannot be joined to {other}: {cause}", other=newest.path.name, cause=cause)
+            raise SlipScanError(said, part.path)
 
 
 def _other_station(first: Part, second: Part, stationary: bool) -> str:
+    one, other = first.observations, second.observations
     named = bool(first.marker and second.marker)
-    if named and not _same_marker(first.marker, second.marker):
-        return f"its marker is {second.marker!r}, not {first.marker!r}"
+    renamed = named and not same_marker(first.marker, second.marker)
     if not named and first.receiver and second.receiver and first.receiver != second.receiver:
-        return f"its receiver is {second.receiver!r}, not {first.receiver!r}"
-    here, there = first.observations.position_m, second.observations.position_m
-    if stationary and here and there and math.dist(here, there) > SAME_SITE_M:
-        return f"their headers' positions are {math.dist(here, there):,.0f} m apart"
-    if _code_difference_m(first.observations, second.observations) > (SAME_NAMED_CODES_M if named else SAME_CODES_M):
-        return "they hold different measurements for the same times"
+        return Message("its receiver is {its!r}, not {other!r}", its=second.receiver, other=first.receiver)
+    apart_m = math.dist(one.position_m, other.position_m) if one.position_m and other.position_m else 0.0
+    if stationary and apart_m > SAME_SITE_M:
+        return Message("the positions in their headers are {metres:,.0f} m apart", metres=apart_m)
+    if one.times[-1] < other.times[0] or other.times[-1] < one.times[0]:
+        return ""
+    if renamed and one.times[-1] > other.times[0] and other.times[-1] > one.times[0] and len(one.sites) == 1:
+        return Message("its marker is {its!r}, not {other!r}, at the same time", its=second.marker, other=first.marker)
+    if _code_difference_m(one, other) > (SAME_NAMED_CODES_M if named and not renamed else SAME_CODES_M):
+        return Message("they hold different measurements for the same times")
     return ""
 
 
-def _same_marker(one: str, other: str) -> bool:
-    """A station's long name, such as ESBC00DNK, starts with its short one."""
-    short, long = sorted((one, other), key=len)
-    return short == long or (bool(re.fullmatch(r"\w{4}\d\d[A-Z]{3}", long)) and long[:4] == short)
+def same_marker(one: str, other: str) -> bool:
+    """A station's long name, such as ESBC00DNK, starts with its short one. No name fits any."""
+    short, long = sorted((_plain_marker(one), _plain_marker(other)), key=len)
+    return short in ("", long) or (bool(re.fullmatch(r"\w{4}\d\d[A-Z]{3}", long)) and long[:4] == short)
+
+
+def _plain_marker(name: str) -> str:
+    name = " ".join(name.upper().split())
+    return "" if name.strip("-") in ("", "UNKNOWN") else name
 
 
 def _code_difference_m(first: Observations, second: Observations) -> float:
@@ -127,13 +142,11 @@ def _other_format(first: Part, second: Part) -> str:
         system == "C" and name[1:2] == "1" for system, form in older.forms() for name in form.types
     )
     if (one.version < 3) != (other.version < 3) or (one.version != other.version and has_old_b1i):
-        return f"RINEX {other.version:.2f} and {one.version:.2f} name signals differently: get both in one version"
+        return Message(
+            "RINEX {its:.2f} and {other:.2f} name signals differently: get both files in one version",
+            its=other.version,
+            other=one.version,
+        )
     if one.gps_minus_file_s != other.gps_minus_file_s:
-        return f"its times are in {other.time_system}, not {one.time_system}"
-    deltas_m = first.antenna_delta_m, second.antenna_delta_m
-    if deltas_m[0].any() and deltas_m[1].any() and np.abs(deltas_m[0] - deltas_m[1]).max() > SAME_ANTENNA_M:
-        return "the antenna's height or offset differs, so they are two set-ups: run each on its own"
-    for label in (b"SYS / SCALE FACTOR", b"OBS SCALE FACTOR"):
-        if first.contents(label) != second.contents(label):
-            return "their scale factors differ"
-    return ""
+        return Message("its times are in {its}, not {other}", its=other.time_system, other=one.time_system)
+    return Message("their scale factors differ") if first.scale_records != second.scale_records else ""

@@ -65,8 +65,11 @@ def read_source(
 ) -> Observations:
     if not isinstance(source, (str, os.PathLike)):
         return from_dataset(source, None, channels)
-    path = Path(source)
-    unpacked = Source(path, (OBS,), settings=settings, progress=progress)
+    return read_unpacked(Source(source, (OBS,), settings=settings, progress=progress), channels, progress)
+
+
+def read_unpacked(unpacked: Source, channels: Mapping[str, int] | None, progress: Progress) -> Observations:
+    path = Path(unpacked.path)
     with blamed_on(path), closing(unpacked.chunks()) as chunks:
         head = next(chunks, b"")
         if head.startswith(NETCDF_MAGIC) and not unpacked.packed:
@@ -137,5 +140,6 @@ def _read_rinex(
         observations,
         power_failures=tuple(sorted(set(ranks[scanner.power_failures].tolist()))),
         warnings=(*source.warnings, *observations.warnings),
+        sites=scanner.sites.finish(ranks, path),
         layout=Layout(original, scanner.header_end, places, frozenset(scanner.header.own_comments)),
     )

@@ -14,11 +14,12 @@ from ..errors import SlipScanError
 from ..files.kinds import OBS, kind_of
 from ..files.limits import MAX_EPOCH_BYTES, MAX_TYPE_CHANGES, MIB
 from .align import ABSENT, align
-from .epochs import POWER_FAILURE, SLIP_RECORDS, TIME_MARK, Epoch, candidates, parse_epoch
+from .epochs import HEADER_RECORDS, POWER_FAILURE, SLIP_RECORDS, TIME_MARK, Epoch, candidates, parse_epoch
 from .fields import FIELD_WIDTH, VALUE_WIDTH
 from .header import DECIMAL_COMMAS, END_LABEL, Form, Header, decode, split_record
 from .lines import Lines
 from .notes import Notes
+from .sites import HEADER, SiteLog
 
 CUT_OFF = "the file is cut off in this epoch, which is left out: using the whole epochs before it"
 STRAY_LINES = "skipped lines that belong to no epoch"
@@ -41,6 +42,7 @@ class Batch:
 class Scanner:
     def __init__(self, notes: Notes) -> None:
         self.header = Header(notes)
+        self.sites = SiteLog()
         self.header_end = 0  # the line of the first END OF HEADER
         self.other_station_line = 0  # where a joined file names another station
         self.times_ns = array("q")  # of each epoch with observations, in the file's order
@@ -116,6 +118,7 @@ class Scanner:
                 self._notes.add(f"a file of station {decode(content)!r} is joined to the first", line_number)
         self.header.forget_scales()
         self.header.take(records)
+        self.sites.take(HEADER, [text for _, text in records], len(self.times_ns), number)
         self.header_end = self.header_end or lines.first + body - 1
 
     def _follow_types(self, lines: Lines, line: int) -> Iterator[Batch]:
@@ -153,15 +156,16 @@ class Scanner:
             elif epoch.flag != SLIP_RECORDS:
                 if epoch.flag == TIME_MARK and epoch.time_ns:
                     self.marks_ns.append(epoch.time_ns)
-                yield from self._take_strays(lines, range(mark + 1, stop))
+                yield from self._take_strays(lines, range(mark + 1, stop), min(epoch.flag, HEADER_RECORDS))
         return end if closed else epochs[-1][0]
 
-    def _take_strays(self, lines: Lines, span: range) -> Iterator[Batch]:
+    def _take_strays(self, lines: Lines, span: range, flag: int = HEADER_RECORDS) -> Iterator[Batch]:
         """Lines outside any epoch: the header records of an event, or damage."""
         records = [(lines.first + line, lines[line]) for line in lines.filled(span)]
         unlabelled = [number for number, text in records if not re.match(rb"[A-Z#]", split_record(text)[1])]
         if unlabelled:
             self._notes.damage(STRAY_LINES, unlabelled[0])
+        self.sites.take(flag, [text for _, text in records], len(self.times_ns), lines.first + span.start - 1)
         if self.header.take(records):
             yield from self._follow_types(lines, span.start)
 

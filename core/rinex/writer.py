@@ -51,7 +51,7 @@ def write_obs(
         raise SlipScanError(cause, observations.path)
     records = _comment_records([*_summary(slips, plans.values()), *mark, *comments])
     with ExitStack() as stack:
-        stream: IO[bytes] | Any = stack.enter_context(whole_file(output, [original.path, *inputs]))
+        stream: IO[bytes] | Any = stack.enter_context(whole_file(output, [original.path, *observations.paths, *inputs]))
         if os.fspath(output).lower().endswith(".gz"):
             # No name and no time in the gzip header: the same input gives the same file.
             stream = stack.enter_context(gzip.GzipFile("", "wb", GZIP_LEVEL, stream, mtime=0))

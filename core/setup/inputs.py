@@ -7,7 +7,7 @@ a folder and show which of them are wrong.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -22,13 +22,15 @@ from ..files.kinds import OBS, RTCM
 from ..files.output import whole_file
 from ..files.rtcm_week import TimeHint
 from ..files.source import OrbitFile, glance
+from ..messages import Message
 from ..observations import Observations
 from ..orbits import Orbits
 from ..orbits.offers import Offers
 from ..orbits.parsing import parse_orbits
 from ..orbits.precise import is_sp3
 from ..orbits.reading import NavInput, listed_paths
-from ..progress import Progress, part_of, silent
+from ..progress import Progress, equal_parts, part_of, silent
+from ..rinex.join import join_observations
 from ..rinex.reader import read_source
 from .horizon import without_wrong_orbits
 
@@ -36,6 +38,8 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 ObservationSource = Union[PathLike, Observations, "Dataset"]
+ReceiverSource = Union[ObservationSource, Iterable[ObservationSource]]
+BASE = 1  # its place among the receivers
 NavSource = Union[PathLike, Iterable[PathLike], Orbits, None]
 
 
@@ -48,23 +52,28 @@ class Inputs:
 
 
 def read_inputs(
-    source: ObservationSource,
+    source: ReceiverSource,
     nav: NavSource = None,
     *,
-    base: ObservationSource | None = None,
+    base: ReceiverSource | None = None,
     convbin: PathLike = "",
     rtcm_date: str = "",
+    time_hint: TimeHint | None = None,
     progress: Progress = silent,
 ) -> Inputs:
-    """The observations of a receiver and its base, and the orbits for both: those of `nav`, then their own."""
-    sources = [source] if base is None else [source, base]
-    reading = _Reading(nav, LogSettings(convbin, rtcm_date), progress)
-    steps = [part_of(progress, place / len(sources), (place + 1) / len(sources)) for place in range(len(sources))]
-    undated = [_is_rtcm(given) for given in sources]
+    """The observations of a receiver and its base, and the orbits for both: those of `nav`, then their own.
+
+    Each receiver may come as several files, which are joined. `time_hint` dates an RTCM log, as camera marks can.
+    """
+    sources = [_listed(source, Message("no file is given for the rover"))]
+    sources += [] if base is None else [_listed(base, Message("no file is given for the base"))]
+    reading = _Reading(nav, LogSettings(convbin, rtcm_date, time_hint), progress)
+    undated = [any(map(_is_rtcm, parts)) for parts in sources]
     order = sorted(range(len(sources)), key=undated.__getitem__)
-    read = {place: reading.receiver(sources[place], undated[place], step) for place, step in zip(order, steps)}
+    steps = dict(zip(order, equal_parts(progress, len(sources))))
+    read = {place: reading.receiver(sources[place], place == BASE, steps[place]) for place in order}
     orbits = reading.all_orbits()
-    receivers = [reading.with_channels(sources[place], read[place]) for place in range(len(sources))]
+    receivers = [reading.with_channels(sources[place], place == BASE, read[place]) for place in range(len(sources))]
     for observations in receivers:
         orbits = orbits and without_wrong_orbits(orbits, observations)
     if orbits and not reading.was_given and not orbits.covers(receivers[0]):
@@ -77,7 +86,7 @@ def copy_observations(observations: Observations, target: PathLike) -> None:
     """The file that they came from, as plain RINEX that RTKLIB can read."""
     if observations.layout is None:
         raise SlipScanError("RTKLIB cannot read a Dataset or NetCDF file: give the RINEX file", observations.path)
-    with whole_file(target, [observations.path]) as stream, closing(observations.layout.original.chunks()) as chunks:
+    with whole_file(target, observations.paths) as stream, closing(observations.layout.original.chunks()) as chunks:
         stream.writelines(tidy_blocks(chunks))
 
 
@@ -90,6 +99,35 @@ def copy_orbits(orbits: Orbits, folder: Path) -> list[str]:
         with whole_file(folder / names[-1], orbits.paths) as stream:
             stream.write(text)
     return names
+
+
+def _listed(source: ReceiverSource, if_none: Message) -> list[ObservationSource]:
+    """Each file once."""
+    if (
+        isinstance(source, (str, bytes, os.PathLike))
+        or hasattr(source, "data_vars")
+        or not isinstance(source, Iterable)
+    ):
+        return [source]
+    parts = {os.path.realpath(part) if isinstance(part, (str, os.PathLike)) else id(part): part for part in source}
+    if not parts:
+        raise SlipScanError(if_none)
+    return list(parts.values())
+
+
+def _read_parts(
+    parts: Sequence[ObservationSource],
+    is_base: bool,
+    channels: Mapping[str, int],
+    settings: LogSettings,
+    progress: Progress,
+) -> Observations:
+    steps = equal_parts(part_of(progress, 0.0, 0.3 if len(parts) > 1 else 1.0), len(parts))
+    read = [
+        part if isinstance(part, Observations) else read_source(part, channels, settings, step)
+        for part, step in zip(parts, steps)
+    ]
+    return join_observations(read, channels, is_base, part_of(progress, 0.3, 1.0)) if len(read) > 1 else read[0]
 
 
 def _is_rtcm(source: ObservationSource) -> bool:
@@ -115,12 +153,10 @@ class _Reading:
         """For steps that report only to allow a cancel."""
         self._progress(self._share_done)
 
-    def receiver(self, source: ObservationSource, needs_week: bool, progress: Progress) -> Observations:
-        if not isinstance(source, Observations):
-            settings = self._dated_settings() if needs_week else self._settings
-            source = read_source(source, self._first_channels, settings, progress)
-        self._receivers.append(source)
-        return source
+    def receiver(self, parts: Sequence[ObservationSource], is_base: bool, progress: Progress) -> Observations:
+        settings = self._dated_settings() if any(map(_is_rtcm, parts)) else self._settings
+        self._receivers.append(_read_parts(parts, is_base, self._first_channels, settings, progress))
+        return self._receivers[-1]
 
     def all_orbits(self) -> Orbits | None:
         self._share_done = 1.0
@@ -140,17 +176,19 @@ class _Reading:
             self.warnings.append(located(cause, self._nav.collections[0]))
         return self._orbits
 
-    def with_channels(self, source: ObservationSource, observations: Observations) -> Observations:
+    def with_channels(
+        self, parts: Sequence[ObservationSource], is_base: bool, observations: Observations
+    ) -> Observations:
         """Read again if the orbits that were found later have GLONASS channels that it lacks."""
         channels = self._orbits.glonass_channels if self._orbits else {}
         lacking = any(
             len(track.frequency_hz) < len(track.lli) and satellite in channels and satellite not in self._first_channels
             for satellite, track in observations.tracks.items()
         )
-        if isinstance(source, Observations) or not lacking:
+        if not lacking:
             return observations
         settings = observations.layout.original.settings if observations.layout else self._settings
-        return read_source(source, channels, settings, self._waiting)
+        return _read_parts(parts, is_base, channels, settings, self._waiting)
 
     def _add(self, files: Iterable[OrbitFile]) -> None:
         known = {_identity(file) for file in self._orbits.files} if self._orbits else set()
@@ -160,7 +198,8 @@ class _Reading:
             self._orbits = self._orbits.merged(orbits) if self._orbits else orbits
 
     def _dated_settings(self) -> LogSettings:
-        return self._settings if self._settings.rtcm_date else replace(self._settings, hint=self._time_hint())
+        settings = self._settings
+        return settings if settings.rtcm_date or settings.hint else replace(settings, hint=self._time_hint())
 
     def _time_hint(self) -> TimeHint | None:
         for observations in self._receivers:

@@ -105,10 +105,8 @@ def receiver(serial):
 @pytest.mark.parametrize(
     ("first", "second", "cause"),
     [
-        ({"marker": "BASE 1"}, {"marker": "BASE 2"}, "same station as part0.obs: its marker is 'BASE 2'"),
         ({"marker": "", "extra": receiver(1)}, {"marker": "", "extra": receiver(2)}, "its receiver is"),
         ({"extra": position()}, {"extra": position(500)}, "500 m apart"),
-        ({"extra": height(1.5)}, {"extra": height(1.6)}, "two set-ups"),
         ({}, {"version": 2}, "name signals differently"),
         ({}, {"extra": record(f"{'BDT':>51}", "TIME OF FIRST OBS")}, "times are in BDT, not GPS"),
         ({}, {"extra": record("G   10   1 S1C", "SYS / SCALE FACTOR")}, "scale factors"),
@@ -121,7 +119,13 @@ def test_what_does_not_belong_together_is_refused(joined, tmp_path, first, secon
 
 
 def test_a_rover_may_start_each_file_elsewhere(joined):
-    assert body(joined(piece([0], extra=position()), piece([1], extra=position(500)))) == body(piece([0, 1]))
+    text = body(joined(piece([0], extra=position()), piece([1], extra=position(500)))).replace("XYZ ", "XYZ")
+    assert text == body(piece([0])) + "> 2024 03 12 06 00  1.0000000  4  1\n" + position(500) + body(piece([1]))
+
+
+def test_two_markers_at_one_time_are_refused(joined):
+    with pytest.raises(SlipScanError, match=r"same station as part0\.obs: its marker is 'BASE 2'"):
+        joined(piece([0, 2], marker="BASE 1"), piece([1, 3], marker="BASE 2"))
 
 
 def test_two_nameless_receivers_are_told_apart_by_their_codes(joined, tmp_path):
