@@ -1,14 +1,25 @@
-"""What a file's name says of its date. Names never decide what a file is."""
+"""File names, and what they say of a date. Names never decide what a file is."""
 
 from __future__ import annotations
 
 import datetime as dt
+import os
 import re
 from contextlib import suppress
+
+from ..errors import PathLike, SlipScanError
+from ..messages import Message
 
 _LONG_NAME_DAY = re.compile(r"_(?P<year>\d{4})(?P<day>\d{3})\d{4}_(01D|\d\d[HM])_")
 _SHORT_NAME_DAY = re.compile(r"^\w{4}(?P<day>\d{3})[0a-x](\d\d)?\.(?P<year>\d\d)[a-z]\b", re.IGNORECASE)
 _CALENDAR_DATE = re.compile(r"(?<!\d)(20\d\d)([-_.]?)(\d\d)\2(\d\d)")
+
+
+def checked_path(path: object) -> PathLike:
+    """A script may pass anything, and Python would take a number for an open file."""
+    if isinstance(path, (str, os.PathLike)) and isinstance(os.fspath(path), str):
+        return path
+    raise SlipScanError(Message("expected the path of a file or folder, not {kind}", kind=type(path).__name__))
 
 
 def standard_date(name: str) -> dt.date | None:

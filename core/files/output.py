@@ -10,11 +10,14 @@ from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 from ..errors import PathLike, SlipScanError
+from ..messages import Message
+from .names import checked_path
+from .scratch import is_scratch
 
-HELD_OPEN = (
+HELD_OPEN = Message(
     "cannot write: another program has the file open. Close it there (in Excel, RTKPLOT or a viewer; "
     "in QGIS, remove its layer), or choose another name"
 )
@@ -22,22 +25,22 @@ HELD_OPEN = (
 
 def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse, before any work is done, an output that cannot or must not be written."""
-    name = os.fspath(path)
+    name = os.fspath(checked_path(path))
     if not name or "\0" in name:
-        raise SlipScanError("cannot write: the output has no valid name")
+        raise SlipScanError(Message("cannot write: the output has no valid name"))
     if os.path.isdir(os.path.realpath(name)) or name.endswith(("/", os.sep)):
-        raise SlipScanError("cannot write: it is a folder", path)
+        raise SlipScanError(Message("cannot write: it is a folder"), path)
     target = name if _is_device(name) else os.path.realpath(name)
     folder, exists = os.path.dirname(target), os.path.exists(target)
     if not exists and not os.path.isdir(folder):
-        raise SlipScanError("cannot write: its folder does not exist", path)
+        raise SlipScanError(Message("cannot write: its folder does not exist"), path)
     for source in inputs:
         if source is not None and exists and os.path.exists(source) and os.path.samefile(target, source):
-            raise SlipScanError("will not write over an input file: choose another name", path)
+            raise SlipScanError(Message("will not write over an input file: choose another name"), path)
     if exists and not os.access(target, os.W_OK):
-        raise SlipScanError("cannot write: the file is read-only", path)
+        raise SlipScanError(Message("cannot write: the file is read-only"), path)
     if not _is_device(name) and not os.access(folder, os.W_OK | os.X_OK):
-        raise SlipScanError("cannot write: no permission in its folder", path)
+        raise SlipScanError(Message("cannot write: no permission in its folder"), path)
     if is_held_open(target):
         raise SlipScanError(HELD_OPEN, path)
 
@@ -56,23 +59,42 @@ def is_held_open(path: PathLike) -> bool:
 def whole_file(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[BinaryIO]:
     """A binary stream whose content replaces `path` only if the block ends without an error."""
     check_output(path, inputs)
-    batch = _open_batch()
     with _writing(path), ExitStack() as cleanup:
-        draft = _Draft(path, cleanup)
+        draft = _StreamDraft(path, cleanup)
         yield draft.stream
         draft.stream.flush()
-        if batch and batch is _open_batch():
-            batch.drafts.append(draft)
-            batch.cleanup.push(cleanup.pop_all())
-        else:
-            _publish([draft])
+        _hand_in(path, _Batch([draft], cleanup=cleanup))
+
+
+@contextmanager
+def whole_path(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Path]:
+    """As `whole_file`, for a library that writes by name. Files written beside the draft, as of a Shapefile, go too."""
+    inputs = list(inputs)
+    check_output(path, inputs)
+    target = Path(os.path.realpath(path))
+    with _writing(path), ExitStack() as cleanup:
+        # Not `mkdtemp`: on Windows its files would stay private to their owner after the move.
+        folder = _hidden_beside(target, "")
+        folder.mkdir()
+        cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
+        draft = folder / Path(path).name
+        yield draft
+        parts = {part: path if part == draft else target.with_suffix(part.suffix) for part in sorted(folder.iterdir())}
+        for place in parts.values():
+            check_output(place, inputs)
+        _hand_in(path, _Batch([_Draft(place, part) for part, place in parts.items()], cleanup=cleanup))
+
+
+def move_with_outputs(path: Path, new_path: Path | None, within: Path | None = None) -> None:
+    """Rename an earlier file when the outputs appear, or with None remove it and the folders `within` it empties."""
+    _hand_in(path, _Batch(moves=[_Move(path, new_path, within)]))
 
 
 @contextmanager
 def outputs_together() -> Iterator[None]:
     """Holds back each `whole_file` of this thread until the block ends. Then all appear, or the earlier files stay.
 
-    A block inside another is part of the outer one.
+    A block inside another is part of the outer one. Files in a scratch folder are not held back.
     """
     if _open_batch():
         yield
@@ -82,18 +104,33 @@ def outputs_together() -> Iterator[None]:
     try:
         with batch.cleanup:
             yield
-            _publish(batch.drafts)
+            _publish(batch)
     finally:
         _batch.reset(token)
 
 
-def make_folder(path: PathLike) -> Path:
-    """The folder, made with its parents if need be."""
+@contextmanager
+def outputs_at_once() -> Iterator[None]:
+    """Lifts an outer `outputs_together`, for files that must outlast a cancel, such as those of a long scan."""
+    token = _batch.set(None)
     try:
+        yield
+    finally:
+        _batch.reset(token)
+
+
+def make_folder(path: PathLike, *, for_outputs: bool = False) -> Path:
+    """The folder, made with its parents if need be. One made `for_outputs` goes again if they do not appear."""
+    folder, batch = Path(checked_path(path)), _open_batch()
+    try:
+        missing = [place for place in (folder, *folder.parents) if not place.exists()]
         os.makedirs(path, exist_ok=True)
-    except OSError as error:
-        raise SlipScanError(f"cannot make the folder: {error.strerror or error}", path) from error
-    return Path(path)
+    except (OSError, ValueError) as error:
+        cause = Message("cannot make the folder: {cause}", cause=getattr(error, "strerror", None) or str(error))
+        raise SlipScanError(cause, path) from error
+    if for_outputs and batch:
+        batch.cleanup.callback(_remove_empty, missing)
+    return folder
 
 
 def _is_device(path: PathLike) -> bool:
@@ -107,17 +144,33 @@ def _writing(path: PathLike) -> Iterator[None]:
         yield
     except OSError as error:
         held = isinstance(error, PermissionError) and is_held_open(path)
-        raise SlipScanError(HELD_OPEN if held else f"cannot write: {error.strerror or error}", path) from error
+        cause = HELD_OPEN if held else Message("cannot write: {cause}", cause=error.strerror or str(error))
+        raise SlipScanError(cause, path) from error
+
+
+def _hidden_beside(path: Path, suffix: str) -> Path:
+    return path.with_name(f".slipscan-{os.urandom(6).hex()}{suffix}")
 
 
 class _Draft:
-    """An output's new content, not yet under its name. Closing `cleanup` discards what was not published."""
+    """An output's new content, in the file `partial`."""
 
-    def __init__(self, path: PathLike, cleanup: ExitStack) -> None:
+    def __init__(self, path: PathLike, partial: Path | None = None) -> None:
         self.path, self.is_device = path, _is_device(path)
         self.target = Path(os.path.realpath(path))
-        self.partial = self.target.with_name(f".slipscan-{os.urandom(6).hex()}.part")
-        self.earlier = self.partial.with_suffix(".old")
+        self.partial = partial or _hidden_beside(self.target, ".part")
+
+    def finish(self) -> None:
+        """All that can fail for want of room."""
+        if self.is_device:
+            raise SlipScanError(Message("cannot write: it is not an ordinary file"), self.path)
+
+
+class _StreamDraft(_Draft):
+    """Closing `cleanup` discards what was not published."""
+
+    def __init__(self, path: PathLike, cleanup: ExitStack) -> None:
+        super().__init__(path)
         cleanup.callback(_remove, self.partial)
         nameless: Any = tempfile.TemporaryFile() if self.is_device else _open_nameless(self.target.parent)  # noqa: SIM115
         self._is_nameless = nameless is not None
@@ -125,7 +178,6 @@ class _Draft:
         cleanup.callback(self._discard)
 
     def finish(self) -> None:
-        """All that can fail for want of room."""
         if self.is_device:
             self.stream.seek(0)
             with open(self.path, "wb") as device:
@@ -141,46 +193,74 @@ class _Draft:
             self.stream.close()
 
 
+class _Move(NamedTuple):
+    path: Path
+    new_path: Path | None  # None to remove it
+    within: Path | None = None
+
+
 @dataclass
 class _Batch:
     drafts: list[_Draft] = field(default_factory=list)
+    moves: list[_Move] = field(default_factory=list)
     cleanup: ExitStack = field(default_factory=ExitStack)
     process: int = field(default_factory=os.getpid)
 
 
-_batch: ContextVar[_Batch] = ContextVar("outputs")
+_batch: ContextVar[_Batch | None] = ContextVar("outputs", default=None)
 
 
 def _open_batch() -> _Batch | None:
-    batch = _batch.get(None)
+    batch = _batch.get()
     return batch if batch and batch.process == os.getpid() else None  # a forked worker cannot add to its parent's
 
 
-def _publish(drafts: list[_Draft]) -> None:
-    for draft in drafts:
+def _hand_in(path: PathLike, part: _Batch) -> None:
+    batch = _open_batch()
+    if batch is None or is_scratch(path):
+        _publish(part)
+    else:
+        batch.drafts += part.drafts
+        batch.moves += part.moves
+        batch.cleanup.push(part.cleanup.pop_all())
+
+
+def _publish(batch: _Batch) -> None:
+    for draft in batch.drafts:
         with _writing(draft.path):
             draft.finish()
-    files = list({draft.target: draft for draft in drafts if not draft.is_device}.values())
+    files = list({draft.target: draft for draft in batch.drafts if not draft.is_device}.values())
+    several = len(files) + len(batch.moves) > 1
+    # The earlier files all step aside first, so that at no moment a new one stands beside one of them.
+    moves = [*batch.moves, *(_Move(draft.target, None) for draft in files if several)]
+    places = [move.new_path or _hidden_beside(move.path, ".old") for move in moves]
     with ExitStack() as undo:
-        # The earlier files all step aside first, so that at no moment a new one stands beside one of them.
-        for draft in files if len(files) > 1 else ():
-            with _writing(draft.path):
-                if draft.target.is_file():
-                    undo.callback(_put_back, draft)
-                    os.replace(draft.target, draft.earlier)
+        for move, place in zip(moves, places):
+            with _writing(move.path):
+                if move.path.is_file():
+                    undo.callback(_put_back, place, move.path)
+                    os.replace(move.path, place)
         for draft in files:
             with _writing(draft.path):
                 os.replace(draft.partial, draft.target)
-            if len(files) > 1:
+            if several:
                 undo.callback(_remove, draft.target)
         undo.pop_all()
-    for draft in files:
-        _remove(draft.earlier)
+    for move, place in zip(moves, places):
+        if move.new_path is None:
+            _remove(place)
+            _remove_empty(folder for folder in move.path.parents if move.within in folder.parents)
 
 
-def _put_back(draft: _Draft) -> None:
+def _put_back(place: Path, path: Path) -> None:
     with suppress(OSError):  # it never left
-        os.replace(draft.earlier, draft.target)
+        os.replace(place, path)
+
+
+def _remove_empty(folders: Iterable[Path]) -> None:
+    with suppress(OSError):
+        for folder in folders:
+            folder.rmdir()
 
 
 def _remove(path: Path) -> None:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..errors import SlipScanError
+from ..errors import PathLike, SlipScanError
+from ..messages import Message
+
+_in_use: set[Path] = set()
 
 
 @contextmanager
@@ -20,8 +24,16 @@ def scratch_folder() -> Iterator[Path]:
     try:
         folder = tempfile.mkdtemp(prefix="slipscan-")
     except OSError as error:
-        raise SlipScanError(f"cannot make a temporary folder: {error.strerror or error}", error.filename) from error
+        cause = Message("cannot make a temporary folder: {cause}", cause=error.strerror or str(error))
+        raise SlipScanError(cause, error.filename) from error
+    place = Path(os.path.realpath(folder))
+    _in_use.add(place)
     try:
         yield Path(folder)
     finally:
+        _in_use.discard(place)
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def is_scratch(path: PathLike) -> bool:
+    return not _in_use.isdisjoint(Path(os.path.realpath(path)).parents)

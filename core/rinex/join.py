@@ -87,7 +87,7 @@ def join_obs(
     parts = _in_order(read, stationary)
     with whole_file(output, paths) as stream:
         _write_joined(parts, stream, part_of(progress, 0.3, 1.0))
-    progress(1.0)
+        progress(1.0)
     return (*warnings, *_lacking_phases(parts))
 
 
