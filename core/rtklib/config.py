@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 
-from ..errors import PathLike, SlipScanError
-from ..files.source import read_text
+from ..errors import PathLike, located
+from ..messages import Message
 from ..ranging import OLDEST_BASE_S
+from .config_file import is_unset, read_settings
 from .defaults import CLASSIC, default_settings
 from .sky import Sky
+from .vocabulary import CLASSIC_STAND_INS, TIDE_BITS
+from .vocabulary import INPUT_FILES as INPUT_FILES
 
 SYSTEM_BITS = {"G": 1, "S": 2, "R": 4, "E": 8, "J": 16, "C": 32, "I": 64}
 DEFAULT_SYSTEMS = "GREJC"
@@ -21,29 +21,50 @@ MODES = ("kinematic", "static")
 DIRECTIONS = ("forward", "backward", "combined")
 # Without these the solution could not be read, or the resets not counted.
 NEEDED = {"out-outhead": "on", "out-solstatic": "all", "out-outstat": "residual"}
-_SETTING = re.compile(r"\s*((?:pos\d|out|stats|ant\d|misc|file)-\w+)\s*=([^#]*)")
-_FREE_TEXT = re.compile(r"^file-|anttype|exclsats|snrmask_L|rnxopt|pppopt")
-_MODE = re.compile(r"\d|single|dgps|kinematic|static|static-start|movingbase|fixed|ppp-(kine|static|fixed)")
-INPUT_FILES = tuple(f"file-{kind}file" for kind in ("satant", "rcvant", "stapos", "geoid", "iono", "dcb", "eop", "blq"))
-# RTKLIB's Windows programs save in the system's ANSI code page, and the file may have come from another system.
-ENCODINGS = ("utf-8", "mbcs", "cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949", "cp950", "cp1253", "cp1254")
+MOST_BANDS = 4  # of RTKLIB-EX; no more are of use in 2.4.3
 
 
 @dataclass(frozen=True)
 class Config:
+    """Choices go by their names, never by their numbers."""
+
     settings: Mapping[str, str]
+    path: PathLike | None = None  # of the user's file; None for the defaults
+    warnings: tuple[str, ...] = ()
 
     def with_settings(self, settings: Mapping[str, str]) -> Config:
-        return Config({**self.settings, **settings})
+        return replace(self, settings={**self.settings, **settings})
+
+    def for_build(self, build: str) -> Config:
+        """With values that this build reads as they were meant, or else its nearest ones and a warning."""
+        changes, warnings = {}, list(self.warnings)
+        for key, value in self.settings.items():
+            if build == CLASSIC and (key, value) in CLASSIC_STAND_INS:
+                changes[key] = CLASSIC_STAND_INS[key, value]
+                cause = Message(
+                    "only RTKLIB-EX has {key}={value}, so this RTKLIB runs with {other}",
+                    key=key,
+                    value=value,
+                    other=changes[key],
+                )
+                warnings.append(located(cause, self.path))
+            elif key == "pos1-tidecorr" and build != CLASSIC:
+                changes[key] = TIDE_BITS.get(value, value)
+            elif key == "pos1-tidecorr" and value.isdigit():
+                changes[key] = "otl" if int(value) & 2 else "on"
+            elif key == "pos1-frequency":
+                changes[key] = str(min(int(value), MOST_BANDS))
+            elif value == "raw" and key.endswith("postype"):
+                changes[key] = "rtcm"  # neither has a position in a RINEX file, and RTKLIB-EX knows only this one
+        return replace(self.with_settings(changes), warnings=tuple(warnings))
 
     def text(self) -> bytes:
-        lines = ["# The settings of both rnx2rtkp runs, written by SlipScan"]
+        lines = ["# Settings for rnx2rtkp, written by SlipScan"]
         lines += [f"{name:18} ={value}" for name, value in self.settings.items()]
         return os.fsencode("\n".join(lines) + "\n")
 
     def number(self, name: str, default: float) -> float:
-        found = re.match(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", self.settings.get(name, "")[:40])
-        return float(found[0]) if found else default
+        return float(self.settings.get(name, default))
 
     @property
     def systems(self) -> str:
@@ -53,7 +74,7 @@ class Config:
 
     @property
     def uses_base(self) -> bool:
-        return not self.settings["pos1-posmode"].startswith(("single", "0", "ppp"))
+        return not self.settings["pos1-posmode"].startswith(("single", "ppp"))
 
     @property
     def has_fixed_base(self) -> bool:
@@ -61,12 +82,11 @@ class Config:
 
     @property
     def is_static(self) -> bool:
-        return self.settings["pos1-posmode"] in ("static", "3", "ppp-static")
+        return self.settings["pos1-posmode"] in ("static", "ppp-static")
 
     @property
     def direction(self) -> str:
-        named = self.settings.get("pos1-soltype", "forward")
-        return {"0": "forward", "1": "backward"}.get(named, named if named in DIRECTIONS else "combined")
+        return self.settings.get("pos1-soltype", "forward").partition("-")[0]
 
     @property
     def max_age_s(self) -> float:
@@ -78,22 +98,24 @@ class Config:
         kind = self.settings.get("ant2-postype", "llh")
         if not self.has_fixed_base:
             return True
-        if kind in ("llh", "xyz", "0", "1"):
-            # RTKLIB's programs save an unset position as zeros, or as the north pole at the Earth's centre.
-            position = [self.number(f"ant2-pos{axis}", 0.0) for axis in (1, 2, 3)]
-            return any(position) and not (kind in ("llh", "0") and position[2] < -1e6)
-        return kind not in ("rinexhead", "4", "rtcm", "5", "raw", "6")
+        if kind in ("llh", "xyz"):
+            return not is_unset(kind, [self.number(f"ant2-pos{axis}", 0.0) for axis in (1, 2, 3)])
+        return kind in ("single", "posfile")
+
+    @property
+    def is_ppp(self) -> bool:
+        return self.settings["pos1-posmode"].startswith("ppp")
 
     @property
     def is_backward_ppp(self) -> bool:
-        return self.settings["pos1-posmode"].startswith("ppp") and self.direction != "forward"
+        return self.is_ppp and self.direction != "forward"
 
     @property
     def pairings(self) -> tuple[bool, ...]:
         """For each pass: whether a rover epoch between two base epochs takes the earlier one."""
         if self.direction == "combined":
             return True, False
-        interpolates = self.settings.get("misc-timeinterp") in ("on", "1")
+        interpolates = self.settings.get("misc-timeinterp") == "on"
         return ((self.direction == "forward") != interpolates,)
 
 
@@ -105,39 +127,6 @@ def default_config(systems: str = "", build: str = CLASSIC, sky: Sky | None = No
 
 def read_config(path: PathLike) -> Config:
     """The user's settings. Files that they name get whole paths, since RTKLIB runs in another folder."""
-    lines = read_text(path).decode("utf-8", "surrogateescape").splitlines()
-    settings = {found[1]: _value(found[1], found[2]) for found in map(_SETTING.match, lines) if found}
-    if not settings:
-        raise SlipScanError("not an RTKLIB configuration: it has no line such as pos1-posmode=kinematic", path)
-    for name in INPUT_FILES:
-        if settings.get(name):
-            settings[name] = _whole_path(settings[name], Path(path).parent)
+    settings, warnings = read_settings(path)
     # Left out, the mode would be single-point in 2.4.3.
-    mode = settings.pop("pos1-posmode", "") or "kinematic"
-    if not _MODE.fullmatch(mode):
-        raise SlipScanError(
-            f"RTKLIB knows no mode {mode!r} (pos1-posmode): write one such as kinematic or static", path
-        )
-    return Config({"pos1-posmode": mode, **settings, **NEEDED})
-
-
-def _value(name: str, text: str) -> str:
-    """RTKLIB would silently read a quoted number as 0, cut one at a decimal comma, and not know a capitalised word."""
-    text = text.strip()
-    if name == "out-fieldsep":
-        return text
-    if len(text) > 1 and text[0] == text[-1] in "\"'":
-        text = text[1:-1].strip()
-    if _FREE_TEXT.search(name):
-        return text
-    return text.replace(",", ".") if re.fullmatch(r"[-+]?\d*,\d+", text) else text.lower()
-
-
-def _whole_path(text: str, beside: Path) -> str:
-    """In the first encoding in which the file exists: in the current folder, or else beside the configuration."""
-    names = []
-    for encoding in ENCODINGS:
-        with suppress(UnicodeError, LookupError):
-            names.append(text.encode("utf-8", "surrogateescape").decode(encoding))
-    places = (place for name in (*names, text) for place in (Path(name), beside / name))
-    return os.path.abspath(next(filter(os.path.exists, places), beside / (names or [text])[0]))
+    return Config({"pos1-posmode": "kinematic", **settings, **NEEDED}, path, tuple(warnings))

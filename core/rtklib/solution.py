@@ -12,6 +12,7 @@ import numpy as np
 from ..errors import PathLike, SlipScanError, located
 from ..files.source import read_text
 from ..geodesy.ellipsoid import from_local, local_axes, to_ecef
+from ..messages import Message
 from ..timescales import WEEK_S, calendar_seconds, to_times, utc_to_gps
 from .nmea import read_nmea
 
@@ -27,6 +28,7 @@ _FORMS = {"x-ecef": "xyz", "e-baseline": "enu", "latitude(deg": "degrees", "lati
 _RATIO_AFTER_QUALITY = 9  # columns: satellites, six deviations and the age come between
 # A table's columns: time, x, y, z, quality, satellites, ratio, and the sigmas east, north and up.
 _COLUMNS = 10
+_FEWEST_NUMBERS = 15  # of a whole line, which has week and second, or four more with a date
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +79,9 @@ def read_pos(path: PathLike) -> Solution:
     """Read a `.pos` or NMEA file, packed or not. Lines that are no solution are skipped with a warning."""
     warnings: list[str] = []
     lines = read_text(path, warnings).decode("latin-1").split("\n")
+    is_cut = _ends_early(lines)
+    if is_cut:
+        lines.pop()
     layout = _Layout()
     if any(line.startswith("$") for line in lines[:100]):
         table, skipped = read_nmea(lines)
@@ -84,15 +89,33 @@ def read_pos(path: PathLike) -> Solution:
     else:
         table, skipped, guessed = _read_columns(lines, layout, path)
         if guessed:
-            warnings.append(located("has no header, so its times are taken as GPS time", path))
+            warnings.append(located(Message("has no header, so its times are taken as GPS time"), path))
     if not len(table):
-        raise NoSolution("holds no RTKLIB solution", path)
+        in_header = not layout.form and lines and lines[0].startswith("% program")
+        if is_cut or in_header or (warnings and not skipped):
+            cause = Message("is cut short before its first RTKLIB solution: copy it again, or run RTKLIB again")
+            raise NoSolution(cause, path)
+        raise NoSolution(Message("holds no RTKLIB solution"), path)
     if skipped:
-        warnings.append(located(f"skipped {len(skipped)} unreadable line(s), from this one on", path, min(skipped)))
+        cause = Message("skipped {count:,} unreadable {count:line|lines}, from this one on", count=len(skipped))
+        warnings.append(located(cause, path, min(skipped)))
+    if is_cut:
+        cause = Message("skipped 1 line, in which the file is cut short: any later positions are missing")
+        warnings.append(located(cause, path, len(lines) + 1))
     table = table[np.argsort(table[:, 0], kind="stable")]
     quality, satellites = table[:, 4].astype(int), table[:, 5].astype(int)
     base_m = _base_m(layout.base)
     return Solution(table[:, 0], table[:, 1:4], quality, satellites, table[:, 6], tuple(warnings), table[:, 7:], base_m)
+
+
+def _ends_early(lines: list[str]) -> bool:
+    """RTKLIB ends every line. An editor may take the last line's end away, but leaves it as long as the one before."""
+    last, before = lines[-1].strip(), lines[-2].strip() if len(lines) > 1 else ""
+    if last.startswith("$"):
+        return not re.search(r"\*\w\w$", last)
+    if last.startswith("%") or before.startswith("%"):
+        return bool(last) and (last[0] == "%" or len(_NUMBER.findall(last)) < _FEWEST_NUMBERS + 4 * ("/" in last))
+    return bool(last) and len(_NUMBER.findall(last)) < len(_NUMBER.findall(before))
 
 
 def _read_columns(lines: list[str], layout: _Layout, path: PathLike) -> tuple[np.ndarray, list[int], bool]:
@@ -106,7 +129,7 @@ def _read_columns(lines: list[str], layout: _Layout, path: PathLike) -> tuple[np
             continue
         block = list(group)
         guessed |= not layout.form
-        form = layout.form or _guess_form(block[0][1], path, block[0][0])
+        form = layout.form or _guess_form(max((line for _, line in block[:2]), key=len), path, block[0][0])
         table = _convert(np.array([list(_fields(line, form)) for _, line in block]), form, layout, path)
         distance_m = np.linalg.norm(table[:, 1:4], axis=1)
         sound = np.isfinite(table[:, 0]) & np.isin(table[:, 4], list(QUALITY_NAMES)) & (np.abs(table[:, 5]) < 256)
@@ -138,7 +161,7 @@ def _guess_form(line: str, path: PathLike, number: int) -> str:
         return "dms"
     if np.linalg.norm(_split(line)[1][:3]) > EARTH_DISTANCES_M[0]:
         return "xyz"
-    raise NoSolution("not an RTKLIB solution, or a baseline without the header that places it", path, number)
+    raise NoSolution(Message("not an RTKLIB solution, or a baseline without the header that places it"), path, number)
 
 
 def _fields(line: str, form: str) -> Iterator[float]:
@@ -167,7 +190,8 @@ def _convert(fields: np.ndarray, form: str, layout: _Layout, path: PathLike) -> 
     if form == "enu":
         base_m = _base_m(layout.base)
         if base_m is None:
-            raise SlipScanError("holds baselines, but no 'ref pos' line to place them: write it as llh or xyz", path)
+            cause = Message("holds baselines, but no 'ref pos' line to place them: write it as llh or xyz")
+            raise SlipScanError(cause, path)
         position = base_m + from_local(position, base_m)
     elif form != "xyz":
         position = to_ecef(

@@ -1,11 +1,9 @@
-"""The default settings, and the reading of the user's own."""
-
 import pytest
 
-from slipscan import SlipScanError, read_nav, read_obs
+from slipscan import read_nav, read_obs
 from slipscan.core.exclusions import exclude
 from slipscan.core.rtklib import workspace
-from slipscan.core.rtklib.config import default_config, read_config
+from slipscan.core.rtklib.config import default_config
 from slipscan.core.rtklib.sky import Sky, shared_sky
 from slipscan.core.simulate import simulate
 
@@ -28,22 +26,6 @@ def test_the_defaults_follow_what_the_rover_tracks(sample, left_out, frequencies
 @pytest.mark.parametrize(("interval_s", "epochs"), [(0.1, "1000"), (1, "100"), (30, "20"), (0, "100")])
 def test_an_ambiguity_is_kept_as_long_at_any_rate(interval_s, epochs):
     assert default_config(sky=Sky(interval_s)).settings["pos2-aroutcnt"] == epochs
-
-
-def test_values_are_written_as_rtklib_reads_them(tmp_path):
-    free = {"pos1-exclsats": "G05 C02", "pos1-snrmask_L1": "35,35", "ant2-anttype": "TRM57971.00     NONE"}
-    typed = {"pos1-posmode": "Static", "ant2-pos1": '"-3817681.1"', "ant2-antdelu": "1,5", **free}
-    (tmp_path / "a.conf").write_text("".join(f"{name} = {value}\n" for name, value in typed.items()))
-    read = {"pos1-posmode": "static", "ant2-pos1": "-3817681.1", "ant2-antdelu": "1.5", **free}
-    assert read.items() <= read_config(tmp_path / "a.conf").settings.items()
-
-
-def test_a_mode_never_falls_back_to_single_point(tmp_path):
-    (tmp_path / "a.conf").write_text("pos1-posmode=\n")
-    assert read_config(tmp_path / "a.conf").settings["pos1-posmode"] == "kinematic"
-    (tmp_path / "a.conf").write_text("pos1-posmode=kinematik\n")
-    with pytest.raises(SlipScanError, match="knows no mode 'kinematik'"):
-        read_config(tmp_path / "a.conf")
 
 
 def test_more_navigation_files_than_rtklib_takes_become_one(sample, tmp_path):

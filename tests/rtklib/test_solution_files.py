@@ -86,6 +86,29 @@ def test_a_cut_last_line_is_skipped_with_a_warning(solve):
     assert f"line {len(path.read_text().splitlines())}: skipped 1" in solution.warnings[0]
 
 
+@pytest.mark.parametrize("form", ["llh", "enu", "nmea"])
+def test_a_file_cut_anywhere_gives_right_positions_or_says_that_it_is_cut(sample, solve, form):
+    path = solve(f"out-solformat={form}")
+    whole = path.read_bytes()
+    for size in range(12, len(whole) - 8, 23):
+        if b"\n" in whole[size - 1 : size + 8]:
+            continue
+        path.write_bytes(whole[:size])
+        try:
+            solution = read_pos(path)
+        except SlipScanError as error:
+            assert "cut short" in str(error)
+        else:
+            assert ["cut short" in warning for warning in solution.warnings] == [True]
+            assert np.linalg.norm(solution.ecef_m - sample.route_m[: len(solution)], axis=1).max() < 0.03
+
+
+def test_a_file_that_lacks_its_start_is_read(solve):
+    path = solve("")
+    path.write_bytes(path.read_bytes().rpartition(b"ratio")[2][90:])
+    assert len(read_pos(path)) == 5
+
+
 def test_south_and_west(tmp_path):
     (tmp_path / "a").write_text(DMS)
     assert np.ravel(to_geographic(read_pos(tmp_path / "a").ecef_m)) == pytest.approx([-78.26, -0.5, 2800])
