@@ -5,7 +5,7 @@ set -eu
 cd "$(dirname "$0")/.."
 
 TEST_PACKAGES="qgis python3-qgis qgis-providers rtklib chromium xvfb xauth fonts-dejavu-core git
-    python3-venv python3-matplotlib python3-pyproj pyqt5-dev-tools qttools5-dev-tools"
+    python3-venv python3-matplotlib python3-pyproj proj-bin pyqt5-dev-tools qttools5-dev-tools"
 
 install_packages() {
     if ! command -v apt-get >/dev/null; then

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Callable
+from functools import partial
+from typing import Callable
 
 import numpy as np
 
-from ..errors import SlipScanError
-from .ellipsoid import SEMI_MAJOR_AXIS_M, geodetic, to_ecef
+from ..errors import PathLike, SlipScanError
+from ..messages import Message
+from .crs import Crs, read_crs
+from .datums import shift_at
+from .ellipsoid import geodetic, to_degrees, to_ecef
+from .geoids import find_geoid, place_words
+from .proj import Pipeline
 
 # From below the Dead Sea to above the highest mountain.
 HEIGHTS_M = (-1000.0, 10_000.0)
-# GRS 80 and WGS 84 differ by a tenth of a millimetre; the ellipsoids of older datums by metres or more.
 SAME_ELLIPSOID_M = 0.5
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)"
@@ -33,6 +37,8 @@ _ANGLE = re.compile(rf"""({_NUMBER}) ?(?:[°:] ?| |$)(?:([\d.]+) ?(?:[':] ?| |$)
 
 @dataclass(frozen=True)
 class ReferenceSystem:
+    """That of a base position."""
+
     name: str
     datum: str  # of what `to_degrees` gives, and so of every result
     is_geographic: bool  # then positions in it are written latitude first
@@ -40,22 +46,43 @@ class ReferenceSystem:
     to_degrees: Callable[[float, float, float], Sequence[float]]
     accuracy_m: float | None = None  # of the change of datum: None if none is made, NaN if PROJ does not say
     geoid: str = ""  # the kind of height that `to_degrees` turns into an ellipsoidal one, if any
+    crs: Crs | None = None
+
+    def warnings(self, base_m: Sequence[float], results_return: bool = False) -> list[str]:
+        """What a change of datum means for the results, which may be brought back to this one."""
+        if self.crs is None or self.accuracy_m is None:
+            return []
+        shift = shift_at(self.crs.datum.from_wgs84, to_degrees(base_m), self.crs.proj)
+        if results_return:
+            moved = Message(
+                "the base position was moved from {name} to WGS 84 for RTKLIB. Easting and northing are brought back "
+                "the same way, so that the error cancels. Latitude, longitude and height are in WGS 84, and the "
+                "first two are good to {accuracy}",
+                name=self.name,
+                accuracy=shift.accuracy,
+            )
+        else:
+            moved = Message(
+                "the base position was moved from {name} to WGS 84, which is good to {accuracy}. Its height is taken "
+                "to be in WGS 84. For results without that error, choose the same system as {@crs}",
+                name=self.name,
+                accuracy=shift.accuracy,
+            )
+        return [moved, *shift.grid_warnings]
 
 
 def parse_position(
     position: str | Sequence[float], crs: str | ReferenceSystem | None = None
 ) -> tuple[float, float, float]:
     """ECEF in metres, from X, Y, Z, from latitude, longitude and ellipsoidal height, or from coordinates in `crs`."""
-    system = reference_system(crs) if isinstance(crs, str) else crs
-    if system is None:
-        wanted = (
-            "X, Y and Z in metres, or latitude, longitude and the ellipsoidal height in metres; "
-            "map coordinates, such as UTM, need --base-crs"
+    system = crs if crs is None or isinstance(crs, ReferenceSystem) else reference_system(crs)
+    refusal = SlipScanError(
+        Message(
+            "the base position {position!r} is no place on the Earth: {remedy}",
+            position=position,
+            remedy=_wanted_form(system),
         )
-    else:
-        axes = "latitude, longitude" if system.is_geographic else "easting, northing"
-        wanted = f"{axes} and the height in metres, in {system.name}"
-    refusal = SlipScanError(f"the base position {position!r} is no place on the Earth: give {wanted}")
+    )
     try:
         numbers = np.array(parse_numbers(position) if isinstance(position, str) else position, float)
     except (TypeError, ValueError, SlipScanError) as error:
@@ -74,6 +101,19 @@ def parse_position(
     return tuple(numbers.tolist())
 
 
+def _wanted_form(system: ReferenceSystem | None) -> Message:
+    if system is None:
+        return Message(
+            "give X, Y and Z in metres, or latitude, longitude and the ellipsoidal height in metres. "
+            "Map coordinates, such as UTM, need {@base_crs}"
+        )
+    if system.crs is not None and system.crs.is_ecef:
+        return Message("give X, Y and Z in metres, in {name}", name=system.name)
+    if system.is_geographic:
+        return Message("give latitude, longitude and the height in metres, in {name}", name=system.name)
+    return Message("give easting, northing and the height in metres, in {name}", name=system.name)
+
+
 def parse_numbers(text: str) -> list[float]:
     """The numbers of a position. Angles become degrees, and letters for the hemispheres put the latitude first."""
     words = _with_points(text.translate(_MARKS))
@@ -87,7 +127,8 @@ def parse_numbers(text: str) -> list[float]:
     found = _HEIGHT.fullmatch(re.sub(r"(\d) ?d ?([\d.]+) ?m ?([\d.]+) ?s", "\\1°\\2'\\3\"", words).upper())
     angles = _two_angles(found[1].strip()) if found else None
     if found is None or angles is None:
-        raise SlipScanError(f"cannot read the coordinates {text!r}: write three numbers, with spaces between")
+        cause = Message("cannot read the coordinates {text!r}: write three numbers, with spaces between", text=text)
+        raise SlipScanError(cause)
     return [*angles, float(found[2])]
 
 
@@ -134,56 +175,56 @@ def _degrees(text: str) -> float:
     return float(np.copysign(abs(degrees) + minutes / 60 + seconds / 3600, degrees))  # "-0" keeps its sign
 
 
-def reference_system(name: str) -> ReferenceSystem:
-    """One that pyproj knows. Its datum is kept if GNSS can work in it, since any change of datum costs accuracy."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of grids that are missing, which the error below names
-        try:
-            import pyproj
-        except ImportError as error:
-            cause = "--base-crs needs the Python package pyproj: install it, or give latitude and longitude"
-            raise SlipScanError(cause) from error
-        try:
-            crs = pyproj.CRS.from_user_input(name)
-        except pyproj.exceptions.ProjError as error:
-            raise SlipScanError(f"unknown reference system {name!r}: give a code such as EPSG:32632") from error
-        if crs.geodetic_crs is None:
-            raise SlipScanError(f"the reference system {crs.name} has no latitude and longitude, so it places no base")
-        return _system_of(crs, pyproj)
+def reference_system(name: str, geoid: PathLike | None = None) -> ReferenceSystem:
+    """From a code, WKT or a PROJ string. `geoid` is a grid file to use for the heights of a compound system."""
+    crs = read_crs(name)
+    if crs is None:
+        cause = Message("the reference system {name} has no latitude and longitude, so it places no base", name=name)
+        raise SlipScanError(cause)
+    heights = crs.vertical.name if crs.vertical else ""
+    to_frame = partial(_to_frame, crs, geoid)
+    if crs.datum.is_geocentric:
+        return ReferenceSystem(crs.name, crs.datum.name, crs.is_geographic, to_frame, None, heights, crs)
+    if not crs.datum.from_wgs84:
+        cause = Message(
+            "PROJ knows no way from {name} to WGS 84, so the base could be 100 m or more off. Give its position in "
+            "another system, or add the datum's shift to a PROJ string with +towgs84",
+            name=crs.name,
+        )
+        raise SlipScanError(cause)
+    usable = (one.accuracy_m for one in crs.datum.from_wgs84 if not one.missing_grids and one.accuracy_m > 0)
+    return ReferenceSystem(crs.name, "WGS 84", crs.is_geographic, to_frame, next(usable, np.nan), heights, crs)
 
 
-def _system_of(crs: Any, pyproj: Any) -> ReferenceSystem:
-    own = crs.geodetic_crs
-    if crs.is_geocentric:
-        return ReferenceSystem(crs.name, own.name, False, _degrees_of_ecef)
-    on_gnss_ellipsoid = abs(own.ellipsoid.semi_major_metre - SEMI_MAJOR_AXIS_M) < SAME_ELLIPSOID_M
-    keeps_datum = on_gnss_ellipsoid and not own.prime_meridian.longitude
-    target = own if keeps_datum else pyproj.CRS.from_epsg(4326)
-    geoid = crs.sub_crs_list[-1].name if crs.is_compound else ""
-    metres_per_unit = crs.axis_info[-1].unit_conversion_factor if geoid else 1.0
-    lacking = SlipScanError(
-        f"PROJ lacks the geoid that turns a {geoid} into an ellipsoidal height here: give the ellipsoidal height, "
-        f"and the horizontal system alone ({crs.sub_crs_list[0].name})"
-        if geoid
-        else f"PROJ knows no way from {crs.name} to WGS 84 for this position: check the order of its numbers"
-    )
-    try:
-        # A "ballpark" transformation takes one datum or kind of height for another, without a word.
-        ends = crs, target.to_3d() if geoid else target
-        transformer = pyproj.Transformer.from_crs(*ends, always_xy=True, allow_ballpark=False)
-    except pyproj.exceptions.ProjError as error:
-        raise lacking from error
-
-    def to_degrees(x: float, y: float, height_m: float) -> Sequence[float]:
-        longitude, latitude, ellipsoidal_m = transformer.transform(x, y, height_m / metres_per_unit)
-        if geoid and not (np.isfinite(ellipsoidal_m) and ellipsoidal_m != height_m / metres_per_unit):
-            raise lacking
-        return longitude, latitude, ellipsoidal_m if geoid else height_m
-
-    accuracy_m = None if keeps_datum else transformer.accuracy if transformer.accuracy > 0 else np.nan
-    return ReferenceSystem(crs.name, target.name, crs.is_geographic, to_degrees, accuracy_m, geoid)
+def _to_frame(crs: Crs, geoid: PathLike | None, x: float, y: float, z: float) -> Sequence[float]:
+    """Longitude, latitude and ellipsoidal height in the frame in which RTKLIB works."""
+    own = to_degrees([x, y, z]) if crs.is_ecef else np.array([*crs.projection.inverse([x, y, 0.0])[:2], z])
+    if not abs(own[1]) <= 90:
+        return [np.nan] * 3
+    place = own if crs.datum.is_geocentric else _in_wgs84(crs, own)
+    if crs.vertical is not None:
+        frame = crs.datum.name if crs.datum.is_geocentric else "WGS 84"
+        own[2] += find_geoid(crs.vertical, geoid, frame, place, crs.proj).separation_m(place)
+        place = own if crs.datum.is_geocentric else _in_wgs84(crs, own)
+    return list(place.tolist())
 
 
-def _degrees_of_ecef(x: float, y: float, z: float) -> Sequence[float]:
-    longitude, latitude, height_m = geodetic(np.array([x, y, z]))
-    return float(np.degrees(longitude)), float(np.degrees(latitude)), float(height_m)
+def _in_wgs84(crs: Crs, own: np.ndarray) -> np.ndarray:
+    """By the shift that `output_system` will choose for the way back, which it does by the place in WGS 84."""
+    operations = crs.datum.from_wgs84
+    rough = (Pipeline.of(crs.proj, one.pipeline).inverse(own) for one in operations if not one.missing_grids)
+    place = next((place for place in rough if np.isfinite(place).all()), own)
+    for _ in range(2):
+        shift = shift_at(operations, place, crs.proj)
+        if shift.operation is None and shift.better:
+            cause = Message("cannot place the base from {name}: {cause}", name=crs.name, cause=shift.missing_grid)
+            raise SlipScanError(cause)
+        if shift.operation is None:
+            cause = Message(
+                "PROJ knows no way from {name} to WGS 84 at {place}: check the order of the base position's numbers",
+                name=crs.name,
+                place=place_words(place),
+            )
+            raise SlipScanError(cause)
+        place = np.array([*shift.undone(own)[:2], own[2]])
+    return place

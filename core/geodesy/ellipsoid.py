@@ -58,6 +58,12 @@ def geodetic(ecef_m: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return np.arctan2(y, x), latitude, height_m
 
 
+def to_degrees(ecef_m: Any) -> np.ndarray:
+    """Longitude and latitude in degrees and height in metres, on the last axis."""
+    longitude, latitude, height_m = geodetic(np.asarray(ecef_m, float))
+    return np.stack([np.degrees(longitude), np.degrees(latitude), height_m], axis=-1)
+
+
 def to_ecef(longitude_deg: Any, latitude_deg: Any, height_m: Any) -> np.ndarray:
     longitude, latitude = np.radians(longitude_deg), np.radians(latitude_deg)
     normal_m = SEMI_MAJOR_AXIS_M / np.sqrt(1 - ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
