@@ -39,7 +39,6 @@ lint:
 	$(TEST)/bandit --quiet -c pyproject.toml -r .
 
 zip:
-	@sh scripts/setup.sh zip
 	python3 scripts/build_zip.py
 
 bench:

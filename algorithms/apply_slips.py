@@ -78,7 +78,7 @@ class ApplySlips(Algorithm):
         job.warn(observations.warnings)
         slips = job.in_qgis(read_source, *table, observations, job.check_cancel)
         writing = job.step(tr("Writing the cleaned file"), 0.7, 1)
-        write_obs(observations, slips, job.outputs.draft("CLEANED"), progress=writing)
+        write_obs(observations, slips, job.outputs.file("CLEANED"), progress=writing)
         if isinstance(job.parameters["SLIPS"], str):
             origin = origin or Origin.at(source, observations.station, *observations.times[[0, -1]])
             job.outputs.name_run(station_and_day(observations))

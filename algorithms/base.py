@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import re
 from pathlib import Path
 from typing import Any
 
@@ -16,21 +17,28 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import Cancelled, SlipScanError
-from .advice import in_dialog_terms
+from ..core.files.output import outputs_together
+from ..core.messages import Message, speaking, worded
 from .delivery.open_files import open_files
 from .delivery.outputs import Outputs
 from .dialogs import own_dialog
 from .engine_thread import EngineThread, Relayed
 from .help_pages import manual_url
 from .job import Job
-from .translation import tr
+from .settings import rtklib_fault
+from .translation import tr, voice_of
 
 ICON_SVG = str(Path(__file__).resolve().parent.parent / "plugin" / "icon.svg")
-CLEANING, PUBLISHED, MODELS = "cleaning", "published", "models"
+CLEANING, POSITIONS, PUBLISHED, MODELS = "cleaning", "positions", "published", "models"
 
 
 def group_title(group_id: str) -> str:
-    return {CLEANING: tr("Find and clean"), PUBLISHED: tr("Published methods"), MODELS: tr("Models")}[group_id]
+    return {
+        CLEANING: tr("Find and clean"),
+        POSITIONS: tr("Compute positions"),
+        PUBLISHED: tr("Published methods"),
+        MODELS: tr("Models"),
+    }[group_id]
 
 
 def help_page(*paragraphs: str) -> str:
@@ -43,6 +51,7 @@ class Algorithm(QgsProcessingAlgorithm):
     ID = ""
     GROUP = CLEANING
     MANUAL = "qgis.md"  # the page of docs/ that Help opens
+    NEEDS_RTKLIB = False
 
     def __init__(self) -> None:
         super().__init__()
@@ -51,6 +60,10 @@ class Algorithm(QgsProcessingAlgorithm):
     def work(self, job: Job) -> dict[str, Any]:
         """Do the job, and return the outputs that `job.outputs` does not know of."""
         raise NotImplementedError
+
+    def keywords(self) -> Message:
+        """What finds this tool in the toolbox, with commas between."""
+        return Message("rinex,cycle slip,carrier phase")
 
     def name(self) -> str:
         return self.ID
@@ -62,7 +75,10 @@ class Algorithm(QgsProcessingAlgorithm):
         return group_title(self.GROUP)
 
     def tags(self) -> list[str]:
-        return tr("gnss,gps,beidou,rinex,cycle slip,carrier phase,rtklib,ppk").split(",")
+        """English ones too, in any language, as users know many of these terms only so."""
+        keywords = [Message("gnss,gps,beidou"), self.keywords()]
+        words = (word for text in keywords for word in re.split("[,，、]", f"{text},{tr(text.template)}"))
+        return list(dict.fromkeys(filter(None, map(str.strip, words))))
 
     def icon(self) -> QIcon:
         return QIcon(ICON_SVG)
@@ -85,6 +101,10 @@ class Algorithm(QgsProcessingAlgorithm):
             parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
         self.addParameter(parameter)
 
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        fault = rtklib_fault() if self.NEEDS_RTKLIB else ""
+        return (False, fault) if fault else super().checkParameterValues(parameters, context)
+
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> bool:
@@ -96,16 +116,18 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
         feedback, thread = feedback or QgsProcessingFeedback(), EngineThread()
-        with Outputs(self, parameters, context, self._open_files) as outputs:
+        with speaking(voice_of(self)), Outputs(self, parameters, context, self._open_files) as outputs:
             job = Job(Relayed(self, thread), parameters, context, Relayed(feedback, thread), outputs, thread)
             try:
-                results = thread.run(lambda: self.work(job))
-                results.update(outputs.commit(job.check_cancel))
+                with outputs_together():
+                    results = thread.run(lambda: self.work(job))
+                    outputs.write_layers(job.check_cancel)
             except Cancelled:
                 feedback.pushWarning(tr("Cancelled."))
                 return {}
             except SlipScanError as error:
-                raise QgsProcessingException(in_dialog_terms(outputs.explain(error), self)) from None
+                raise QgsProcessingException(worded(error.message)) from None
+            results.update(outputs.present())
             outputs.name_reports(results)
         feedback.setProgress(100)
         return results

@@ -25,6 +25,7 @@ from qgis.core import (
 from ..core.errors import SlipScanError
 from ..core.geodesy.coordinates import HEIGHTS_M, SAME_ELLIPSOID_M, ReferenceSystem
 from ..core.geodesy.ellipsoid import SEMI_MAJOR_AXIS_M
+from ..core.messages import Message
 from . import parameters
 from .base import Algorithm
 from .job import Job
@@ -33,18 +34,14 @@ from .translation import tr
 
 def add_base_position(algorithm: Algorithm) -> None:
     algorithm.add(
-        QgsProcessingParameterString(
-            "BASE_POSITION", tr("Base position: latitude, longitude, ellipsoidal height, or X, Y, Z"), optional=True
-        ),
+        QgsProcessingParameterString("BASE_POSITION", tr("Base position"), optional=True),
         tr(
             "Such as 30.52 114.49 30.0 or 30 31 12 N 114 29 24 E 30.0. When empty, it comes from the configuration "
             "or the base's header, and any error there moves every position."
         ),
     )
     algorithm.add(
-        QgsProcessingParameterCrs(
-            "BASE_CRS", tr("Reference system, for a base given as easting, northing, height"), optional=True
-        ),
+        QgsProcessingParameterCrs("BASE_CRS", tr("Reference system of the base position"), optional=True),
         tr("For a base position in map coordinates, such as UTM. The height is ellipsoidal, in metres."),
     )
     algorithm.add(
@@ -65,15 +62,15 @@ def read_base_position(job: Job) -> dict[str, Any]:
     if job.parameters.get("BASE_CRS"):  # PROJ would complain of an empty name
         crs = job.algorithm.parameterAsCrs(job.parameters, "BASE_CRS", job.context)
         if not crs.isValid() and job.text("BASE_CRS"):
-            raise SlipScanError(tr("QGIS does not know the reference system {0}").format(job.text("BASE_CRS")))
+            raise SlipScanError(Message("QGIS does not know the reference system {name}", name=job.text("BASE_CRS")))
     if not job.parameters.get("BASE_POINT"):
         if height_m is not None:
-            raise SlipScanError(tr("--base-point-height needs --base-point"))
+            raise SlipScanError(Message("{@base_point_height} needs {@base_point}"))
         return {"base_position": typed or None, "base_crs": _typed_in(job, crs) if crs.isValid() else None}
     if typed:
-        raise SlipScanError(tr("Give either --base-position or --base-point"))
+        raise SlipScanError(Message("Give either {@base_position} or {@base_point}"))
     if height_m is None:
-        raise SlipScanError(tr("--base-point needs --base-point-height"))
+        raise SlipScanError(Message("{@base_point} needs {@base_point_height}"))
     # A point from the map names its reference system. One that was typed is in the chosen one, or the project's.
     if "[" in job.text("BASE_POINT") or not crs.isValid():
         crs = job.algorithm.parameterAsPointCrs(job.parameters, "BASE_POINT", job.context)

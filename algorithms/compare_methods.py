@@ -82,10 +82,10 @@ class CompareMethods(Algorithm):
         job.outputs.add_layer("OUTPUT", classes_layer(comparison))
         job.outputs.add_layer("STATISTICS", statistics_layer(comparison))
         if job.outputs.wants("ALARMS"):
-            write_alarms_csv(comparison, job.outputs.draft("ALARMS"))
+            write_alarms_csv(comparison, job.outputs.file("ALARMS"))
         if reporting:
             writing = job.step(tr("Writing the report"), 0.4, 0.98)
-            write_comparison_report(comparison, job.outputs.draft("REPORT"), progress=writing)
+            write_comparison_report(comparison, job.outputs.file("REPORT"), progress=writing)
         job.say(*_result_lines(comparison))
         return {}
 

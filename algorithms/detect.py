@@ -6,8 +6,10 @@ from typing import Any
 
 from qgis.core import QgsProcessingParameterString
 
+from ..core.messages import Message
 from . import parameters
 from .base import help_page
+from .cleaning_choice import add_cleaning, add_earlier_switches, read_cleaning
 from .detector import Detector
 from .job import Job
 from .translation import tr
@@ -21,28 +23,29 @@ class Detect(Detector):
         return tr("Detect cycle slips")
 
     def shortDescription(self) -> str:
-        return tr("The recommended detector: finds, maps, flags and repairs cycle slips.")
+        return tr("Finds and maps the cycle slips of a RINEX file, and writes a cleaned copy for RTKLIB.")
 
     def shortHelpString(self) -> str:
         return help_page(
             self.shortDescription(),
-            tr(
-                "It weighs all the signals of a satellite together, and works out from the data whether the "
-                "receiver moves. There is nothing to tune."
-            ),
+            tr("This is the recommended detector. It suits static and moving receivers, and needs no tuning."),
             tr(
                 "Each flag makes RTKLIB restart an ambiguity, so repair keeps more fixed positions than flags alone. "
-                "For a rover, give its base too and tick prune, then use both cleaned files in RTKLIB."
+                "For a rover, give its base too and choose Prune. Then use both cleaned files in RTKLIB."
             ),
             tr("To judge a slip, choose Plugins > SlipScan > Plot a slip, and click it on the map."),
         )
+
+    def keywords(self) -> Message:
+        return Message("rinex,cycle slip,carrier phase,clean,repair,prune,quality check,raw log,convert,ppp")
 
     def add_options(self) -> None:
         self.add(
             parameters.observation_file("BASE", tr("Base observations"), optional=True),
             tr("A nearby base for the same time. The two files are then cleaned together, which can repair more."),
         )
-        parameters.add_combined_options(self)
+        add_cleaning(self)
+        add_earlier_switches(self)
         self.add(
             QgsProcessingParameterString("BASE_POSITION", tr("Base position"), optional=True),
             tr("Latitude, longitude and height, or X, Y and Z in metres. Needed only if the base's header is far off."),
@@ -65,12 +68,14 @@ class Detect(Detector):
         )
 
     def read_options(self, job: Job) -> dict[str, Any]:
-        options = {**parameters.read_combined_options(job), "exclude": parameters.read_exclude(job)}
+        options = {**read_cleaning(job), "exclude": parameters.read_exclude(job)}
         return {**options, "base": job.file("BASE"), "base_position": job.text("BASE_POSITION") or None}
 
     def work(self, job: Job) -> dict[str, Any]:
         has_base = job.file("BASE") is not None
-        if job.flag("REPAIR") or job.flag("PRUNE") or has_base:  # which the user does for a cleaned file's sake
+        if (
+            any(map(read_cleaning(job).get, ("repair", "prune"))) or has_base
+        ):  # which the user does for a cleaned file's sake
             for name in ("CLEANED", "CLEANED_BASE")[: 1 + has_base]:
                 job.in_qgis(job.outputs.require, name)
         return super().work(job)

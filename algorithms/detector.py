@@ -72,7 +72,7 @@ class Detector(Algorithm):
         add_layers(job, detection, features.find_route(detection, pos), quality)
         if reporting:
             writing = job.step(tr("Writing the report"), found_at + 0.15, 0.95)
-            write_report(detection, outputs.draft("REPORT"), quality=quality, reword=job.reword, progress=writing)
+            write_report(detection, outputs.file("REPORT"), quality=quality, progress=writing)
         job.say(*_result_lines(job, detection, quality))
         return {"SLIP_COUNT": detection.slip_count, "REPAIRED_COUNT": detection.counts.repaired}
 
@@ -84,7 +84,7 @@ def _write_cleaned(job: Job, detection: Detection, start: float, end: float) -> 
         if found is not None and job.outputs.wants(name):
             job.outputs.name_temporary(name, cleaned_stem(found.observations.path or found.observations.station))
             writing = job.step(tr("Writing the cleaned file"), *shares)
-            pipeline.write_cleaned(found, job.outputs.draft(name), progress=writing)
+            pipeline.write_cleaned(found, job.outputs.file(name), progress=writing)
 
 
 def _result_lines(job: Job, detection: Detection, quality: Quality) -> Iterator[str]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from functools import partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
@@ -26,7 +27,7 @@ class EngineThread:
 
     def run(self, work: Callable[[], Result]) -> Result:
         with ThreadPoolExecutor(1, thread_name_prefix="slipscan-engine") as pool:
-            outcome = pool.submit(work)
+            outcome = pool.submit(copy_context().run, work)  # with the caller's voice and held-back outputs
             outcome.add_done_callback(lambda _: self._requests.put(None))
             try:
                 for call, answer in iter(self._requests.get, None):

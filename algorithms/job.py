@@ -10,9 +10,9 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessin
 
 from ..core.errors import Cancelled, SlipScanError
 from ..core.files.output import make_folder
+from ..core.messages import Message, option, worded
 from ..core.progress import Progress, part_of
 from ..core.report.page import require_plots
-from .advice import in_dialog_terms
 from .delivery.outputs import Outputs
 from .engine_thread import EngineThread, Result
 from .translation import tr
@@ -89,7 +89,7 @@ class Job:
         try:
             require_plots()
         except SlipScanError as error:
-            self.warn([tr("The report is left out: {0}").format(error)])
+            self.warn([Message("The report is left out: {cause}", cause=error.message)])
             return False
         return True
 
@@ -105,7 +105,7 @@ class Job:
 
     def say(self, *lines: str) -> None:
         for line in lines:
-            self.feedback.pushInfo(line)
+            self.feedback.pushInfo(worded(line))
 
     def file_lines(self, *names: str) -> list[str]:
         """Where these outputs are written, in words."""
@@ -115,20 +115,15 @@ class Job:
 
     def warn(self, warnings: Iterable[str]) -> None:
         for warning in warnings:
-            self.feedback.pushWarning(self.reword(warning))
+            self.feedback.pushWarning(worded(warning))
 
     def report_error(self, message: str) -> None:
         """Of a part of the job, such as one file of a scan."""
-        self.feedback.reportError(self.reword(message), False)
-
-    def reword(self, message: str) -> str:
-        return in_dialog_terms(message, self.algorithm)
+        self.feedback.reportError(worded(message), False)
 
     def _progress(self, share: float) -> None:
         self.check_cancel()
         self.feedback.setProgress(100 * share)
 
     def _missing(self, name: str) -> SlipScanError:
-        return SlipScanError(
-            tr("Nothing was given for: {0}").format(self.algorithm.parameterDefinition(name).description())
-        )
+        return SlipScanError(Message("{field} is empty: fill it in", field=option(name.lower())))

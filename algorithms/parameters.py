@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
-    Qgis,
     QgsProcessing,
     QgsProcessingOutputNumber,
     QgsProcessingParameterBoolean,
@@ -20,45 +19,44 @@ from qgis.core import (
 
 from ..core.constants import SYSTEM_NAMES
 from .base import Algorithm
+from .dialogs import FileChooser, use_widget
 from .job import Job
 from .settings import convbin_program
 from .translation import tr
 
 # Stored models hold positions in this list: add to its end only.
 SYSTEMS = "GRECJIS"
+PACKED = "*.gz *.z *.zip *.bz2 *.tar *.tgz"
 POINT_LAYER = QgsProcessing.SourceType.TypeVectorPoint
 LINE_LAYER = QgsProcessing.SourceType.TypeVectorLine
 TABLE = QgsProcessing.SourceType.TypeVector
 
 
 def observation_filter() -> str:
-    rinex = "*.obs *.rnx *.crx *.??o *.??O *.??d *.??D *.gz *.Z *.zip *.bz2"
-    raw = "*.ubx *.UBX *.rtcm3 *.rtcm *.rtk *.RTK *.sbf *.??_ *.gps *.bin *.log"
-    return file_filter(tr("Observations and raw logs"), f"{rinex} {raw}")
+    rinex = "*.obs *.rnx *.crx *.??o *.??d"
+    raw = "*.ubx *.rtcm3 *.rtcm *.rtk *.sbf *.??_ *.gps *.bin *.dat *.log *.raw"
+    return file_filter(tr("Observations and raw logs"), f"{rinex} {raw} {PACKED}")
 
 
 def navigation_filter() -> str:
-    names = "*.nav *.rnx *.??n *.??N *.??p *.??P *.??g *.??G *.??l *.??L *.sp3 *.SP3 *.gz *.Z *.zip *.bz2"
-    return file_filter(tr("Navigation and SP3 files"), names)
+    names = "*.nav *.rnx *.??n *.??p *.??g *.??l *.??c *.??f *.??q *.sp3 *.eph *.clk"
+    return file_filter(tr("Navigation and SP3 files"), f"{names} {PACKED}")
 
 
 def file_filter(title: str, patterns: str) -> str:
+    """In both cases, which matter outside Windows."""
+    both = " ".join(dict.fromkeys(f"{patterns} {patterns.upper()}".split()))
     # Files are known by their content, and QGIS refuses a name that no filter lists: *.* would not match every one.
-    return f"{title} ({patterns});;" + tr("All files") + " (*)"
+    return f"{title} ({both});;" + tr("All files") + " (*)"
 
 
-def use_file_chooser(parameter: QgsProcessingParameterMultipleLayers, kinds: str = "") -> None:
-    """By name, so that it is imported only where there are dialogs. QGIS 4 may drop the class that it builds on."""
-    is_navigation = parameter.name() == "NAV"
-    chooser = f"{__package__}.dialogs.widgets.{'NavigationList' if is_navigation else 'FileList'}"
-    kinds = kinds or (navigation_filter() if is_navigation else observation_filter())
-    if Qgis.QGIS_VERSION_INT < 40000:
-        parameter.setMetadata({"widget_wrapper": {"class": chooser, "kinds": kinds}})
+def use_file_chooser(parameter: QgsProcessingParameterMultipleLayers) -> None:
+    use_widget(parameter, FileChooser, kinds=navigation_filter() if parameter.name() == "NAV" else observation_filter())
 
 
-def file_list(name: str, title: str, optional: bool, kinds: str = "") -> QgsProcessingParameterMultipleLayers:
+def file_list(name: str, title: str, optional: bool) -> QgsProcessingParameterMultipleLayers:
     parameter = QgsProcessingParameterMultipleLayers(name, title, QgsProcessing.SourceType.TypeFile, optional=optional)
-    use_file_chooser(parameter, kinds)
+    use_file_chooser(parameter)
     return parameter
 
 
@@ -91,8 +89,8 @@ def add_navigation(algorithm: Algorithm, optional: bool = True) -> None:
     algorithm.add(
         file_list("NAV", tr("Navigation or SP3 files"), optional),
         tr(
-            "Orbits for the time of the observations: files, archives or a folder, of which those that fit are used. "
-            "They give each slip its elevation and its place on the map, and help when the receiver moves."
+            "The satellites' orbits for the time of the observations: files, archives or a folder. They give each "
+            "slip its elevation and its place on the map, and help to find slips when the receiver moves."
         ),
     )
 
@@ -101,49 +99,13 @@ def add_systems(algorithm: Algorithm) -> None:
     names = [SYSTEM_NAMES[letter] for letter in SYSTEMS]
     algorithm.add(
         QgsProcessingParameterEnum("SYSTEMS", tr("Satellite systems"), names, allowMultiple=True, optional=True),
-        tr("Test only these systems. With none chosen, all are tested."),
+        tr("Use only these systems. With none ticked, all are used."),
         advanced=True,
     )
 
 
 def read_systems(job: Job) -> str:
     return "".join(SYSTEMS[index] for index in job.choices("SYSTEMS"))
-
-
-def add_combined_options(algorithm: Algorithm) -> None:
-    algorithm.add(
-        QgsProcessingParameterBoolean("REPAIR", tr("Repair slips whose size is certain"), False),
-        tr(
-            "Takes the whole cycles of a slip out of the phase, so that RTKLIB need not restart the ambiguity. "
-            "A slip whose size is in doubt is still flagged."
-        ),
-    )
-    algorithm.add(
-        added_flag("PRUNE", tr("Prune: repair, and remove what only hurts a solution")),
-        tr(
-            "Repairs, clears needless flags, and blanks unresolved half cycles, short arcs, diffracted or stalled "
-            "phases and wild codes. Each removal is a row of the slips layer."
-        ),
-    )
-    algorithm.add(
-        QgsProcessingParameterBoolean("CLEAR_FLAGS", tr("Clear the receiver's needless flags"), False),
-        tr("With repair: removes the receiver's own loss-of-lock flags where the phase is proven whole or repaired."),
-        advanced=True,
-    )
-    algorithm.add(
-        decimal("SENSITIVITY", tr("Sensitivity"), 1.0, 0.1, 10.0),
-        tr("Above 1 finds more slips and raises more false flags. Below 1 does the opposite."),
-        advanced=True,
-    )
-
-
-def read_combined_options(job: Job) -> dict[str, Any]:
-    return {
-        "repair": job.flag("REPAIR"),
-        "prune": job.flag("PRUNE"),
-        "clear_flags": job.flag("CLEAR_FLAGS"),
-        "sensitivity": job.number("SENSITIVITY"),
-    }
 
 
 def add_exclude(algorithm: Algorithm) -> None:
@@ -162,7 +124,9 @@ def read_exclude(job: Job) -> tuple[str, ...]:
 def add_rtcm_date(algorithm: Algorithm) -> None:
     algorithm.add(
         QgsProcessingParameterString("RTCM_DATE", tr("Date of an RTCM log"), optional=True),
-        tr("As YYYY-MM-DD. An RTCM log holds no date: when empty, it comes from the other inputs or the file's date."),
+        tr(
+            "As YYYY-MM-DD. An RTCM log holds no date. When this is empty, the other inputs or the file's date give it."
+        ),
         advanced=True,
     )
 
@@ -208,7 +172,7 @@ def add_station_outputs(algorithm: Algorithm) -> None:
     )
     algorithm.add(
         QgsProcessingParameterFeatureSink("SIGNALS", tr("Quality by signal"), TABLE, None, True, False),
-        tr("A row for each station, system and signal: slips, phases against those expected, strength and multipath."),
+        tr("A row for each station, system and signal, with its slips, completeness, strength and multipath."),
     )
 
 

@@ -14,14 +14,14 @@ from qgis.core import (
     QgsProcessingParameterFolderDestination,
 )
 
-from ..core.errors import SlipScanError
 from ..core.features import Route, receiver_positions
 from ..core.jobs.compare_rtk import compare_rtk
-from ..core.rtklib import DIRECTIONS, MODES, find_program
+from ..core.rtklib import DIRECTIONS, MODES
 from ..core.survey.comparison import RtkComparison
 from . import parameters
-from .base import Algorithm, help_page
+from .base import POSITIONS, Algorithm, help_page
 from .base_station import add_base_position, read_base_position
+from .cleaning_choice import add_cleaning, add_earlier_switches, read_cleaning
 from .job import Job
 from .layers.layer import has_subseconds
 from .layers.origins import Origin
@@ -38,7 +38,9 @@ ANTENNA_HEIGHTS_M = (-100.0, 100.0)
 
 class RtklibCompare(Algorithm):
     ID = "rtklibcompare"
-    MANUAL = "guide.md"
+    GROUP = POSITIONS
+    MANUAL = "rtklib.md"
+    NEEDS_RTKLIB = True
 
     def displayName(self) -> str:
         return tr("Run RTKLIB before and after cleaning")
@@ -55,12 +57,12 @@ class RtklibCompare(Algorithm):
                 "by the original phases. Purple stars are fixes that do not fit them: do not use those."
             ),
             tr("It needs the program rnx2rtkp, of RTKLIB 2.4.3 or RTKLIB-EX."),
-            _where_to_set(),
         )
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self._add_inputs()
-        parameters.add_combined_options(self)
+        add_cleaning(self)
+        add_earlier_switches(self)
         self._add_camera()
         self._add_solver_settings()
         parameters.add_systems(self)
@@ -184,10 +186,7 @@ class RtklibCompare(Algorithm):
     def work(self, job: Job) -> dict[str, Any]:
         rovers, bases, nav = job.files("ROVER", required=True), job.files("BASE", required=True), job.files("NAV")
         config, events = job.file("CONFIG"), job.file("EVENTS")
-        try:
-            program = find_program(rtklib_program())
-        except SlipScanError as error:
-            raise SlipScanError(f"{error}. {_where_to_set()}") from error
+        program = rtklib_program()
         folder = job.required_folder("FOLDER")
         job.outputs.check([*rovers, *bases, *nav, config, events])
         told: list[str] = []
@@ -215,10 +214,9 @@ class RtklibCompare(Algorithm):
             program=program,
             progress=job.step(tr("Cleaning, and running RTKLIB twice"), 0, 0.97),
             early_warning=warn_now,
-            reword=job.reword,
             systems=parameters.read_systems(job),
             exclude=parameters.read_exclude(job),
-            **parameters.read_combined_options(job),
+            **read_cleaning(job),
             **parameters.read_raw_log_options(job),
         )
         job.warn(warning for warning in comparison.warnings if warning not in told)
@@ -230,10 +228,6 @@ class RtklibCompare(Algorithm):
 
 def _chosen(job: Job, name: str, options: Sequence[str]) -> str | None:
     return options[job.choice(name)] if job.text(name) else None
-
-
-def _where_to_set() -> str:
-    return tr("If the program is not on PATH, set it under Settings > Options > Processing > Providers > SlipScan.")
 
 
 def _add_layers(job: Job, comparison: RtkComparison) -> None:

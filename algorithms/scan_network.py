@@ -16,11 +16,14 @@ from qgis.core import (
 
 from ..core import network
 from ..core.errors import SlipScanError
+from ..core.files.output import outputs_at_once
 from ..core.files.scratch import scratch_folder
+from ..core.messages import Message
 from ..core.network.store import Store, packed, unpacked
 from ..core.options import COMBINED, IONOSPHERE, PHASE_CODE
 from . import parameters
 from .base import Algorithm, help_page
+from .cleaning_choice import add_cleaning, add_earlier_switches, read_cleaning
 from .job import Job
 from .layers.layer import has_subseconds
 from .layers.origins import Origin
@@ -51,13 +54,17 @@ class ScanNetwork(Algorithm):
             tr("A file that cannot be read is listed with its cause, and does not stop the rest."),
         )
 
+    def keywords(self) -> Message:
+        return Message("rinex,cycle slip,cors,reference station,quality check,completeness,archive")
+
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.add(
             QgsProcessingParameterFile("INPUT", tr("Folder of RINEX files"), FOLDER),
             tr("Subfolders are searched too. Navigation files among the observations are matched to them by time."),
         )
         parameters.add_navigation(self)
-        parameters.add_combined_options(self)
+        add_cleaning(self)
+        add_earlier_switches(self)
         methods = [tr("Recommended detector"), tr("Ionosphere residual"), tr("Phase minus code")]
         self.add(
             QgsProcessingParameterEnum("METHOD", tr("Method"), methods, defaultValue=0),
@@ -104,7 +111,7 @@ class ScanNetwork(Algorithm):
         source, cleaned, resume = job.required_file("INPUT"), job.folder("CLEANED_FOLDER"), job.file("RESUME")
         reports = job.folder("REPORT_FOLDER")
         if not Path(source).exists():
-            raise SlipScanError(tr("there is no such folder"), source)
+            raise SlipScanError(Message("there is no such folder"), source)
         files = network.find_files(source, job.files("NAV"), skip=[cleaned, resume, reports], progress=job.check_cancel)
         outputs = job.outputs
         outputs.check(files.paths)
@@ -117,23 +124,23 @@ class ScanNetwork(Algorithm):
             progress=job.step(tr("Finding slips"), 0, 0.95),
             method=METHODS[job.choice("METHOD")],
             systems=parameters.read_systems(job),
-            **parameters.read_combined_options(job),
+            **read_cleaning(job),
             **parameters.read_raw_log_options(job),
         )
         spool = _Spool(outputs.enter_context(scratch_folder()))
-        ranking = _rank(job, results, spool)
+        with outputs_at_once():  # a cancelled scan keeps the files that it has finished
+            ranking = _rank(job, results, spool)
         days = {time[:10] for summary in ranking.stations for time in (summary.start, summary.end)}
         outputs.name_run(stations_and_days([summary.station for summary in ranking.stations], days))
         outputs.add_layer("SIGNALS", signals_layer(ranking.stations))
         outputs.add_layer("OUTPUT", slips_layer(spool, spool.has_subseconds, spool.origins))
         outputs.add_layer("STATIONS", stations_layer(ranking.stations))
         if outputs.wants("RANKING"):
-            network.write_ranking_csv(ranking, outputs.draft("RANKING"))
+            network.write_ranking_csv(ranking, outputs.file("RANKING"))
         if outputs.wants("DAYS"):
-            network.write_days_csv(ranking, outputs.draft("DAYS"))
+            network.write_days_csv(ranking, outputs.file("DAYS"))
         if job.wants_report():
-            draft, final_path = outputs.draft("REPORT"), outputs.target("REPORT")
-            network.write_network_report(ranking, draft, final_path=final_path, reword=job.reword)
+            network.write_network_report(ranking, outputs.file("REPORT"))
         _log_ranking(job, ranking)
         counts = {
             "SLIP_COUNT": ranking.counts.slips,
@@ -164,7 +171,7 @@ class _Spool:
         for path in self._paths:
             entry = self._store.load(path, None)
             if entry is None:
-                raise SlipScanError(tr("its result has gone from the temporary folder"), path)
+                raise SlipScanError(Message("its result has gone from the temporary folder"), path)
             result = unpacked(entry[0]["result"], entry[1])
             yield result.slips, result.lon_deg, result.lat_deg
 
@@ -180,7 +187,7 @@ def _rank(job: Job, results: Iterable[network.FileResult], spool: _Spool) -> net
             spool.add(result)
             without_orbits += not result.nav
     if not ranking.scanned:
-        raise SlipScanError(tr("No file could be scanned. The first cause: {0}").format(ranking.errors[0]))
+        raise SlipScanError(Message("No file could be scanned. The first cause: {cause}", cause=ranking.errors[0]))
     if without_orbits:
         hint = tr("Files without orbits: {0}. Their slips lie at their stations; navigation files would spread them.")
         job.warn([hint.format(without_orbits)])

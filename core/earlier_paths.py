@@ -64,7 +64,7 @@ class _Importer:
     core = CORE
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        if not name.startswith(f"{CORE}.") or not _homes(name.removeprefix(f"{CORE}.")):
+        if not name.startswith(f"{CORE}.") or not _homes(name[len(CORE) + 1 :]):  # runs on Python 3.8 too
             return None
         return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
 

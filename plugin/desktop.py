@@ -11,8 +11,8 @@ from qgis.PyQt.QtWidgets import QAction
 
 from ..algorithms.base import ICON_SVG
 from ..algorithms.help_pages import manual_url
+from ..algorithms.niceties import nicety
 from ..algorithms.translation import tr
-from . import results_viewer
 from .picking import Picked, SlipPicker
 
 MENU = "&SlipScan"
@@ -33,14 +33,20 @@ class Desktop:
         iface.addToolBarIcon(self.plot)
         for action in (self.plot, self.manual):
             iface.addPluginToMenu(MENU, action)
-        results_viewer.attach()
+        with nicety():
+            from .results_viewer import attach
+
+            attach()
 
     def plot_slip(self, layer_id: str, feature_id: int) -> None:
         layer = QgsProject.instance().mapLayer(layer_id)
         self._show((layer, [layer.getFeature(feature_id)]))
 
     def remove(self) -> None:
-        results_viewer.detach()
+        with nicety():
+            from .results_viewer import detach
+
+            detach()
         self._iface.mapCanvas().unsetMapTool(self.picker)
         self._iface.removeToolBarIcon(self.plot)
         for action in (self.plot, self.manual):

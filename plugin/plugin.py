@@ -1,4 +1,4 @@
-"""What QGIS loads and unloads. This module must run on any Python 3.7 or later, to say that it needs 3.9."""
+"""What QGIS loads and unloads. This module must run on Python 3.8, to say that it needs 3.9."""
 
 from __future__ import annotations
 
@@ -6,28 +6,28 @@ import sys
 from typing import Any
 
 from qgis.core import Qgis, QgsApplication, QgsMessageLog
-from qgis.PyQt.QtCore import QCoreApplication
 
-from .translation import install_translator
+from ..i18n import chosen
+from .translation import follow_qgis
 
 OLDEST_PYTHON = (3, 9)
 
 
 def tr(text: str) -> str:
     """That of the algorithms cannot be imported without them."""
-    return str(QCoreApplication.translate("@default", text))
+    return chosen.translate(text)
 
 
 class SlipScanPlugin:
     def __init__(self, iface: Any = None) -> None:
         self.iface = iface
-        self.translator = install_translator()
+        follow_qgis()
         self.provider: Any = None
         self.desktop: Any = None
 
     def initProcessing(self) -> None:
         """`qgis_process` calls this alone; the desktop calls `initGui`."""
-        if self.provider is None and self._has_python():
+        if self.provider is None and self._has_python() and self._is_only_copy():
             from .provider import SlipScanProvider
 
             self.provider = SlipScanProvider()
@@ -38,9 +38,12 @@ class SlipScanPlugin:
     def initGui(self) -> None:
         self.initProcessing()
         if self.provider is not None and self.iface is not None:
-            from .desktop import Desktop
+            from ..algorithms.niceties import nicety
 
-            self.desktop = Desktop(self.iface)
+            with nicety():
+                from .desktop import Desktop
+
+                self.desktop = Desktop(self.iface)
 
     def plot_slip(self, layer_id: str, feature_id: int) -> None:
         """The action of slips layers calls this by name, also in stored projects."""
@@ -53,18 +56,30 @@ class SlipScanPlugin:
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider.id())
             self.provider = None
-        if self.translator is not None:
-            QCoreApplication.removeTranslator(self.translator)
 
     def _has_python(self) -> bool:
         if sys.version_info[:2] >= OLDEST_PYTHON:
             return True
         needed, found = (".".join(map(str, version[:2])) for version in (OLDEST_PYTHON, sys.version_info))
         message = tr("SlipScan needs Python {0} or later, and this QGIS has Python {1}. Install a newer QGIS.")
-        message = message.format(needed, found)
+        self._complain(message.format(needed, found))
+        return False
+
+    def _is_only_copy(self) -> bool:
+        """QGIS names a plugin for the top folder of its ZIP, so an upgrade can land beside the earlier release."""
+        if QgsApplication.processingRegistry().providerById("slipscan") is None:
+            return True
+        self._complain(
+            tr(
+                "SlipScan is installed twice. Uninstall the older one under Plugins > Manage and Install Plugins, "
+                "and restart QGIS."
+            )
+        )
+        return False
+
+    def _complain(self, message: str) -> None:
         QgsMessageLog.logMessage(message, "SlipScan", Qgis.MessageLevel.Critical)
         if self.iface is not None:
             self.iface.messageBar().pushMessage(message, Qgis.MessageLevel.Critical, 0)
         elif sys.stderr is not None:
             print(message, file=sys.stderr)
-        return False

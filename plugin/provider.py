@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from importlib.util import find_spec
-
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms import ALGORITHMS
 from ..algorithms.base import ICON_SVG
-from ..algorithms.translation import tr
+from ..algorithms.niceties import nicety
+from ..algorithms.translation import PROVIDER_ID, tr
 from ..core.version import __version__
 from .settings import add_settings, remove_settings
 from .stored_models import stored_models
@@ -17,13 +16,13 @@ from .stored_models import stored_models
 
 class SlipScanProvider(QgsProcessingProvider):
     def id(self) -> str:
-        return "slipscan"
+        return PROVIDER_ID
 
     def name(self) -> str:
         return "SlipScan"
 
     def longName(self) -> str:
-        return tr("SlipScan: GNSS cycle slips in RINEX files")
+        return tr("SlipScan: GNSS cycle slips and checked positions")
 
     def versionInfo(self) -> str:
         return __version__
@@ -36,13 +35,13 @@ class SlipScanProvider(QgsProcessingProvider):
 
     def load(self) -> bool:
         # A standalone script may run algorithms without the Processing plugin, which owns the settings page.
-        if find_spec("processing"):
+        with nicety():
             add_settings(self.name(), self.icon())
         self.refreshAlgorithms()
         return True
 
     def unload(self) -> None:
-        if find_spec("processing"):
+        with nicety():
             remove_settings()
 
     def loadAlgorithms(self) -> None:

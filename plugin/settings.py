@@ -13,8 +13,8 @@ def add_settings(group: str, icon: QIcon) -> None:
 
     ProcessingConfig.settingIcons[group] = icon
     programs = {
-        RTKLIB_PROGRAM: tr("RTKLIB's rnx2rtkp program (leave empty to search PATH)"),
-        CONVBIN_PROGRAM: tr("RTKLIB's convbin program, for raw logs (leave empty to look beside rnx2rtkp and on PATH)"),
+        RTKLIB_PROGRAM: tr("rnx2rtkp: RTKLIB's program for positions (empty: search for it)"),
+        CONVBIN_PROGRAM: tr("convbin: RTKLIB's program for raw logs (empty: search for it)"),
     }
     for name, description in programs.items():
         ProcessingConfig.addSetting(Setting(group, name, description, "", valuetype=Setting.FILE))

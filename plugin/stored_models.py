@@ -36,20 +36,11 @@ def _texts() -> dict[str, tuple[str, str]]:
     }
 
 
-def parameter_texts() -> list[str]:
-    """Lists for pylupdate5 the text that only the models have. The rest of theirs is the algorithms', word for word."""
-    return [
-        tr("Lowest elevation (deg)"),
-        tr("Slips below this elevation are left out."),
-        tr("The RINEX file or raw log of the receiver whose positions you want."),
-        tr("The RINEX file or raw log of one nearby base, for the same time."),
-    ]
-
-
 class StoredModel(QgsProcessingModelAlgorithm):
     def __init__(self, model_id: str) -> None:
         super().__init__()
         self.model_id = model_id
+        self.NEEDS_RTKLIB = model_id == "cleanthenrtklib"
         self.fromFile(str(FOLDER / f"{model_id}.model3"))
         for parameter in self.parameterDefinitions():
             parameter.setDescription(tr(parameter.description()))

@@ -1,11 +1,11 @@
 #!/bin/sh
 # Installs what a make target needs: Debian packages that are missing, then a virtual environment in .venv/.
-# Usage: scripts/setup.sh run|bench|test|windows|zip
+# Usage: scripts/setup.sh run|bench|test|windows
 set -eu
 cd "$(dirname "$0")/.."
 
 TEST_PACKAGES="qgis python3-qgis qgis-providers rtklib chromium xvfb xauth fonts-dejavu-core git
-    python3-venv python3-matplotlib python3-pyproj proj-bin pyqt5-dev-tools qttools5-dev-tools"
+    python3-venv python3-matplotlib python3-pyproj proj-bin fonts-wqy-microhei"
 
 install_packages() {
     if ! command -v apt-get >/dev/null; then
@@ -92,12 +92,8 @@ windows)
     install_packages wine wine64 python3-venv python3-numpy
     make_windows_python
     ;;
-zip)
-    command -v python3 >/dev/null || install_packages python3
-    lrelease -version >/dev/null 2>&1 || install_packages qttools5-dev-tools
-    ;;
 *)
-    echo "usage: $0 run|bench|test|windows|zip" >&2
+    echo "usage: $0 run|bench|test|windows" >&2
     exit 2
     ;;
 esac

@@ -11,7 +11,7 @@ import pytest
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 # `make test` installs these, so under CI a test that skips for want of one hides a broken set-up.
-INSTALLED_BY_MAKE = re.compile(r"qgis|rtklib|rnx2rtkp|convbin|chromium|xvfb|lrelease|dask|distributed", re.IGNORECASE)
+INSTALLED_BY_MAKE = re.compile(r"qgis|rtklib|rnx2rtkp|convbin|chromium|xvfb|dask|distributed", re.IGNORECASE)
 ON_WINDOWS = os.name == "nt"
 ALLOWED_ON_WINDOWS = re.compile(r"POSIX \w+|SLIPSCAN_DATA")
 RTKLIB_PROGRAMS = ("rnx2rtkp", "convbin")

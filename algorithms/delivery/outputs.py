@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -24,21 +23,21 @@ from qgis.core import (
 )
 
 from ...core.errors import PathLike, SlipScanError
-from ...core.files.output import check_output
+from ...core.files.output import check_output, move_with_outputs, whole_path
+from ...core.messages import Message
 from ...core.progress import Progress, silent
 from ..layers.layer import Layer
 from ..titles import file_stem
-from ..translation import tr
 from .open_files import place_of
 from .presenting import present_layer, report_titles
-from .sinks import remove_companions, write_layer
+from .sinks import stale_companions, write_layer
 
 # "memory:", "ogr:dbname=...", "postgres://..." or a layer within a file. A drive letter is too short to match.
 NOT_A_PLAIN_FILE = re.compile(r"^\w{2,}:|\|")
 
 
 class Outputs(ExitStack):
-    """Files are written into hidden folders beside their targets, and moved into place by `commit`."""
+    """The run writes inside one `outputs_together`, which holds back its files, its layers and its folder."""
 
     def __init__(
         self,
@@ -53,7 +52,8 @@ class Outputs(ExitStack):
         self._borrowed: dict[str, Layer] = {}
         self._algorithm, self._parameters, self._context = algorithm, dict(parameters), context
         self._targets: dict[str, Path] = {}  # of the outputs that are plain files
-        self._drafts: dict[str, Path] = {}
+        self._written: dict[str, str] = {}
+        self._inputs: list[PathLike | None] = []
         self._layers: dict[str, Layer] = {}
         for definition in algorithm.destinationParameterDefinitions():
             if isinstance(definition, QgsProcessingParameterFileDestination):
@@ -85,42 +85,40 @@ class Outputs(ExitStack):
     def name_temporary(self, name: str, stem: str) -> None:
         """Give a file that the user left temporary a name that tells it from other runs'."""
         is_temporary = name in self._targets and self._destination(name) == QgsProcessing.TEMPORARY_OUTPUT
-        if is_temporary and stem and name not in self._drafts:
+        if is_temporary and stem and name not in self._written:
             self._targets[name] = self._targets[name].with_name(stem + self._targets[name].suffix)
 
     def check(self, inputs: Iterable[PathLike | None]) -> None:
         """Refuse, before the work, outputs that cannot be written or would replace an input or each other."""
-        protected = list(inputs)
+        self.protect(inputs)
         seen = set()
         for target in self._targets.values():
-            check_output(target, protected)
             if target.exists() and not target.is_file():
-                raise SlipScanError(tr("cannot write: it is not an ordinary file"), target)
+                raise SlipScanError(Message("cannot write: it is not an ordinary file"), target)
             place = place_of(target)
             if place in self._open_files and target.exists():
-                cause = tr("cannot write: the layer {0} has it open. Remove that layer, or choose another name")
-                raise SlipScanError(cause.format(f"“{self._open_files[place]}”"), target)
+                cause = Message(
+                    "cannot write: the layer “{layer}” has it open. Remove that layer, or choose another name",
+                    layer=self._open_files[place],
+                )
+                raise SlipScanError(cause, target)
             if place in seen:
-                raise SlipScanError(tr("two outputs have this name: give each its own file"), target)
+                raise SlipScanError(Message("two outputs have this name: give each its own file"), target)
             seen.add(place)
-            _hidden_folder(target).rmdir()
 
-    def protect(self, inputs: Iterable[PathLike]) -> None:
+    def protect(self, inputs: Iterable[PathLike | None]) -> None:
         """Refuse to replace inputs that only the work has found, such as the files of a folder."""
-        protected = list(inputs)
+        self._inputs += inputs
         for target in self._targets.values():
-            check_output(target, protected)
+            check_output(target, self._inputs)
 
-    def draft(self, name: str) -> Path:
+    def file(self, name: str) -> Path:
         """Where to write the file output `name`."""
-        if name not in self._drafts:
-            folder = _hidden_folder(self._targets[name])
-            self.callback(shutil.rmtree, folder, ignore_errors=True)
-            self._drafts[name] = folder / self._targets[name].name
-        return self._drafts[name]
+        self._written[name] = str(self._targets[name])
+        return self._targets[name]
 
     def add_layer(self, name: str, layer: Layer) -> None:
-        """Add layers from the bottom of the map up. The rows are read at `commit`, if the user asked for them."""
+        """Add layers from the bottom of the map up. The rows are read by `write_layers`, if the user asked for them."""
         if self.wants(name):
             self._layers[name] = layer
 
@@ -128,31 +126,31 @@ class Outputs(ExitStack):
         """Style a layer that an earlier step of a model made, if the model is going to open it."""
         self._borrowed[identifier] = layer
 
-    def explain(self, error: SlipScanError) -> str:
-        """The message of an error, with the user's name for a file in place of its draft's."""
-        message = str(error)
-        for name, draft in self._drafts.items():
-            message = message.replace(str(draft), str(self._targets[name]))
-        return message
-
-    def commit(self, progress: Progress = silent) -> dict[str, str]:
-        """Write the layers, move everything into place, and return the outputs' values."""
-        files = [name for name in self._layers if name in self._targets]
-        for name in files:
-            self._write(name, {name: self._redirected(name)}, self.draft(name), progress)
+    def write_layers(self, progress: Progress) -> None:
+        for name in filter(self._targets.__contains__, self._layers):
+            target = self.file(name)
+            with whole_path(target, self._inputs) as draft:
+                try:
+                    self._write(name, {name: _redirected(draft)}, draft, progress)
+                except SlipScanError as error:
+                    raise type(error)(error.cause, error.path and target) from error
+            for companion in stale_companions(Path(os.path.realpath(target))):
+                move_with_outputs(companion, None)
         progress(1.0)  # the last chance to cancel: a database table cannot be taken back
-        values = {name: self._write(name, self._parameters, None, silent) for name in self._layers if name not in files}
-        for name, draft in self._drafts.items():
-            self._move(draft, self._targets[name])
-            values[name] = str(self._targets[name])
+        for name in self._layers:
+            if name not in self._targets:
+                self._written[name] = self._write(name, self._parameters, None, silent)
+
+    def present(self) -> dict[str, str]:
+        """Once the files are in place: have the layers opened and styled, and return the outputs' values."""
         for name, layer in self._layers.items():
-            if name in files:
-                self._open_file(name, values[name])
-            present_layer(layer, values[name], self._title, self._context)
+            if name in self._targets:
+                self._open_file(name, self._written[name])
+            present_layer(layer, self._written[name], self._title, self._context)
         for identifier, layer in self._borrowed.items():
             if self._context.willLoadLayerOnCompletion(identifier):
                 present_layer(layer, identifier, self._title, self._context)
-        return values
+        return self._written
 
     def name_reports(self, results: Mapping[str, Any]) -> None:
         for output in self._algorithm.outputDefinitions():
@@ -189,31 +187,8 @@ class Outputs(ExitStack):
         known = QgsVectorFileWriter.driverForExtension(Path(text).suffix.lstrip(".").lower())
         return text if known else f"{text}.gpkg"
 
-    def _redirected(self, name: str) -> QgsProcessingOutputLayerDefinition:
-        redirected = QgsProcessingOutputLayerDefinition(str(self.draft(name)))
-        redirected.createOptions = {"fileEncoding": "UTF-8"}
-        return redirected
 
-    @staticmethod
-    def _move(draft: Path, target: Path) -> None:
-        place = Path(os.path.realpath(target))
-        try:
-            remove_companions(place)
-            for part in draft.parent.iterdir():  # a Shapefile is several files
-                os.replace(part, place if part == draft else place.with_suffix(part.suffix))
-        except OSError as error:
-            raise _unwritable(target, error) from error
-
-
-def _hidden_folder(target: Path) -> Path:
-    # Not `mkdtemp`: on Windows its files would stay private to their owner after the move.
-    folder = Path(os.path.realpath(target)).with_name(f".slipscan-{os.urandom(6).hex()}")
-    try:
-        folder.mkdir()
-    except OSError as error:
-        raise _unwritable(target, error) from error
-    return folder
-
-
-def _unwritable(target: Path, error: OSError) -> SlipScanError:
-    return SlipScanError(tr("cannot write: {0}").format(error.strerror or error), target)
+def _redirected(draft: Path) -> QgsProcessingOutputLayerDefinition:
+    redirected = QgsProcessingOutputLayerDefinition(str(draft))
+    redirected.createOptions = {"fileEncoding": "UTF-8"}
+    return redirected

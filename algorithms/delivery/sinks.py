@@ -16,10 +16,10 @@ from qgis.core import (
 )
 
 from ...core.errors import SlipScanError
+from ...core.messages import Message
 from ...core.progress import Progress
 from ...core.table import guarded
 from ..layers.layer import NO_GEOMETRY, POINTS, Layer, qgis_fields, to_attribute
-from ..translation import tr
 
 WITHOUT_TIME_TYPE = (".shp", ".dbf", ".csv")
 WITH_FIXED_WIDTHS = (".shp", ".dbf")
@@ -56,7 +56,7 @@ def write_layer(
             feature.setGeometry(geometry)
             feature.setAttributes(attributes)
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-                raise SlipScanError(tr("cannot write: {0}").format(sink.lastError()), identifier)
+                raise SlipScanError(Message("cannot write: {cause}", cause=sink.lastError()), identifier)
             if count % ROWS_BETWEEN_CANCEL_CHECKS == 0:
                 progress(0.0)
         sink.flushBuffer()
@@ -76,9 +76,9 @@ def _check_saved(path: Path, count: int) -> None:
                 stream.write(bytes(PROBE_BYTES))
             os.truncate(part, size)
     except OSError as error:
-        raise SlipScanError(tr("cannot write: {0}").format(error.strerror or error), path) from error
+        raise SlipScanError(Message("cannot write: {cause}", cause=error.strerror or error), path) from error
     if path.suffix.lower() == ".gpkg" and _count_saved(path) != count:  # it takes back a failed write
-        raise SlipScanError(tr("cannot write: the file is incomplete. Is the disk full?"), path)
+        raise SlipScanError(Message("cannot write: the file is incomplete. Is the disk full?"), path)
 
 
 def _count_saved(path: Path) -> int | None:
@@ -92,11 +92,8 @@ def _count_saved(path: Path) -> int | None:
         return None
 
 
-def remove_companions(path: Path) -> None:
-    """Remove the index or journal of the file about to be replaced, which would corrupt its successor."""
+def stale_companions(path: Path) -> list[Path]:
+    """The indexes or journals of the file about to be replaced, which would corrupt its successor."""
     if path.suffix.lower() == ".shp":
-        for suffix in (".qix", ".sbn", ".sbx"):
-            path.with_suffix(suffix).unlink(missing_ok=True)
-    elif path.suffix.lower() == ".gpkg":
-        for ending in ("-wal", "-shm"):
-            path.with_name(path.name + ending).unlink(missing_ok=True)
+        return [path.with_suffix(suffix) for suffix in (".qix", ".sbn", ".sbx")]
+    return [path.with_name(path.name + ending) for ending in ("-wal", "-shm") if path.suffix.lower() == ".gpkg"]

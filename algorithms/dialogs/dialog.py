@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import html
 import os
+import re
 from typing import Any
 
 from processing.gui.AlgorithmDialog import AlgorithmDialog
@@ -16,16 +18,20 @@ from qgis.core import (
 )
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QCoreApplication
-from qgis.PyQt.QtWidgets import QCheckBox, QLineEdit
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLabel, QLineEdit
 
+from ..ladder import CHOICE, with_choice
 from ..layers.origins import origins_of
+from ..settings import rtklib_fault
 from ..translation import tr
 from .suggestions import Suggestion, existing_files, free_cleaned_name
 from .widgets import LAST_INPUT_FOLDER
 
 CLEANED_COPY_OF = {"INPUT": "CLEANED", "BASE": "CLEANED_BASE"}
-WANTING_A_FILE = ("REPAIR", "PRUNE", "BASE", "SLIPS")  # nobody sets these for the map alone
+WANTING_A_FILE = (CHOICE, "BASE", "SLIPS")  # nobody sets these for the map alone
 EXAMPLES = {"BASE_POSITION": "30.52 114.49 30.0", "EXCLUDE": "G05, E:L5, 10:15-10:20", "RTCM_DATE": "2024-03-12"}
+NOTICE_STYLE = "background: #fff3b0; color: #22303a; padding: 6px"
+SHORTEST_LIST = 20  # characters
 
 
 class Dialog(AlgorithmDialog):
@@ -44,11 +50,12 @@ class Dialog(AlgorithmDialog):
         for picker in self.findChildren(QgsFileWidget):
             picker.fileChanged.connect(self._start_beside)
         for name, field in self._fields.items():
-            widget = field.wrappedWidget()
-            if isinstance(widget, QCheckBox):  # some are optional for stored models' sake, which tells a user nothing
-                widget.setText(field.parameterDefinition().description())
-            elif isinstance(widget, QLineEdit) and name in EXAMPLES:
-                widget.setPlaceholderText(tr("such as {0}").format(EXAMPLES[name]))
+            _tidy(name, field)
+        self._warn_without_rtklib()
+
+    def setParameters(self, parameters: dict[str, Any]) -> None:
+        """The history holds runs of earlier releases too."""
+        super().setParameters(with_choice(parameters))
 
     def tr(self, text: str, *details: Any) -> str:
         """QGIS's own lines of the log, which Qt would look up under this class's name."""
@@ -68,6 +75,14 @@ class Dialog(AlgorithmDialog):
     def setInfo(self, *arguments: Any, **options: Any) -> None:
         if not self._is_quiet:
             super().setInfo(*arguments, **options)
+
+    def _warn_without_rtklib(self) -> None:
+        fault = rtklib_fault() if self.algorithm().NEEDS_RTKLIB else ""
+        if fault:
+            linked = re.sub(r"https://[\w./-]*\w", r'<a href="\g<0>">\g<0></a>', html.escape(fault))
+            notice = QLabel(linked, wordWrap=True, openExternalLinks=True, objectName="SlipScanNotice")
+            notice.setStyleSheet(NOTICE_STYLE)
+            self.layout().insertWidget(0, notice)
 
     def _value(self, name: str) -> Any:
         return self._fields[name].parameterValue() if name in self._fields else None
@@ -91,6 +106,24 @@ class Dialog(AlgorithmDialog):
             QgsSettings().setValue(LAST_INPUT_FOLDER, os.path.dirname(path))
             for picker in self.findChildren(QgsFileWidget):
                 picker.setDefaultRoot(os.path.dirname(path))
+
+
+def _tidy(name: str, field: Any) -> None:
+    """No text may widen the form, which would push the browse buttons out of sight."""
+    widget, label, parameter = field.wrappedWidget(), field.wrappedLabel(), field.parameterDefinition()
+    if label is not None:
+        label.setWordWrap(True)
+    if isinstance(widget, QComboBox):
+        widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        widget.setMinimumContentsLength(SHORTEST_LIST)
+    # Some are optional only for stored models' sake, which tells a user nothing.
+    if isinstance(widget, QCheckBox):
+        widget.setText(parameter.description())
+    elif name == CHOICE:
+        label.setText(parameter.description())
+        widget.removeItem(0)  # "Not selected"
+    elif isinstance(widget, QLineEdit) and name in EXAMPLES:
+        widget.setPlaceholderText(tr("such as {0}").format(EXAMPLES[name]))
 
 
 class _Feedback(QgsProcessingMultiStepFeedback):

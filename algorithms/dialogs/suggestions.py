@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import itertools
 import os
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessing, QgsProcessingContext
+from qgis.PyQt.QtCore import QObject, QTimer
 
+from ...core.orbits import nav_beside
 from ..titles import cleaned_stem
+
+POLL_MS = 50
 
 
 class Suggestion:
@@ -25,6 +31,35 @@ class Suggestion:
         if present in (self._blank, self._offered) or not present:
             self._wrapper.setParameterValue(value or self._blank, QgsProcessingContext())
             self._offered = self._wrapper.parameterValue()
+
+
+class NavigationSearch:
+    """Looks for orbits beside observation files: once for each, and on a thread, as that can take seconds."""
+
+    def __init__(self, owner: QObject, on_found: Callable[[list[str]], None]) -> None:
+        self._on_found = on_found
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix="slipscan-search")
+        self._searches: dict[str, Future[list[Path]]] = {}
+        self._awaited: list[Future[list[Path]]] | None = None
+        self._timer = QTimer(owner, interval=POLL_MS, timeout=self._finish_if_done)
+
+    def start(self, observations: list[str]) -> None:
+        for path in observations:
+            if path not in self._searches:
+                self._searches[path] = self._thread.submit(nav_beside, path)
+        self._awaited = [self._searches[path] for path in observations]
+        self._timer.start()
+
+    def finish(self) -> None:
+        """Waits for the search, if one is under way."""
+        awaited, self._awaited = self._awaited, None
+        self._timer.stop()
+        if awaited is not None:
+            self._on_found(list(dict.fromkeys(str(nav) for search in awaited for nav in search.result())))
+
+    def _finish_if_done(self) -> None:
+        if all(search.done() for search in self._awaited or ()):
+            self.finish()
 
 
 def existing_files(value: Any) -> list[str]:

@@ -12,17 +12,15 @@ from processing.gui.wrappers import WidgetWrapper
 from qgis.core import (
     QgsApplication,
     QgsProcessingContext,
-    QgsProcessingParameterDefinition,
     QgsProcessingParameters,
     QgsSettings,
 )
-from qgis.gui import QgsFileWidget, QgsGui
+from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtWidgets import QFileDialog, QLabel, QToolButton
 
-from ...core.orbits import nav_beside
 from ..translation import tr
-from .suggestions import Suggestion, existing_files
+from .suggestions import NavigationSearch, Suggestion, existing_files
 
 OBSERVATIONS = ("INPUT", "ROVER", "BASE")
 LAST_INPUT_FOLDER = "Processing/LastInputPath"  # where QGIS's own pickers start in a new dialog
@@ -31,17 +29,6 @@ OPTIONAL_LABEL = ("QObject", "%1 [optional]")  # the context and text in QGIS's 
 
 # Not on QgsAbstractProcessingParameterWidgetWrapper, which leaves a dangling pointer to a widget made in Python.
 class FileList(WidgetWrapper):
-    """Processing makes it from a parameter's metadata, with a dialog and a cell of the batch table."""
-
-    def __new__(cls, parameter: QgsProcessingParameterDefinition, dialog: Any, *cell: int, kinds: str = "") -> Any:
-        if not hasattr(dialog, "childId"):
-            return super().__new__(cls)
-        # The model designer keeps QGIS's widget, which offers the outputs of earlier steps.
-        registry = QgsGui.processingGuiRegistry()
-        widget = registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
-        widget.setDialog(dialog)
-        return widget
-
     def createWidget(self, kinds: str = "") -> QgsFileWidget:
         chooser = QgsFileWidget()
         chooser.setStorageMode(QgsFileWidget.StorageMode.GetMultipleFiles)
@@ -71,6 +58,8 @@ class FileList(WidgetWrapper):
 class NavigationList(FileList):
     """Also takes a folder, and offers the navigation files that lie beside the observations."""
 
+    _search: NavigationSearch | None = None
+
     def createWidget(self, kinds: str = "") -> QgsFileWidget:
         chooser = super().createWidget(kinds)
         button = QToolButton()
@@ -82,13 +71,21 @@ class NavigationList(FileList):
 
     def postInitialize(self, wrappers: list[Any]) -> None:
         self._suggestion = Suggestion(self)
+        self._search = NavigationSearch(self.widget, self._suggestion.offer)
         self._observations = [wrapper for wrapper in wrappers if wrapper.parameterDefinition().name() in OBSERVATIONS]
         for wrapper in self._observations:
-            wrapper.widgetValueHasChanged.connect(self._offer)
+            wrapper.widgetValueHasChanged.connect(self._look)
 
-    def _offer(self) -> None:
-        files = (path for wrapper in self._observations for path in existing_files(wrapper.parameterValue()))
-        self._suggestion.offer(list(dict.fromkeys(str(nav) for path in files for nav in nav_beside(path))))
+    def value(self) -> list[str] | None:
+        if self._search is not None:
+            self._search.finish()  # Run may be pressed before the search has ended
+        return super().value()
+
+    def _look(self) -> None:
+        if self._search is not None:
+            self._search.start(
+                [path for field in self._observations for path in existing_files(field.parameterValue())]
+            )
 
     def _choose_folder(self) -> None:
         folder = QFileDialog.getExistingDirectory(self.widget, self.widget.dialogTitle(), self.widget.defaultRoot())

@@ -21,8 +21,11 @@ from .styling import set_map_tip, set_times
 
 Placed = tuple[Slips, np.ndarray, np.ndarray]  # a table with its rows' longitudes and latitudes
 
-PLUGIN_NAME = __name__.split(".")[0]
-PLOT_COMMAND = f"from qgis.utils import plugins\nplugins[{PLUGIN_NAME!r}].plot_slip('[% @layer_id %]', [% $id %])"
+# Projects store this, and the plugin's folder is named for the ZIP that it came from.
+PLOT_COMMAND = """from qgis.utils import plugins
+for plugin in plugins.values():
+    if type(plugin).__name__ == 'SlipScanPlugin' and plugin.desktop:
+        plugin.plot_slip('[% @layer_id %]', [% $id %])"""
 ALWAYS_IN_LEGEND = ("slip", "slip_left")  # the second is what a review makes of the first
 
 

@@ -1,7 +1,6 @@
 """Fixtures that load the plugin into QGIS and run its algorithms as Processing does."""
 
 import gc
-import shutil
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -107,8 +106,6 @@ def fast(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def plugin_zip(checkout, tmp_path_factory):
-    if not shutil.which("lrelease"):
-        pytest.skip("lrelease is not installed")
     path = tmp_path_factory.mktemp("dist") / "slipscan.zip"
-    subprocess.run([sys.executable, checkout / "scripts" / "build_zip.py", path], check=True)
+    subprocess.run([sys.executable, checkout / "scripts" / "build_zip.py", path], check=True, env={"PATH": ""})
     return path

@@ -31,9 +31,9 @@ def test_the_zip_meets_the_plugin_repositorys_rules(plugin_zip):
     assert general["version"] == slipscan.__version__
     assert general.getboolean("hasProcessingProvider")
     assert {path.parts[0] for path in paths} == {"slipscan"}
-    for name in ("LICENSE", general["icon"], "i18n/slipscan_fr.qm", "i18n/slipscan_zh.qm"):
+    for name in ("LICENSE", general["icon"], "i18n/fr.json", "i18n/zh.json"):
         assert PurePosixPath("slipscan", name) in paths
-    assert {path.suffix for path in paths} <= {"", ".py", ".txt", ".md", ".svg", ".png", ".model3", ".qm"}
+    assert {path.suffix for path in paths} <= {"", ".py", ".txt", ".md", ".svg", ".png", ".model3", ".json"}
     assert not [path for path in paths if any(part.startswith((".", "__pycache__", "tests")) for part in path.parts)]
     assert plugin_zip.stat().st_size < 25e6
 

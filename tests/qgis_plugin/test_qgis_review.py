@@ -44,7 +44,7 @@ def test_a_layer_remembers_its_rinex_file(run, station, tmp_path, extension):
 
 def test_a_table_that_remembers_nothing_asks_for_the_file(run, checkout, tmp_path):
     table = checkout / "tests" / "table" / "simulated-slips-version-1.csv"
-    with pytest.raises(QgsProcessingException, match="Nothing was given for: Observation file"):
+    with pytest.raises(QgsProcessingException, match="“Observation file” is empty"):
         run("applyslips", SLIPS=table, CLEANED=tmp_path / "applied.obs")
 
 

@@ -13,9 +13,11 @@ from qgis.PyQt.QtCore import QUrl
 from qgis_helpers import TEMPORARY, Log
 
 import slipscan
-from slipscan.algorithms.advice import in_dialog_terms
 from slipscan.algorithms.engine_thread import EngineThread
+from slipscan.algorithms.translation import voice_of
+from slipscan.core.errors import SlipScanError, located
 from slipscan.core.jobs import clean as pipeline
+from slipscan.core.messages import joined, option, worded
 
 
 def test_the_engine_has_its_own_thread_and_the_log_keeps_processings(run, station, monkeypatch):
@@ -48,16 +50,27 @@ def test_cancel_says_so(run, station):
 
 
 @pytest.mark.parametrize(
-    ("message", "shown"),
+    ("keyword", "shown"),
     [
-        ("add a file (--nav).", "add a file (“Navigation or SP3 files”)."),
-        ("set it with --rtcm-date YYYY-MM-DD, or rename it", "set it with “Date of an RTCM log”, or rename it"),
-        ("give --base-output too", "give “Cleaned base” too"),
-        ("/data/day--nav/a --base.obs: it is empty", "/data/day--nav/a --base.obs: it is empty"),
+        ("nav", "“Navigation or SP3 files”"),
+        ("base_output", "“Cleaned base”"),
+        ("prune", "“Prune”"),
+        ("snr_mask_dbhz", "“Signal strength mask (dB-Hz)” (in the tool “Run RTKLIB before and after cleaning”)"),
+        ("convbin", "“convbin” under Settings > Options > Processing > Providers > SlipScan"),
     ],
 )
-def test_advice_names_fields_and_leaves_file_names_alone(provider, message, shown):
-    assert in_dialog_terms(message, provider.algorithm("detect")) == shown
+def test_a_message_names_fields_and_leaves_file_names_alone(provider, keyword, shown):
+    message = located(option(keyword), "/data/a --base {b}.obs")
+    assert worded(message, voice_of(provider.algorithm("detect"))) == f"/data/a --base {{b}}.obs: {shown}"
+
+
+def test_the_engines_thread_speaks_in_the_dialogs_voice(run, station, monkeypatch):
+    def refuse(*arguments, **options):
+        raise SlipScanError(joined([worded(option("nav")), option("rtcm_date")]))
+
+    monkeypatch.setattr(pipeline, "detect", refuse)
+    with pytest.raises(QgsProcessingException, match="“Navigation or SP3 files”, “Date of an RTCM log”"):
+        run("detect", INPUT=station.rover)
 
 
 @pytest.mark.parametrize("extension", ["gpkg", "shp"])
@@ -106,17 +119,33 @@ def test_python_3_8_is_told_what_it_needs(provider, monkeypatch, capsys):
     assert len(registry.providers()) == before
 
 
+def test_a_second_copy_says_so_and_leaves_the_first_working(provider, capsys):
+    plugin = slipscan.classFactory(None)
+    plugin.initGui()
+    plugin.unload()
+    assert "installed twice" in capsys.readouterr().err
+    assert QgsApplication.processingRegistry().algorithmById("slipscan:detect")
+
+
 def test_what_runs_before_that_message_suits_python_3_8(checkout):
     """Only these modules may be imported by then, and they may subscript no built-in type when they are loaded."""
-    early = {"__init__", "core/__init__", "core/errors", "core/version"}
+    early = {
+        "__init__",
+        "core/__init__",
+        "core/earlier_paths",
+        "core/errors",
+        "core/messages",
+        "core/version",
+        "i18n",
+        "i18n/__init__",
+    }
     early |= {"plugin/__init__", "plugin/plugin", "plugin/translation"}
-    for name in early:
+    for name in early - {"i18n"}:
         module = ast.parse((checkout / f"{name}.py").read_text("utf-8"), feature_version=(3, 8))
         for statement in module.body:
             if isinstance(statement, ast.ImportFrom) and statement.level:
-                assert (
-                    Path(name).parents[statement.level - 1] / statement.module.replace(".", "/")
-                ).as_posix() in early
+                imported = (statement.module or statement.names[0].name).replace(".", "/")
+                assert (Path(name).parents[statement.level - 1] / imported).as_posix() in early
             elif isinstance(statement, ast.Assign):
                 generics = (ast.unparse(node.value) for node in ast.walk(statement) if isinstance(node, ast.Subscript))
-                assert set(generics) <= {"Union"}, name
+                assert not set(generics) & {"dict", "list", "set", "tuple", "type", "Callable"}, name

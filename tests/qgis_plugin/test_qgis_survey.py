@@ -10,6 +10,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingException
 from qgis_helpers import TEMPORARY, Log, as_layer, features, released_model
 
 from slipscan import read_obs
+from slipscan.algorithms.delivery import outputs
 from slipscan.core.geodesy.ellipsoid import to_ecef, to_geographic
 from slipscan.core.simulate import simulate
 
@@ -76,6 +77,16 @@ def test_a_static_run_gives_the_marker_under_the_pole(run, pole, tmp_path, base)
 def test_a_base_that_is_not_fully_placed_is_refused(run, pole, tmp_path, base, message):
     with pytest.raises(QgsProcessingException, match=message):
         run("rtklibcompare", **inputs(pole, tmp_path), **base)
+
+
+def test_a_cancel_while_the_layers_are_written_keeps_the_earlier_run(run, pole, tmp_path, monkeypatch):
+    values = {**inputs(pole, tmp_path), "AFTER": tmp_path / "after.geojson"}
+    run("rtklibcompare", **values)
+    earlier = {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
+    log, write_layer = Log(), outputs.write_layer
+    monkeypatch.setattr(outputs, "write_layer", lambda *arguments: log.cancel() or write_layer(*arguments))
+    assert run("rtklibcompare", log, ROVER_HEIGHT=2, **values) == {}
+    assert {path: path.read_bytes() for path in tmp_path.rglob("*.*")} == earlier
 
 
 def test_hourly_base_files_are_joined(run, pole, tmp_path):
