@@ -6,17 +6,18 @@ from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from itertools import groupby, islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Callable
 
 import numpy as np
 
 from ..detection import Counts, Detection
 from ..errors import PathLike
-from ..quality import Quality, Treatment, main_rows
+from ..messages import Message, joined, worded
+from ..quality import Quality, judge, main_rows
+from ..quality.findings import findings, scope
 from ..slips import Kind, Slips
 from ..table import iso_times
 from ..version import __version__
-from ..wording import counted
 from .outputs import assessed
 from .terminal import say, say_json, warn
 
@@ -25,14 +26,18 @@ if TYPE_CHECKING:
 
 LISTED_EVENTS = 20  # fits one screen with the counts
 OUTPUT_NAMES = {
-    "output": "cleaned file",
-    "base_output": "cleaned base",
-    "csv": "table",
-    "base_csv": "base's table",
-    "days_csv": "table of days",
-    "geojson": "map",
-    "cleaned": "cleaned files",
-    "reports": "files' reports",
+    "output": Message("cleaned file"),
+    "base_output": Message("cleaned base"),
+    "csv": Message("table"),
+    "base_csv": Message("base's table"),
+    "ranking_csv": Message("ranking"),
+    "days_csv": Message("table of days"),
+    "statistics_csv": Message("statistics"),
+    "alarms_csv": Message("alarms"),
+    "geojson": Message("map"),
+    "report": Message("report"),
+    "cleaned": Message("cleaned files"),
+    "reports": Message("files' reports"),
 }
 
 
@@ -41,67 +46,71 @@ def show_detection(detection: Detection, outputs: Mapping[str, str], arguments: 
     warn(dict.fromkeys([*detection.warnings, *(base.warnings if base else ())]))
     wants_quality = arguments.command == "detect" or "report" in outputs  # cleaning alone does not pay for it
     quality, base_quality = (assessed(one) if one and wants_quality else None for one in (detection, base))
+    judged, base_judged = (
+        judge(one, figures, is_cleaned="output" in outputs) if one and figures else None
+        for one, figures in ((detection, quality), (base, base_quality))
+    )
     if arguments.json:
         more: dict[str, Any] = {"slips": rows_json(detection.slips)}
         if base:
             entry = file_json(base, outputs.get("base_output"), base_quality)
-            more["base"] = {**entry, "slips": rows_json(base.slips)}
+            more["base"] = {**entry, "slips": rows_json(base.slips), "verdict": base_judged and base_judged.as_json()}
         entry = file_json(detection, outputs.get("output"), quality, outputs.get("report"))
-        show_json([entry], detection.counts, outputs, **more)
+        show_json([entry], detection.counts, outputs, **more, verdict=judged and judged.as_json())
         return
-    lines = [*detection_lines(detection), *_quality_lines(quality), *_event_lines(detection, quality)]
+    if judged is None:
+        lines = detection_lines(detection)
+    else:
+        lines = [*judged.lines(), "", _file_line(detection), *_quality_lines(quality)]
+    lines += _event_lines(detection, quality)
     if base:
-        lines += ["", "The base:", *detection_lines(base), *_quality_lines(base_quality)]
+        found = [base_judged.headline, *base_judged.findings] if base_judged else findings(base)
+        lines += ["", Message("The base:"), _file_line(base), *found, *_quality_lines(base_quality)]
     say(*lines, *output_lines(outputs))
 
 
 def detection_lines(detection: Detection) -> list[str]:
-    observations, counts, options = detection.observations, detection.counts, detection.options
-    first, last = np.datetime_as_string(observations.times[[0, -1]], "s")
-    lines = [
-        f"{observations.station}: {first} to {last} {observations.time_system} time, "
-        f"{counted(len(observations.times), 'epoch')} at {observations.interval_s:.4g} s, "
-        f"{counted(len(detection.satellites), 'satellite')}"
-    ]
-    if detection.tested:
-        method = f"{options.method} method" + (", fixed thresholds" if options.fixed else "")
-        rate = "" if counts.slip_rate is None else f", {counts.slip_rate:.1f} per 10,000"
-        lines.append(f"{counted(counts.slips, 'slip')} in {counts.tested:,} tested satellite-epochs{rate} ({method})")
-    else:
-        lines.append(f"{counted(counts.slips, 'slip')} from the table")
-    others = [
-        counted(counts.outliers, "outlier"),
-        counted(counts.gaps, "gap"),
-        counted(detection.clock_jumps, "clock jump"),
-        f"{counts.receiver_flags:,} flagged by the receiver",
-    ]
-    if options.repair or counts.repaired:
-        others.append(f"{counts.repaired:,} repaired")
-    if detection.tested:
-        others.append(f"{counts.untested:,} untested")
-    return [*lines, ", ".join(others), *Treatment.of(detection).phrases()]
+    """The counts, for a command that does not assess the file."""
+    return [*findings(detection), _file_line(detection)]
 
 
-def _main_bands(quality: Quality) -> str:
-    return "Main bands" + ("" if quality.mask_deg is None else f" above {quality.mask_deg:g} degrees")
+def _file_line(detection: Detection) -> str:
+    observations = detection.observations
+    first, last = np.datetime_as_string(observations.times[[0, -1]], "s").tolist()
+    return Message(
+        "{station}: {first} to {last} {system} time, {epochs:,} {epochs:epoch|epochs} at {interval:.4g} s, "
+        "{satellites} {satellites:satellite|satellites}",
+        station=observations.station,
+        first=first,
+        last=last,
+        system=observations.time_system,
+        epochs=len(observations.times),
+        interval=observations.interval_s,
+        satellites=len(detection.satellites),
+    )
 
 
-def _quality_lines(quality: Quality | None) -> list[str]:
+def _quality_lines(quality: Quality | None) -> Iterator[str]:
     if quality is None:
-        return []
-    figures = (
-        (quality.main_rate, counted(quality.main_slips, "slip") + ", {:.1f} per 10,000"),
-        (quality.strength_dbhz, "strength {:.1f} dB-Hz"),
-        (quality.mp1_m, "MP1 {:.2f} m"),
-        (quality.mp2_m, "MP2 {:.2f} m"),
+        return
+    figures = _known(
+        (quality.main_rate, lambda rate: Message("{rate:.1f} slips per 10,000", rate=rate)),
+        (quality.strength_dbhz, lambda mean: Message("strength {mean:.1f} dB-Hz", mean=mean)),
+        (quality.mp1_m, lambda size: Message("multipath MP1 {size:.2f} m", size=size)),
+        (quality.mp2_m, lambda size: Message("MP2 {size:.2f} m", size=size)),
     )
-    shares = (
-        (quality.epoch_share, "{:.1%} of the epochs"),
-        (quality.observed_share, "{:.1%} of the main bands' phases"),
+    shares = _known(
+        (quality.epoch_share, lambda share: Message("{share:.1%} of the epochs", share=share)),
+        (quality.observed_share, lambda share: Message("{share:.1%} of the main bands' phases", share=share)),
     )
-    parts = ((f"{_main_bands(quality)}: ", figures), ("Present: ", shares))
-    known = ((start, [text.format(value) for value, text in texts if value is not None]) for start, texts in parts)
-    return [start + ", ".join(texts) for start, texts in known if texts]
+    if figures:
+        yield Message("Main bands: {figures}", figures=figures)
+    if shares:
+        yield Message("Present: {shares}", shares=shares)
+
+
+def _known(*figures: tuple[float | None, Callable[[float], str]]) -> str:
+    return joined(text(value) for value, text in figures if value is not None)
 
 
 def _event_lines(detection: Detection, quality: Quality | None) -> list[str]:
@@ -114,11 +123,12 @@ def _event_lines(detection: Detection, quality: Quality | None) -> list[str]:
     if quality and total > LISTED_EVENTS:  # one noisy SBAS satellite would fill the list
         main = listed & main_rows(detection)
         if 0 < main.sum() < listed.sum():
-            listed, heading = main, [f"{_main_bands(quality)}:"]
+            listed, heading = main, [Message("Slips and outliers {where}:", where=scope(quality))]
     events = list(islice(_events(slips.select(listed)), LISTED_EVENTS))
-    lines = aligned([("time", "satellite", "kind", "action", "signals and cycles"), *events], right=())
+    header = Message("time"), Message("satellite"), Message("kind"), Message("action"), Message("signals and cycles")
+    lines = aligned([header, *events], right=())
     if total > len(events):
-        lines.append(f"and {total - len(events):,} more{' on all signals' * bool(heading)}; --csv writes them all")
+        lines.append(Message("and {count:,} more on all signals; {@csv} writes them all", count=total - len(events)))
     return ["", *heading, *lines]
 
 
@@ -132,14 +142,19 @@ def _events(slips: Slips) -> Iterator[tuple[str, ...]]:
 
 def output_lines(outputs: Mapping[str, Any]) -> list[str]:
     lines = [
-        f"Wrote the {OUTPUT_NAMES.get(name, name.removesuffix('_csv').replace('_', ' '))}: {path}"
+        Message("Wrote the {output}: {path}", output=OUTPUT_NAMES.get(name, _spaced(name)), path=str(path))
         for name, path in outputs.items()
     ]
     return ["", *lines] if lines else []
 
 
+def _spaced(name: str) -> str:
+    return name.removesuffix("_csv").replace("_", " ")
+
+
 def aligned(rows: Sequence[Sequence[str]], right: Sequence[int]) -> list[str]:
     """The lines of a table. The columns at the indices `right` are set right."""
+    rows = [list(map(worded, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows)]
     return [
         "  ".join((cell.rjust if at in right else cell.ljust)(widths[at]) for at, cell in enumerate(row)).rstrip()

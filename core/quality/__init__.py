@@ -2,6 +2,7 @@
 
 from .assessment import assess
 from .figures import RATE_LIMITS, MainCounts, Quality, SignalQuality
+from .judging import judge
 from .main_bands import MASK_DEG, MainTrack, main_rows, main_tracks
 from .treatment import Treatment
 
@@ -14,6 +15,7 @@ __all__ = [
     "SignalQuality",
     "Treatment",
     "assess",
+    "judge",
     "main_rows",
     "main_tracks",
 ]

@@ -10,14 +10,25 @@ from typing import Any
 import numpy as np
 
 from ..detection import Detection
+from ..messages import Message, joined
 from ..slips import Action, Kind
-from ..wording import counted
 
 # Values of the table's column `test`:
 UNPROVEN = "unproven"  # a gap that nothing could settle
 BY_BASE = "base"  # decided by the differences between rover and base
 
-REPAIR_NOUNS = {Kind.SLIP: "slip", Kind.OUTLIER: "outlier", Kind.GAP: "gap", Kind.RECEIVER: "receiver flag"}
+REPAIRABLE = (Kind.SLIP, Kind.OUTLIER, Kind.GAP, Kind.RECEIVER)
+
+
+def events_text(kind: str, count: int) -> Message:
+    return {
+        Kind.SLIP: Message("{count:,} {count:slip|slips}", count=count),
+        Kind.OUTLIER: Message("{count:,} {count:outlier|outliers}", count=count),
+        Kind.GAP: Message("{count:,} {count:gap|gaps}", count=count),
+        Kind.RECEIVER: Message("{count:,} {count:receiver flag|receiver flags}", count=count),
+        Kind.CLOCK_JUMP: Message("{count:,} {count:clock jump|clock jumps}", count=count),
+        Kind.HALF_CYCLE: Message("{count:,} {count:half-cycle span|half-cycle spans}", count=count),
+    }[kind]
 
 
 @dataclass(frozen=True)
@@ -34,13 +45,13 @@ class Treatment:
     half_cycles: int = 0  # spans that were resolved
     unproven_gaps: int = 0
     repairs: Mapping[str, int] = field(default_factory=dict)  # by kind
-    settled_by_base: int = 0  # repaired, or proven whole
+    settled_by_base: int = 0  # repaired, or proven continuous
 
     @classmethod
     def of(cls, detection: Detection) -> Treatment:
         slips = detection.slips
         repaired = slips.select(slips.action == Action.REPAIRED)
-        repairs = {kind: repaired.count_events(kind) for kind in REPAIR_NOUNS}
+        repairs = {kind: repaired.count_events(kind) for kind in REPAIRABLE}
         unproven = slips.select((slips.test == UNPROVEN) & (slips.action == Action.NONE))
         settled = slips.select((slips.test == BY_BASE) & (slips.action != Action.FLAGGED))
         return cls(
@@ -48,7 +59,7 @@ class Treatment:
             half_cycles=int(np.sum(repaired.kind == Kind.HALF_CYCLE)),
             unproven_gaps=unproven.count_events(Kind.GAP),
             repairs={kind: count for kind, count in repairs.items() if count},
-            settled_by_base=settled.count_events(*REPAIR_NOUNS, Kind.HALF_CYCLE),
+            settled_by_base=settled.count_events(*REPAIRABLE, Kind.HALF_CYCLE),
         )
 
     @classmethod
@@ -59,17 +70,24 @@ class Treatment:
 
     def phrases(self) -> Iterator[str]:
         """Each starts a line or a sentence."""
-        mended = [counted(count, REPAIR_NOUNS[kind]) for kind, count in self.repairs.items()]
-        mended += [counted(self.half_cycles, "half-cycle span")] * bool(self.half_cycles)
-        if mended:
-            yield f"Repaired: {', '.join(mended)}"
+        mended = {**self.repairs, Kind.HALF_CYCLE: self.half_cycles}
+        if any(mended.values()):
+            listed = joined(events_text(kind, count) for kind, count in mended.items() if count)
+            yield Message("Repaired: {events}", events=listed)
         if self.settled_by_base:
-            yield f"Settled by comparing rover and base: {counted(self.settled_by_base, 'event')}"
+            yield Message(
+                "Settled by comparing rover and base: {count:,} {count:event|events}", count=self.settled_by_base
+            )
         if self.removed:
-            reasons = ", ".join(f"{reason} {removal.values:,}" for reason, removal in self.removed.items())
-            yield f"Removed: {counted(sum(removal.values for removal in self.removed.values()), 'value')} ({reasons})"
+            yield Message(
+                "Removed: {count:,} {count:value|values} ({reasons})",
+                count=sum(removal.values for removal in self.removed.values()),
+                reasons=joined(f"{reason} {removal.values:,}" for reason, removal in self.removed.items()),
+            )
         if self.unproven_gaps:
-            yield f"Left unflagged, though not proven free of slips: {counted(self.unproven_gaps, 'gap')}"
+            yield Message(
+                "Left unflagged, though not proven free of slips: {count:,} {count:gap|gaps}", count=self.unproven_gaps
+            )
 
 
 def _removals(detection: Detection) -> dict[str, Removal]:

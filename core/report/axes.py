@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from ..messages import Message
 from ..observations import Observations
-from . import page
+from . import lettering, page
 
 FONT_PT = 9
+LEGEND_KEY_PX = 60  # a symbol, and the space on both sides of it
+COMPASS = (
+    *(Message("N"), Message("NE"), Message("E"), Message("SE")),
+    *(Message("S"), Message("SW"), Message("W"), Message("NW")),
+)
 DAY_S = 86_400
 TICK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 14_400, 21_600, 43_200, DAY_S)
 
@@ -19,14 +26,29 @@ def tidy(axes: Any, title: str = "") -> None:
     for side in ("top", "right"):
         axes.spines[side].set_visible(False)
     axes.set_axisbelow(True)
-    axes.set_title(title, fontsize=FONT_PT, loc="left", pad=4)
+    if title:
+        set_title(axes, title)
+
+
+def set_title(axes: Any, title: str, pad_pt: float = 4) -> None:
+    """No wider than its panel, in any language."""
+    text = page.label(title)
+    size_pt = lettering.fitting_pt(text, axes.bbox.width, FONT_PT)
+    # A fixed height spares matplotlib a search for the top of the panel, which lays out every tick once more.
+    axes.set_title(lettering.wrapped(text, axes.bbox.width, size_pt), fontsize=size_pt, loc="left", pad=pad_pt, y=1.0)
+
+
+def legend_columns(labels: Iterable[str], room_px: float) -> int:
+    """How many fit side by side."""
+    widest_px = max(lettering.width_px(page.label(text), FONT_PT) for text in labels)
+    return max(int(room_px // (widest_px + LEGEND_KEY_PX)), 1)
 
 
 def sky_axes(axes: Any) -> None:
     """Polar axes whose radius is the angle from the zenith in degrees, with north at the top."""
     axes.set_theta_zero_location("N")
     axes.set_theta_direction(-1)
-    axes.set_thetagrids(range(0, 360, 45), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"], fontsize=FONT_PT)
+    axes.set_thetagrids(range(0, 360, 45), [page.label(point) for point in COMPASS], fontsize=FONT_PT)
     axes.set_rgrids([30, 60, 75], ["60°", "30°", "15°"], angle=0, fontsize=FONT_PT - 1)
     axes.tick_params(axis="x", pad=6)
     axes.set_ylim(0, 90)
@@ -68,4 +90,5 @@ def station_and_day(observations: Observations) -> tuple[str, str]:
 
 
 def time_label(observations: Observations) -> str:
-    return page.label(f"{observations.time_system} time, from {time_text(observations.times[0])}")
+    start = time_text(observations.times[0])
+    return page.label(Message("{system} time, from {start}", system=observations.time_system, start=start))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..constants import SYSTEM_NAMES
 from ..detection import Counts, Detection
+from ..messages import Message, joined
 from ..options import IONOSPHERE
 from ..quality import Treatment, main_rows
 from ..quality.figures import summed
@@ -15,46 +16,51 @@ from ..quality.treatment import BY_BASE
 from ..slips import SPAN_KINDS, Kind
 from . import page
 from .axes import time_text
+from .row_words import ACTION_NAMES, KIND_NAMES, removal_reason
 
 # Longer tables are for a spreadsheet, and would swell the page.
 MOST_EVENT_ROWS = 300
 # Where not all rows fit, these give way to slips, outliers and clock jumps, the last kind first.
 LESSER_KINDS = (*SPAN_KINDS, Kind.GAP, Kind.RECEIVER)
-REMOVAL_MEANINGS = {
-    "short-arc": "phases in arcs too short to fix an ambiguity",
-    "half-cycle": "phases that may be off by half a cycle",
-    "diffraction": "phases that an obstacle bent",
-    "stalled": "phases that stand still while the range changes",
-    "wild-code": "codes that are far off",
-    "excluded": "what you asked to leave out",
-}
-COUNT_HEADER = ("Observed", "Untested", "Slips", "Per 10,000", "Outliers", "Gaps", "Receiver flags", "Repaired")
+COUNT_HEADER = (
+    *(Message("Observed"), Message("Untested"), Message("Slips"), Message("Per 10,000"), Message("Outliers")),
+    *(Message("Gaps"), Message("Receiver flags"), Message("Repaired")),
+)
+EVENT_HEADER = (
+    *(Message("Time"), Message("Satellite"), Message("Signal"), Message("Kind"), Message("Cycles"), Message("Test")),
+    *(Message("Statistic"), Message("Threshold"), Message("Action"), Message("Elevation"), Message("Azimuth")),
+)
 
 
 def count_tables(detection: Detection) -> Iterator[page.Html]:
     yield page.note(
-        "Counts are of satellite-epochs, on every signal and at every elevation: a slip on three signals of one "
-        "satellite counts once. The rate is of slips per 10,000 tested. The first epoch of an arc cannot be tested."
+        Message(
+            "These counts cover every signal and every elevation. A slip on three signals of one satellite counts "
+            "once. The first epoch of an arc cannot be tested, as there is nothing to compare it with."
+        )
     )
     yield system_counts(detection)
     yield from removals(detection)
-    yield page.heading("Satellites, most slips first", 3)
+    yield page.heading(Message("Satellites, most slips first"), 3)
     ranked = sorted(detection.satellites.items(), key=lambda entry: -entry[1].slips)
-    yield page.table(("Satellite", *COUNT_HEADER), (_count_row(_link(detection, name), c) for name, c in ranked))
+    rows = (_count_row(_link(detection, name), counts) for name, counts in ranked)
+    yield page.table((Message("Satellite"), *COUNT_HEADER), rows)
 
 
 def system_counts(detection: Detection) -> page.Html:
     systems = summed((SYSTEM_NAMES.get(name[0], name[0]), counts) for name, counts in detection.satellites.items())
-    systems["All"] = detection.counts
-    return page.table(("System", *COUNT_HEADER), (_count_row(name, counts) for name, counts in systems.items()))
+    systems[Message("All")] = detection.counts
+    return page.table(
+        (Message("System"), *COUNT_HEADER), (_count_row(name, counts) for name, counts in systems.items())
+    )
 
 
 def removals(detection: Detection) -> Iterator[page.Html]:
     removed = Treatment.of(detection).removed
     if removed:
-        yield page.heading("Removed from the cleaned file", 3)
-        rows = ((reason, one.spans, one.values, REMOVAL_MEANINGS.get(reason, "")) for reason, one in removed.items())
-        yield page.table(("Reason", "Spans", "Values", "What they are"), rows)
+        yield page.heading(Message("Removed from the cleaned file"), 3)
+        rows = ((reason, one.spans, one.values, removal_reason(reason)) for reason, one in removed.items())
+        yield page.table((Message("Reason"), Message("Spans"), Message("Values"), Message("Why")), rows)
 
 
 def _count_row(name: object, counts: Counts) -> list[object]:
@@ -81,31 +87,38 @@ def event_table(detection: Detection) -> Iterator[page.Html]:
     minor = ~main_rows(detection) & (slips.kind != Kind.CLOCK_JUMP)
     shown = slips.select(np.lexsort((minor, rank))[:MOST_EVENT_ROWS])
     if not len(shown):
-        yield page.paragraph("None.")
+        yield page.paragraph(Message("None."))
         return
-    notes = ["One row per signal and event. The main bands come first, and gaps and the receiver's flags last."]
+    notes = [Message("One row per signal and event. The main bands come first; gaps and receiver flags come last.")]
     if len(shown) < len(slips):
-        notes.append(f"These are the first {len(shown)} of {len(slips):,}: the slips table has all.")
+        notes.append(
+            Message(
+                "These are the first {count} of {total:,}. The slips table has all.", count=len(shown), total=len(slips)
+            )
+        )
     if (shown.test == BY_BASE).any():
-        notes.append("Where the test is base, the differences between rover and base decided.")
+        notes.append(Message("Where the test is 'base', comparing the rover with the base decided."))
     if detection.options.method == IONOSPHERE:
-        notes.append("Cycles are a candidate from the paper's Table 1, not a proof.")
-    yield page.note(" ".join(notes))
-    header = ("Time", "Satellite", "Signal", "Kind", "Cycles", "Test", "Statistic", "Threshold", "Action")
+        notes.append(Message("The cycles are a likely pair from the paper's Table 1, not a proven one."))
+    yield page.note(joined(notes, " "))
     rows = (
         (
-            time_text(time) if np.isnat(end) else page.join(time_text(time), page.LINE_BREAK, "to ", time_text(end)),
+            time_text(time) if np.isnat(end) else page.join(time_text(time), page.LINE_BREAK, _until(end)),
             _link(detection, row.satellite),
             row.signal,
-            row.kind.replace("_", " "),
+            KIND_NAMES.get(row.kind, row.kind),
             None if row.cycles is None else int(row.cycles) if row.cycles.is_integer() else row.cycles,
             row.test,
             row.statistic,
             row.threshold,
-            row.action,
+            ACTION_NAMES.get(row.action, row.action),
             row.elevation,
             row.azimuth,
         )
         for time, end, row in zip(shown.time, shown.end, shown)
     )
-    yield page.table((*header, "Elevation", "Azimuth"), rows, (0, 0, 0, 0, 1, 0, 3, 3, 0, 1, 1))
+    yield page.table(EVENT_HEADER, rows, (0, 0, 0, 0, 1, 0, 3, 3, 0, 1, 1))
+
+
+def _until(end: np.datetime64) -> str:
+    return Message("to {end}", end=time_text(end))

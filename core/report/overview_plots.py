@@ -9,20 +9,23 @@ from typing import Any
 import numpy as np
 
 from ..detection import Detection
+from ..messages import Message, joined
 from ..quality import main_rows
 from ..slips import Kind, Slips
-from ..wording import counted
-from . import page
-from .axes import FONT_PT, sky_axes, span_s, tidy, time_axis, time_label
+from . import lettering, page
+from .axes import FONT_PT, legend_columns, sky_axes, span_s, tidy, time_axis, time_label
 from .symbols import BY_KEY, SYMBOLS, Symbol
 
 TESTED_COLOUR = "#b5dcf3"
 UNTESTED_COLOUR = "#a6a6a6"
 SATELLITE_ROW_IN = 0.125
-LEGEND_COLUMNS, LEGEND_ROW_IN = 5, 0.19
+MOST_LEGEND_COLUMNS, LEGEND_ROW_IN = 5, 0.2
 OTHER_SLIPS_COLOUR = "#f0c4a8"
 # Look angles are worked out at this many records of a satellite at most; each stands for those up to the next.
 SKY_SAMPLES = 400
+NAME_PT, NAME_HEIGHT_PX = 7, 11
+# Where a satellite's name may stand, as seen from the satellite: to the right or left, and how many pixels up.
+NAME_PLACES = [(side, up_px) for up_px in (3, -12, 14, -23, 25, -34) for side in (1, -1)]
 ELEVATION_EDGES_DEG = np.arange(0, 91, 10)
 
 
@@ -54,17 +57,19 @@ def _by_symbol(slips: Slips) -> Iterator[tuple[Symbol, Slips, dict[str, Any]]]:
             yield symbol, rows, {**symbol.style, "zorder": 4 - place / len(SYMBOLS)}
 
 
-def timeline(detection: Detection, owner: str = "") -> page.Html:
-    """`owner` tells two timelines of one page apart, for readers who cannot see them."""
+def timeline(detection: Detection, is_base: bool = False) -> page.Html:
     observations, satellites = detection.observations, list(detection.satellites)
     in_use = list(_by_symbol(detection.slips))
-    above_in = 0.36 + LEGEND_ROW_IN * np.ceil((len(in_use) + 2) / LEGEND_COLUMNS)
+    bars = ((Message("Untested"), UNTESTED_COLOUR, False), (Message("Tested"), TESTED_COLOUR, True))
+    names = [*(name for name, *_ in bars), *(symbol.label for symbol, *_ in in_use)]
+    columns = min(legend_columns(names, page.WIDTH_IN * page.DOTS_PER_INCH), MOST_LEGEND_COLUMNS)
+    above_in = 0.36 + LEGEND_ROW_IN * np.ceil(len(names) / columns)
     height_in = SATELLITE_ROW_IN * max(len(satellites), 6) + 0.45 + above_in
     drawing = page.new_figure(height_in)
     axes = drawing.add_axes((0.045, 0.45 / height_in, 0.935, 1 - (0.45 + above_in) / height_in))
-    for name, colour, tested in (("Untested", UNTESTED_COLOUR, False), ("Tested", TESTED_COLOUR, True)):
-        bars = np.concatenate([_bars(detection, name, row, tested) for row, name in enumerate(satellites)])
-        axes.plot(*bars.T, color=colour, lw=5, solid_capstyle="butt", label=name)
+    for name, colour, tested in bars:
+        points = np.concatenate([_bars(detection, satellite, row, tested) for row, satellite in enumerate(satellites)])
+        axes.plot(*points.T, color=colour, lw=5, solid_capstyle="butt", label=page.label(name))
     rows = {satellite: row for row, satellite in enumerate(satellites)}
     for symbol, found, style in in_use:
         if symbol.kind == Kind.CLOCK_JUMP:
@@ -89,14 +94,19 @@ def timeline(detection: Detection, owner: str = "") -> page.Html:
         axes.text(-0.004, row, satellite, transform=axes.get_yaxis_transform(), ha="right", va="center", fontsize=7)
         if row and satellite[0] != satellites[row - 1][0]:
             axes.axhline(row - 0.5, color=page.GREY, lw=0.6)
-    drawing.legend(loc="upper center", ncol=LEGEND_COLUMNS, fontsize=FONT_PT, frameon=False, borderaxespad=0.1)
+    drawing.legend(loc="upper center", ncol=columns, fontsize=FONT_PT, frameon=False, borderaxespad=0.1)
     unlisted = _first_rows(detection.slips.select(~np.isin(detection.slips.satellite.astype(str), ["", *rows])))
-    caption = _left_out(len(unlisted), "event", "on satellites that have no phase")
-    return page.figure(drawing, f"Each satellite's arcs and events against time{owner}", caption)
-
-
-def _left_out(count: int, noun: str, cause: str) -> str:
-    return f"This plot leaves out {counted(count, noun)} {cause}." if count else ""
+    caption = [Message("Events in a column point to the receiver or antenna, and along a row to one satellite.")]
+    if len(unlisted):
+        caption.append(
+            Message(
+                "This plot leaves out {count:,} {count:event|events} on satellites with no phase.", count=len(unlisted)
+            )
+        )
+    description = Message("Each satellite's arcs and events against time")
+    if is_base:
+        description = Message("Each satellite's arcs and events against time at the base")
+    return page.figure(drawing, description, joined(caption, " "))
 
 
 def _seconds(detection: Detection, times: np.ndarray) -> np.ndarray:
@@ -141,30 +151,51 @@ def sky_tracks(detection: Detection) -> dict[str, SkyTrack]:
 
 
 def sky_plot(detection: Detection, tracks: dict[str, SkyTrack]) -> page.Html:
-    drawing = page.new_figure(6.0, 8.2)
-    axes: Any = drawing.add_axes((0.05, 0.06, 0.65, 0.88), projection="polar")
+    drawing = page.new_figure(6.0)
+    axes: Any = drawing.add_axes((0.05, 0.06, 0.55, 0.88), projection="polar")
     azimuth = np.concatenate([track.azimuth_deg for track in tracks.values()])
     elevation = np.concatenate([track.elevation_deg for track in tracks.values()])
     axes.plot(np.radians(azimuth), _zenith_deg(elevation), ".", ms=2.5, mew=0, color=TESTED_COLOUR)
-    axes.plot([], [], lw=2, color=TESTED_COLOUR, label="Satellite's track")
+    axes.plot([], [], lw=2, color=TESTED_COLOUR, label=page.label(Message("Satellite's track")))
     of_satellites = detection.slips.select(detection.slips.kind != Kind.CLOCK_JUMP)
     placed = np.isfinite(of_satellites.elevation)
     for _, rows, style in _by_symbol(of_satellites.select(placed)):
         found = _first_rows(rows)
         axes.plot(np.radians(found.azimuth), _zenith_deg(found.elevation), clip_on=False, **style)
+    sky_axes(axes)
     # On a short file each satellite is one spot, which can carry its name.
     if span_s(detection.observations) < 7200:
-        for satellite, track in tracks.items():
-            place = np.radians(track.azimuth_deg[-1]), _zenith_deg(track.elevation_deg)[-1]
-            axes.annotate(satellite, place, xytext=(4, 3), textcoords="offset points", fontsize=7)
-    sky_axes(axes)
-    drawing.legend(loc="upper right", fontsize=FONT_PT, frameon=False)
-    caption = (
-        "The zenith is at the centre. Events that crowd in one direction point to an obstacle or a reflector.",
-        _left_out(len(_first_rows(of_satellites.select(~placed))), "event", "for want of an orbit"),
-        _left_out(detection.clock_jumps, "clock jump", "of the receiver"),
-    )
-    return page.figure(drawing, "The satellites' tracks and the events in the sky", " ".join(filter(None, caption)))
+        _name_satellites(axes, tracks)
+    drawing.legend(loc="upper left", bbox_to_anchor=(0.64, 1), fontsize=FONT_PT, frameon=False)
+    caption = [
+        Message("The zenith is at the centre. Events that crowd in one direction point to an obstacle or a reflector.")
+    ]
+    unplaced = len(_first_rows(of_satellites.select(~placed)))
+    if unplaced:
+        caption.append(Message("This plot leaves out {count:,} {count:event|events} with no orbit.", count=unplaced))
+    if detection.clock_jumps:
+        caption.append(Message("Clock jumps have no direction, and are left out."))
+    return page.figure(drawing, Message("The satellites' tracks and the events in the sky"), joined(caption, " "))
+
+
+def _name_satellites(axes: Any, tracks: dict[str, SkyTrack]) -> None:
+    """Each name takes the nearest free place beside the end of its track, and is left out if there is none."""
+    from matplotlib.transforms import Bbox
+
+    axes.apply_aspect()
+    page.drawn(axes.figure)  # gives the axes' own labels their places
+    renderer = axes.figure.canvas.get_renderer()
+    taken = [text.get_window_extent(renderer) for text in (*axes.get_xticklabels(), *axes.get_yticklabels())]
+    for satellite, track in tracks.items():
+        place = np.radians(track.azimuth_deg[-1]), _zenith_deg(track.elevation_deg)[-1]
+        (x, y), width_px = axes.transData.transform(place), lettering.width_px(satellite, NAME_PT) + 2
+        for side, up_px in NAME_PLACES:
+            left_px = 5 if side > 0 else -5 - width_px
+            box = Bbox.from_bounds(x + left_px, y + up_px, width_px, NAME_HEIGHT_PX)
+            if not box.count_overlaps(taken):
+                taken.append(box)
+                axes.annotate(satellite, place, (left_px, up_px), textcoords="offset pixels", va="bottom", size=NAME_PT)
+                break
 
 
 def _zenith_deg(elevation_deg: np.ndarray) -> np.ndarray:
@@ -186,19 +217,26 @@ def elevation_plot(detection: Detection, tracks: Iterable[SkyTrack]) -> page.Htm
     drawing = page.new_figure(2.8)
     drawing.subplots_adjust(left=0.06, right=0.98, bottom=0.16, top=0.83, wspace=0.16)
     per_tested = 1e4 / np.where(tested > 0, tested, np.nan)
-    panels = (("Slips", 1, 0), ("Slips per 10,000 tested satellite-epochs", per_tested, 1))
+    panels = ((Message("Slips"), 1, 0), (Message("Slips per 10,000 tested satellite-epochs"), per_tested, 1))
     middles = ELEVATION_EDGES_DEG[:-1] + 5
     for axes, (title, factor, decimals) in zip(drawing.subplots(1, 2), panels):
         heights = np.nan_to_num(slips * factor)
         other_bars = axes.bar(middles, heights, 9, color=OTHER_SLIPS_COLOUR)
         main_bars = axes.bar(middles, np.nan_to_num(main * factor), 9, color=BY_KEY["slip"].colour)
         for middle, height, value in zip(middles, heights, slips * factor):
-            axes.text(middle, height, page.number(value, decimals), ha="center", va="bottom", fontsize=FONT_PT - 1)
+            text = page.number(value, decimals if value < 100 else 0)
+            axes.text(middle, height, text, ha="center", va="bottom", fontsize=FONT_PT - (1 if value < 1e4 else 2))
         tidy(axes, title)
         axes.set(xticks=ELEVATION_EDGES_DEG, xlim=(0, 90), ylim=(0, 1.15 * max(heights.max(), 1)))
         axes.locator_params(axis="y", nbins=5, integer=True)
-        axes.set_xlabel("Elevation, degrees", fontsize=FONT_PT)
-    names = ["On the main bands", "On other signals only"]
+        axes.set_xlabel(page.label(Message("Elevation, degrees")), fontsize=FONT_PT)
+    names = [page.label(Message("On the main bands")), page.label(Message("On other signals only"))]
     drawing.legend([main_bars, other_bars], names, loc="upper center", ncol=2, fontsize=FONT_PT, frameon=False)
-    caption = _left_out(int(np.isnan(elevations).sum()), "slip", f"of {len(elevations):,}, for want of an orbit")
-    return page.figure(drawing, "The number and the rate of slips against elevation", caption)
+    unplaced = int(np.isnan(elevations).sum())
+    caption = Message(
+        "This plot leaves out {count:,} {count:slip|slips} of {total:,}, with no orbit.",
+        count=unplaced,
+        total=len(elevations),
+    )
+    description = Message("The number and the rate of slips against elevation")
+    return page.figure(drawing, description, caption if unplaced else "")

@@ -10,6 +10,7 @@ import html
 import io
 import math
 import os
+import zlib
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from pathlib import Path
@@ -18,9 +19,11 @@ from urllib.parse import quote
 
 from ..errors import PathLike, SlipScanError
 from ..files.output import whole_file
-from ..messages import Message, worded
+from ..messages import Message, current_voice, worded
 from ..verdicts import BAD, CAUTION, GOOD, Verdict
 from ..version import __version__
+from .lettering import DOTS_PER_INCH, set_fonts
+from .lettering import label as label
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,7 +40,6 @@ GREY = "#999999"
 PALE = "#dddddd"
 
 WIDTH_IN = 9.6  # of a figure that fills the page
-DOTS_PER_INCH = 100
 # A palette makes a plot's PNG a third of the size, and this many colours still draw smooth text.
 PALETTE_COLOURS = 128
 # Times and names in a table stay on one line. Cells with more characters are sentences, and may wrap.
@@ -66,6 +68,7 @@ th {{ background: #f2f2f2; vertical-align: bottom }}
 .note {{ color: #555555; font-size: 13px; margin: 2px 0 12px }}
 .figure {{ margin: 8px 0 0; page-break-inside: avoid }}
 .verdict {{ padding: 2px 16px; margin: 12px 0; border-left: 6px solid }}
+.verdict p {{ margin: 8px 0 }}
 .headline {{ font-size: 19px; font-weight: bold }}
 .{GOOD} {{ background: #e6f5f1; border-color: {GREEN} }}
 .{CAUTION} {{ background: #fcf5e6; border-color: {ORANGE} }}
@@ -177,7 +180,7 @@ def facts(pairs: Iterable[tuple[str, object]]) -> Html:
 
 
 def _is_long(text: object) -> bool:
-    return not isinstance(text, Html) and len(str(text)) > LONGEST_UNWRAPPED
+    return not isinstance(text, Html) and len(worded(text)) > LONGEST_UNWRAPPED
 
 
 def _cell(value: Any, decimals: int) -> object:
@@ -192,9 +195,12 @@ def require_plots() -> None:
         import matplotlib.backends.backend_agg  # noqa: F401
     except ImportError as error:
         raise SlipScanError(
-            f"a report needs the Python package matplotlib, which does not load ({error}). Install it with "
-            "'python -m pip install matplotlib' (for QGIS on Windows, in the OSGeo4W Shell; on Debian or "
-            "Ubuntu, 'apt install python3-matplotlib'), or leave the report out"
+            Message(
+                "a report needs the Python package matplotlib, which does not load ({error}). Install it with "
+                "'python -m pip install matplotlib' (for QGIS on Windows, in the OSGeo4W Shell; on Debian or "
+                "Ubuntu, 'apt install python3-matplotlib'), or leave the report out",
+                error=str(error),
+            )
         ) from error
 
 
@@ -209,36 +215,40 @@ def new_figure(height_in: float, width_in: float = WIDTH_IN) -> Figure:
     return drawing
 
 
-def label(text: str) -> str:
-    """Text from a file, for a plot: matplotlib would read dollar signs as mathematics."""
-    return text.replace("$", r"\$")
-
-
 def figure(drawing: Figure, description: str, caption: object = "") -> Html:
     """A figure from `new_figure`, embedded. `description` is for readers who cannot see it."""
-    drawing.canvas.draw()
-    return join(snapshot(drawing, description), note(caption) if caption else "")
-
-
-def snapshot(drawing: Any, description: str) -> Html:
-    """What is on a figure's canvas now, embedded."""
     from PIL import Image  # matplotlib's own dependency
 
-    pixels = drawing.canvas.buffer_rgba()
+    pixels = drawn(drawing)
     picture = Image.frombuffer("RGBA", pixels.shape[1::-1], pixels, "raw", "RGBA", 0, 1).convert("RGB")
     picture = picture.quantize(PALETTE_COLOURS, method=getattr(Image, "Quantize", Image).FASTOCTREE)
     # Quantising averages white with its neighbours, which would show as a grey box on the page.
     picture.putpalette([255 if level > 250 else level for level in picture.getpalette() or ()])
+    return join(embedded(picture, description), note(caption) if caption else "")
+
+
+def drawn(drawing: Any) -> Any:
+    """The RGBA pixels of a figure whose texts came through `label`."""
+    set_fonts(drawing)
+    drawing.canvas.draw()
+    return drawing.canvas.buffer_rgba()
+
+
+def embedded(picture: Any, description: str) -> Html:
+    """An image of Pillow's."""
     packed = io.BytesIO()
-    picture.save(packed, "PNG")
+    # Packing runs of one colour alone is three times as quick, and a plot holds little else.
+    picture.save(packed, "PNG", compress_type=zlib.Z_RLE)
     source = "data:image/png;base64," + base64.b64encode(packed.getvalue()).decode("ascii")
-    return tag("div", Html(f'<img alt="{html.escape(description)}" src="{source}">'), class_="figure")
+    return tag("div", Html(f'<img alt="{html.escape(worded(description))}" src="{source}">'), class_="figure")
 
 
 def render(title: str, parts: Iterable[Html]) -> str:
-    body = "\n".join(map(join, [heading(title, 1), *parts, note(f"Written by SlipScan {__version__}.")]))
+    signature = note(Message("Written by SlipScan {version}.", version=__version__))
+    body = "\n".join(map(join, [heading(title, 1), *parts, signature]))
+    language = html.escape(current_voice().language.replace("_", "-"))
     return (
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n'
+        f'<!DOCTYPE html>\n<html lang="{language}">\n<head>\n'
         '<meta http-equiv="Content-Type" content="text/html; charset=utf-8">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'

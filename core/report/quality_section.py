@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..constants import SYSTEM_NAMES
+from ..messages import Message
 from ..quality import Quality
+from ..quality.findings import scope
 from ..quality.sky_cells import AZIMUTH_EDGES_DEG, ELEVATION_EDGES_DEG, SkyCells
-from . import page
+from . import lettering, page
 from .axes import FONT_PT, sky_axes
 
 # The scales are the same on every page, so that stations and days compare by eye.
@@ -19,12 +21,12 @@ MULTIPATH_LIMITS_M = (0, 1.2)
 ARC_PIECES = 5  # of a cell's edge, which would else be drawn as a chord
 
 FIGURE_NAMES = {
-    "main_rate": "Main-band slips per 10,000",
-    "epoch_share": "Epochs present, %",
-    "observed_share": "Observed of expected, %",
-    "strength_dbhz": "Strength, dB-Hz",
-    "mp1_m": "MP1, m",
-    "mp2_m": "MP2, m",
+    "main_rate": Message("Main-band slips per 10,000"),
+    "epoch_share": Message("Epochs present, %"),
+    "observed_share": Message("Phases present, %"),
+    "strength_dbhz": Message("Strength, dB-Hz"),
+    "mp1_m": Message("Multipath MP1, m"),
+    "mp2_m": Message("Multipath MP2, m"),
 }
 FIGURE_DECIMALS = (1, 1, 1, 1, 2, 2)
 
@@ -39,11 +41,6 @@ def _percent(share: float | None) -> float | None:
     return None if share is None else 100 * share
 
 
-def scope(quality: Quality) -> str:
-    """Where the main rate is counted."""
-    return "on the main bands" + ("" if quality.mask_deg is None else f" above {quality.mask_deg:g}°")
-
-
 def figures_table(quality: Quality) -> page.Html:
     return page.table(list(FIGURE_NAMES.values()), [list(shown_figures(quality).values())], FIGURE_DECIMALS)
 
@@ -51,8 +48,11 @@ def figures_table(quality: Quality) -> page.Html:
 def quality_section(quality: Quality) -> Iterator[page.Html]:
     yield figures_table(quality)
     yield page.note(
-        "The main bands are the two of each system that people position with; SBAS has none. Strength is the mean on "
-        "the first. MP1 and MP2 are the code multipath on each, between slips."
+        Message(
+            "The main bands are the two frequencies of each system that are used for positioning, such as GPS L1 and "
+            "L2. Slips are counted per 10,000 tested satellite-epochs, that is, sightings of one satellite at one "
+            "epoch. Strength is the mean on the first band. MP1 and MP2 are the code multipath on each."
+        )
     )
     if quality.sky is not None:
         yield from _sky_plots(quality.sky)
@@ -61,29 +61,37 @@ def quality_section(quality: Quality) -> Iterator[page.Html]:
 
 def split_tables(quality: Quality) -> Iterator[page.Html]:
     """The figures by system and by signal."""
-    yield page.heading(f"Slips {scope(quality)}", 3)
+    yield page.heading(Message("Slips {where}", where=scope(quality)), 3)
     rows = ((SYSTEM_NAMES[system], main.tested, main.slips, main.rate) for system, main in quality.systems.items())
-    total = ("Together", quality.main_tested, quality.main_slips, quality.main_rate)
-    yield page.table(("System", "Tested", "Slips", "Per 10,000"), [*(row for row in rows if row[1] or row[2]), total])
-    yield page.heading("Signals", 3)
+    total = (Message("Together"), quality.main_tested, quality.main_slips, quality.main_rate)
+    header = (Message("System"), Message("Tested"), Message("Slips"), Message("Per 10,000"))
+    yield page.table(header, [*(row for row in rows if row[1] or row[2]), total])
+    yield page.heading(Message("Signals"), 3)
     yield _signals_table(quality)
     if quality.mask_deg is None:
-        expected = "Without orbits, a phase is expected from the first to the last epoch of its satellite's pass"
+        expected = Message("Without orbits, a phase is expected from the first to the last epoch of each pass.")
     else:
-        expected = f"Observed and expected are phases above {quality.mask_deg:g}°; the rest is of all elevations"
-    yield page.note(
-        f"{expected}. Only satellites that have the signal somewhere in the file are expected. Multipath is formed as "
-        "other quality checkers form it, and small slips raise it; MP1 and MP2 are free of them."
+        expected = Message(
+            "Observed and expected phases are those above {mask:g} degrees. The other columns cover all elevations.",
+            mask=quality.mask_deg,
+        )
+    more = Message(
+        "A satellite is expected only on signals that it has somewhere in the file. Multipath is worked out as other "
+        "quality checkers do, so small slips raise it. MP1 and MP2 leave slips out."
     )
+    yield page.note(expected, " ", more)
 
 
 def _signals_table(quality: Quality) -> page.Html:
-    header = ("System", "Signal", "Main band", "Slips", "Per 10,000", "Observed", "Expected", "%", "Strength, dB-Hz")
+    header = (
+        *(Message("System"), Message("Signal"), Message("Main band"), Message("Slips"), Message("Per 10,000")),
+        *(Message("Observed"), Message("Expected"), "%", Message("Strength, dB-Hz")),
+    )
     rows = (
         (
             SYSTEM_NAMES[signal.system],
             signal.signal,
-            ("", "first", "second")[signal.main_band],
+            ("", Message("first"), Message("second"))[signal.main_band],
             signal.slips,
             signal.slip_rate,
             signal.observed,
@@ -95,13 +103,14 @@ def _signals_table(quality: Quality) -> page.Html:
         )
         for signal in quality.signals
     )
-    return page.table((*header, "Multipath, m", "MP1 or MP2, m"), rows, (*[1] * len(header), 3, 3))
+    return page.table((*header, Message("Multipath, m"), Message("MP1 or MP2, m")), rows, (*[1] * len(header), 3, 3))
 
 
 def _sky_plots(cells: SkyCells) -> Iterator[page.Html]:
+    no_strength, no_multipath = Message("The file has no strengths"), Message("This needs two bands and a code")
     panels = (
-        ("Signal strength, dB-Hz", cells.strength_dbhz, STRENGTH_LIMITS_DBHZ, "viridis", "the file has no strengths"),
-        ("Code multipath MP1, m", cells.multipath_m, MULTIPATH_LIMITS_M, "magma_r", "it needs two bands and a code"),
+        (Message("Signal strength, dB-Hz"), cells.strength_dbhz, STRENGTH_LIMITS_DBHZ, "viridis", no_strength),
+        (Message("Code multipath MP1, m"), cells.multipath_m, MULTIPATH_LIMITS_M, "magma_r", no_multipath),
     )
     drawing = page.new_figure(4.3)
     for column, (title, values, limits, colours, why_empty) in enumerate(panels):
@@ -113,14 +122,16 @@ def _sky_plots(cells: SkyCells) -> Iterator[page.Html]:
         sky_axes(axes)
         for ring in axes.get_yticklabels():
             ring.set_bbox({"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1})
-        drawing.text(0.215 + 0.5 * column, 0.96, title, fontsize=FONT_PT + 1, ha="center", weight="bold")
+        drawing.text(0.215 + 0.5 * column, 0.96, page.label(title), fontsize=FONT_PT + 1, ha="center", weight="bold")
         if np.isnan(values).all():
-            axes.text(0.5, 0.42, f"None: {why_empty}", transform=axes.transAxes, ha="center", fontsize=FONT_PT)
+            text = lettering.wrapped(page.label(why_empty), 0.8 * axes.bbox.width, FONT_PT)
+            axes.text(0.5, 0.45, text, transform=axes.transAxes, ha="center", va="top", fontsize=FONT_PT)
         else:
             bar = drawing.colorbar(mesh, cax=drawing.add_axes((0.44 + 0.5 * column, 0.2, 0.012, 0.55)))
             bar.ax.tick_params(labelsize=FONT_PT - 1)
-    caption = (
-        "On the first main band, with the zenith at the centre; dark is worse. A dark patch in one direction points "
-        "to an obstacle or a reflector, and weak signals everywhere to the antenna or its cable."
+    caption = Message(
+        "The sky as the antenna sees it on the first main band, with the zenith at the centre. Dark is worse. A dark "
+        "patch in one direction points to an obstacle or a reflector. Weak signals everywhere point to the antenna "
+        "or its cable."
     )
-    yield page.figure(drawing, "Signal strength and code multipath by direction", caption)
+    yield page.figure(drawing, Message("Signal strength and code multipath by direction"), caption)

@@ -11,11 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from ..messages import Message
 from ..quality.treatment import UNPROVEN
 from ..slips import Action, Kind, Slips
-from .page import BLUE, GREEN, ORANGE, PURPLE, RED
+from .page import BLUE, GREEN, ORANGE, PURPLE, RED, label
 
 LEFT_GREY = "#6f7880"
+OUTLINE_GREY = "#22303a"
+STROKE_MM, OUTLINE_MM = 0.3, 0.18
 
 # QGIS's name of each shape, and matplotlib's.
 MARKERS = {"circle": "o", "triangle": "^", "square": "s", "diamond": "D", "star": "*", "cross2": "x", "line": "|"}
@@ -57,21 +60,42 @@ class Symbol:
 
     def rows(self, slips: Slips) -> np.ndarray:
         """Per row: this is its symbol."""
-        return np.all([slips.kind == self.kind, *(condition.rows(slips) for condition in self.conditions)], axis=0)
+        return np.all([condition.rows(slips) for condition in self._all_conditions], axis=0)
 
     @property
     def expression(self) -> str:
         """The same as `rows`, as a QGIS filter."""
-        return " AND ".join([f"\"kind\" = '{self.kind}'", *(condition.expression for condition in self.conditions)])
+        return " AND ".join(condition.expression for condition in self._all_conditions)
+
+    @property
+    def _all_conditions(self) -> tuple[Condition, ...]:
+        """A row that a reviewer added without a kind is a slip."""
+        return Condition("kind", (self.kind, "") if self.kind == Kind.SLIP else (self.kind,)), *self.conditions
 
     @property
     def style(self) -> dict[str, Any]:
         """The keywords of matplotlib's `plot`."""
-        style = {"label": self.label, "ls": "", "marker": MARKERS[self.shape], "ms": POINTS_PER_MM * self.size_mm}
-        if self.shape in STROKES or not self.filled:
-            return {**style, "mec": self.colour, "mfc": "none", "mew": 0.7}
-        # A small symbol would be all outline.
-        return {**style, "mec": "black", "mfc": self.colour, "mew": 0.4 if self.size_mm > 2 else 0}
+        style = {
+            "label": label(self.label),
+            "ls": "",
+            "marker": MARKERS[self.shape],
+            "ms": POINTS_PER_MM * self.size_mm,
+        }
+        fill = self.colour if self.is_solid else "none"
+        return {**style, "mfc": fill, "mec": self.outline, "mew": POINTS_PER_MM * self.outline_mm}
+
+    @property
+    def is_solid(self) -> bool:
+        return self.filled and self.shape not in STROKES
+
+    @property
+    def outline(self) -> str:
+        return OUTLINE_GREY if self.is_solid else self.colour
+
+    @property
+    def outline_mm(self) -> float:
+        """A small symbol would be all outline."""
+        return STROKE_MM if not self.is_solid else OUTLINE_MM if self.size_mm > 2 else 0.0
 
 
 _REPAIRED = Condition("action", (Action.REPAIRED,))
@@ -82,24 +106,41 @@ _UNPROVEN = Condition("test", (UNPROVEN,))
 
 # In the order of a legend. Draw them from the last to the first, so that nothing buries a slip.
 SYMBOLS = (
-    Symbol("slip", "Slip, flagged", Kind.SLIP, (_FLAGGED,), "circle", RED, 2.4),
-    Symbol("slip_repaired", "Slip, repaired", Kind.SLIP, (_REPAIRED,), "circle", BLUE, 2.4),
-    Symbol("slip_left", "Slip, no action", Kind.SLIP, (_LEFT,), "circle", LEFT_GREY, 2.4, False),
-    Symbol("outlier", "Outlier, flagged", Kind.OUTLIER, (_FLAGGED, ~_REMOVED), "triangle", RED, 2.7),
-    Symbol("outlier_repaired", "Outlier, repaired", Kind.OUTLIER, (_REPAIRED,), "triangle", BLUE, 2.7),
-    Symbol("outlier_removed", "Outlier, removed", Kind.OUTLIER, (_REMOVED,), "triangle", PURPLE, 2.7),
-    Symbol("outlier_left", "Outlier, no action", Kind.OUTLIER, (_LEFT,), "triangle", LEFT_GREY, 2.7, False),
-    Symbol("clock_jump", "Clock jump", Kind.CLOCK_JUMP, (), "star", GREEN, 4.0),
-    Symbol("half_cycle", "Half cycle, resolved", Kind.HALF_CYCLE, (~_LEFT, ~_REMOVED), "diamond", BLUE, 1.9),
-    Symbol("half_cycle_removed", "Half cycle, removed", Kind.HALF_CYCLE, (_REMOVED,), "diamond", PURPLE, 1.9),
-    Symbol("half_cycle_left", "Half cycle, no action", Kind.HALF_CYCLE, (_LEFT,), "diamond", LEFT_GREY, 1.9, False),
-    Symbol("pruned", "Removed", Kind.PRUNED, (~_LEFT,), "cross2", PURPLE, 1.8),
-    Symbol("pruned_left", "Not removed", Kind.PRUNED, (_LEFT,), "cross2", LEFT_GREY, 1.8),
-    Symbol("gap", "Gap, flagged", Kind.GAP, (_FLAGGED,), "square", ORANGE, 1.4),
-    Symbol("gap_repaired", "Gap, repaired", Kind.GAP, (_REPAIRED,), "square", BLUE, 1.4),
-    Symbol("gap_unproven", "Gap, unproven", Kind.GAP, (_LEFT, _UNPROVEN), "square", ORANGE, 1.4, False),
-    Symbol("gap_left", "Gap, no action", Kind.GAP, (_LEFT, ~_UNPROVEN), "square", LEFT_GREY, 1.3, False),
-    Symbol("receiver_cleared", "Receiver's flag, cleared", Kind.RECEIVER, (_REPAIRED,), "line", BLUE, 1.9),
-    Symbol("receiver", "Receiver's flag", Kind.RECEIVER, (~_REPAIRED,), "line", LEFT_GREY, 1.9),
+    Symbol("slip", Message("Slip, flagged"), Kind.SLIP, (_FLAGGED,), "circle", RED, 2.4),
+    Symbol("slip_repaired", Message("Slip, repaired"), Kind.SLIP, (_REPAIRED,), "circle", BLUE, 2.4),
+    Symbol("slip_left", Message("Slip, no action"), Kind.SLIP, (_LEFT,), "circle", LEFT_GREY, 2.4, False),
+    Symbol("outlier", Message("Outlier, flagged"), Kind.OUTLIER, (_FLAGGED, ~_REMOVED), "triangle", RED, 2.7),
+    Symbol("outlier_repaired", Message("Outlier, repaired"), Kind.OUTLIER, (_REPAIRED,), "triangle", BLUE, 2.7),
+    Symbol("outlier_removed", Message("Outlier, removed"), Kind.OUTLIER, (_REMOVED,), "triangle", PURPLE, 2.7),
+    Symbol("outlier_left", Message("Outlier, no action"), Kind.OUTLIER, (_LEFT,), "triangle", LEFT_GREY, 2.7, False),
+    Symbol("clock_jump", Message("Clock jump"), Kind.CLOCK_JUMP, (), "star", GREEN, 4.0),
+    Symbol("half_cycle", Message("Half cycle, resolved"), Kind.HALF_CYCLE, (~_LEFT, ~_REMOVED), "diamond", BLUE, 1.9),
+    Symbol("half_cycle_removed", Message("Half cycle, removed"), Kind.HALF_CYCLE, (_REMOVED,), "diamond", PURPLE, 1.9),
+    Symbol(
+        "half_cycle_left", Message("Half cycle, no action"), Kind.HALF_CYCLE, (_LEFT,), "diamond", LEFT_GREY, 1.9, False
+    ),
+    Symbol("pruned", Message("Pruned"), Kind.PRUNED, (~_LEFT,), "cross2", PURPLE, 1.8),
+    Symbol("pruned_left", Message("Pruned, but put back"), Kind.PRUNED, (_LEFT,), "cross2", LEFT_GREY, 1.8),
+    Symbol("gap", Message("Gap, flagged"), Kind.GAP, (_FLAGGED,), "square", ORANGE, 1.4),
+    Symbol("gap_repaired", Message("Gap, repaired"), Kind.GAP, (_REPAIRED,), "square", BLUE, 1.4),
+    Symbol(
+        "gap_unproven",
+        Message("Gap, may hide a slip"),
+        Kind.GAP,
+        (_LEFT, _UNPROVEN),
+        "square",
+        ORANGE,
+        1.4,
+        False,
+    ),
+    Symbol("gap_left", Message("Gap, no action"), Kind.GAP, (_LEFT, ~_UNPROVEN), "square", LEFT_GREY, 1.3, False),
+    Symbol("receiver_cleared", Message("Receiver's flag, cleared"), Kind.RECEIVER, (_REPAIRED,), "line", BLUE, 1.9),
+    Symbol("receiver", Message("Receiver's flag"), Kind.RECEIVER, (~_REPAIRED,), "line", LEFT_GREY, 1.9),
 )
 BY_KEY = {symbol.key: symbol for symbol in SYMBOLS}
+
+
+def symbol_of(kind: str, action: str, test: str) -> Symbol | None:
+    """Of one row; None if it has a kind that SlipScan does not know."""
+    row = Slips.of(np.zeros(1, "datetime64[ns]"), kind=kind, action=action, test=test)
+    return next((symbol for symbol in SYMBOLS if symbol.rows(row)[0]), None)

@@ -79,5 +79,8 @@ def test_a_long_list_of_events_gives_way_to_the_main_bands(capsys):
     detection = slipscan.detect(observations(track(slips=[(495, "L1C", 5)], epochs=500), noisy))
     show_detection(detection, {}, Namespace(command="detect", json=False))
     *_, heading, _, only, more = capsys.readouterr().out.splitlines()
-    assert (heading, only.split()[:3]) == ("Main bands:", ["2024-03-01T10:07:30", "G01", "slip"])
+    assert (heading, only.split()[:3]) == (
+        "Slips and outliers on the main bands:",
+        ["2024-03-01T10:07:30", "G01", "slip"],
+    )
     assert more.startswith("and 24 more on all signals")
