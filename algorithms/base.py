@@ -18,6 +18,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import Cancelled, SlipScanError
 from ..core.files.output import outputs_together
+from ..core.geodesy.proj import using_proj
 from ..core.messages import Message, speaking, worded
 from .delivery.open_files import open_files
 from .delivery.outputs import Outputs
@@ -25,6 +26,7 @@ from .dialogs import own_dialog
 from .engine_thread import EngineThread, Relayed
 from .help_pages import manual_url
 from .job import Job
+from .proj import QgisProj
 from .settings import rtklib_fault
 from .translation import tr, voice_of
 
@@ -116,7 +118,8 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
         feedback, thread = feedback or QgsProcessingFeedback(), EngineThread()
-        with speaking(voice_of(self)), Outputs(self, parameters, context, self._open_files) as outputs:
+        outputs = Outputs(self, parameters, context, self._open_files)
+        with speaking(voice_of(self)), using_proj(QgisProj(thread.in_qgis)), outputs:
             job = Job(Relayed(self, thread), parameters, context, Relayed(feedback, thread), outputs, thread)
             try:
                 with outputs_together():

@@ -1,129 +1,165 @@
-"""The fields that place a base: typed in any reference system, or picked on the map.
-
-QGIS does the transforming, because pyproj can crash on a worker thread.
-"""
+"""The fields that place a base: typed in any reference system, or a feature of a layer."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
-from osgeo import osr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
-    QgsCoordinateTransformContext,
-    QgsCsException,
-    QgsEllipsoidUtils,
-    QgsPointXY,
+    QgsFeatureRequest,
+    QgsProcessingFeatureSource,
     QgsProcessingParameterCrs,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
     QgsProcessingParameterPoint,
     QgsProcessingParameterString,
 )
 
 from ..core.errors import SlipScanError
-from ..core.geodesy.coordinates import HEIGHTS_M, SAME_ELLIPSOID_M, ReferenceSystem
-from ..core.geodesy.ellipsoid import SEMI_MAJOR_AXIS_M
-from ..core.messages import Message
+from ..core.geodesy.coordinates import HEIGHTS_M
+from ..core.messages import Message, option
 from . import parameters
 from .base import Algorithm
 from .job import Job
+from .layers.layer import from_attribute
+from .proj import crs_name
 from .translation import tr
 
+# From an antenna that hangs under its marker to one on a mast.
+ANTENNA_HEIGHTS_M = (-100.0, 100.0)
 
-def add_base_position(algorithm: Algorithm) -> None:
+
+def add_base_position(algorithm: Algorithm, advanced: bool = False) -> None:
     algorithm.add(
         QgsProcessingParameterString("BASE_POSITION", tr("Base position"), optional=True),
         tr(
-            "Such as 30.52 114.49 30.0 or 30 31 12 N 114 29 24 E 30.0. When empty, it comes from the configuration "
-            "or the base's header, and any error there moves every position."
+            "Latitude, longitude and ellipsoidal height in metres, such as 30.52 114.49 30.0 or 30 31 12 N "
+            "114 29 24 E 30.0. X, Y and Z work too. When empty, the base's file gives it, and that is often metres "
+            "off. Any error in it moves every result."
         ),
+        advanced=advanced,
     )
     algorithm.add(
         QgsProcessingParameterCrs("BASE_CRS", tr("Reference system of the base position"), optional=True),
-        tr("For a base position in map coordinates, such as UTM. The height is ellipsoidal, in metres."),
+        tr("Choose one to type the base position as easting, northing and height, or to name its datum."),
+        advanced=advanced,
     )
+
+
+def add_base_feature(algorithm: Algorithm) -> None:
+    algorithm.add(
+        QgsProcessingParameterFeatureSource(
+            "BASE_LAYER", tr("Base from a point layer"), [parameters.POINT_LAYER], optional=True
+        ),
+        tr(
+            "In place of a typed base position: a control point, with its exact coordinates and its layer's "
+            "reference system. If the layer has several, select one and tick “Selected features only”."
+        ),
+    )
+    algorithm.add(
+        QgsProcessingParameterField(
+            "BASE_HEIGHT_FIELD", tr("Field with that point's height"), None, "BASE_LAYER", optional=True
+        ),
+        tr("The height in metres. When no field is chosen, the point's Z value is used."),
+    )
+
+
+def add_base_click(algorithm: Algorithm) -> None:
     algorithm.add(
         QgsProcessingParameterPoint("BASE_POINT", tr("Base point from the map"), optional=True),
-        tr("In place of a typed base position. Snap to a surveyed point: a click alone can be metres off."),
+        tr("A click can be metres off, and moves every result as far. Prefer “Base from a point layer”."),
         advanced=True,
     )
     algorithm.add(
-        parameters.decimal("BASE_POINT_HEIGHT", tr("Ellipsoidal height of that point (m)"), None, *HEIGHTS_M),
-        tr("Needed with a base point from the map, which has no height. Not the height above sea level."),
+        parameters.decimal("BASE_POINT_HEIGHT", tr("Height of the base point (m)"), None, *HEIGHTS_M),
+        tr("The ellipsoidal height of a base point from the map, which has none of its own."),
         advanced=True,
     )
 
 
-def read_base_position(job: Job) -> dict[str, Any]:
-    typed, height_m = job.text("BASE_POSITION"), job.optional_number("BASE_POINT_HEIGHT")
-    crs = QgsCoordinateReferenceSystem()
-    if job.parameters.get("BASE_CRS"):  # PROJ would complain of an empty name
-        crs = job.algorithm.parameterAsCrs(job.parameters, "BASE_CRS", job.context)
-        if not crs.isValid() and job.text("BASE_CRS"):
-            raise SlipScanError(Message("QGIS does not know the reference system {name}", name=job.text("BASE_CRS")))
-    if not job.parameters.get("BASE_POINT"):
-        if height_m is not None:
-            raise SlipScanError(Message("{@base_point_height} needs {@base_point}"))
-        return {"base_position": typed or None, "base_crs": _typed_in(job, crs) if crs.isValid() else None}
-    if typed:
-        raise SlipScanError(Message("Give either {@base_position} or {@base_point}"))
-    if height_m is None:
-        raise SlipScanError(Message("{@base_point} needs {@base_point_height}"))
-    # A point from the map names its reference system. One that was typed is in the chosen one, or the project's.
-    if "[" in job.text("BASE_POINT") or not crs.isValid():
-        crs = job.algorithm.parameterAsPointCrs(job.parameters, "BASE_POINT", job.context)
+def add_base_height(algorithm: Algorithm, advanced: bool = False) -> None:
+    algorithm.add(
+        parameters.decimal("BASE_HEIGHT", tr("Base antenna height (m)"), None, *ANTENNA_HEIGHTS_M),
+        tr(
+            "From the marker straight up to the bottom of the antenna. The base position is then the marker's. "
+            "When not set, a position that you give is taken as the antenna's."
+        ),
+        advanced=advanced,
+    )
+
+
+def read_base(job: Job) -> dict[str, Any]:
+    """The library's keywords. An algorithm need not have every field."""
+    ways = [name for name in ("BASE_POSITION", "BASE_LAYER", "BASE_POINT") if job.is_given(name)]
+    if len(ways) > 1:
+        first, second = (option(name.lower()) for name in ways[:2])
+        raise SlipScanError(Message("Give either {first} or {second}, not both", first=first, second=second))
+    for height, place in (("BASE_POINT_HEIGHT", "BASE_POINT"), ("BASE_HEIGHT_FIELD", "BASE_LAYER")):
+        if job.is_given(height) and place not in ways:
+            raise _needs(height, place)
+    position: Any = job.text("BASE_POSITION") or None
+    crs = job.crs("BASE_CRS")
+    if "BASE_LAYER" in ways:
+        position, crs = job.in_qgis(_feature, job, crs)
+    elif "BASE_POINT" in ways:
+        position, crs = job.in_qgis(_click, job, crs)
+    return {"base_position": position, "base_crs": crs, "base_height_m": job.optional_number("BASE_HEIGHT")}
+
+
+def _feature(job: Job, chosen_crs: str | None) -> tuple[tuple[float, ...], str]:
+    source = job.algorithm.parameterAsSource(job.parameters, "BASE_LAYER", job.context)
+    if source is None:
+        raise SlipScanError(job.algorithm.invalidSourceError(job.parameters, "BASE_LAYER"))
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    features = list(source.getFeatures(QgsFeatureRequest().setLimit(2), unchecked))
+    points = [vertex for feature in features for vertex in feature.geometry().vertices()]
+    if len(features) != 1 or len(points) != 1:
+        cause = Message("{@base_layer} must give one point: select the base, and tick “Selected features only”")
+        raise SlipScanError(cause)
+    crs = source.sourceCrs()
+    if crs.isValid() and chosen_crs not in (None, crs_name(crs)):
+        cause = Message("{@base_crs} differs from that of {@base_layer}, which is {name}: clear it", name=crs_name(crs))
+        raise SlipScanError(cause)
     if not crs.isValid():
-        raise SlipScanError(tr("The base point has no reference system: choose one"))
-    point = job.algorithm.parameterAsPoint(job.parameters, "BASE_POINT", job.context)
-    plane = (point.y(), point.x()) if crs.isGeographic() else (point.x(), point.y())
-    return {"base_position": (*plane, height_m), "base_crs": _system(job, crs)}
+        raise SlipScanError(Message("{@base_layer} has no reference system: set one in the layer's properties"))
+    return _position(points[0], _height_m(job, features[0], points[0]), crs), crs_name(crs)
 
 
-def _typed_in(job: Job, crs: QgsCoordinateReferenceSystem) -> ReferenceSystem | None:
-    """None for X, Y and Z, which need no transforming."""
-    # Older QGIS drops the vertical part of a system, so GDAL is asked what its code stands for.
-    code, whole = crs.authid(), osr.SpatialReference()
-    whole.SetFromUserInput(code if code.startswith(("EPSG:", "ESRI:", "IGNF:")) else crs.toWkt())
-    if whole.IsCompound():
-        cause = tr("{0} has heights above a geoid. Choose its horizontal system, and give the ellipsoidal height")
-        raise SlipScanError(cause.format(whole.GetName()))
-    return None if whole.IsGeocentric() else _system(job, crs)
-
-
-def _system(job: Job, crs: QgsCoordinateReferenceSystem) -> ReferenceSystem:
-    name, target = crs.description() or crs.authid(), _own_datum(crs)
-    # Any change of datum costs accuracy, so one that GNSS can work in is kept.
-    accuracy_m = math.nan if target is None else None
-    target = target or QgsCoordinateReferenceSystem("EPSG:4326")
-    context = job.context.transformContext()
-
-    def to_degrees(x: float, y: float, height_m: float) -> Sequence[float]:
-        return (*job.in_qgis(_transformed, QgsPointXY(x, y), crs, target, context), height_m)
-
-    return ReferenceSystem(name, target.description(), crs.isGeographic(), to_degrees, accuracy_m)
-
-
-def _own_datum(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem | None:
-    """Its latitudes and longitudes, if they are on the ellipsoid of GNSS."""
-    geographic = QgsCoordinateReferenceSystem(crs.geographicCrsAuthId())
-    ellipsoid = QgsEllipsoidUtils.ellipsoidParameters(crs.ellipsoidAcronym())
-    fits = geographic.isValid() and ellipsoid.valid and abs(ellipsoid.semiMajor - SEMI_MAJOR_AXIS_M) < SAME_ELLIPSOID_M
-    return geographic if fits else None
-
-
-def _transformed(
-    point: QgsPointXY,
-    source: QgsCoordinateReferenceSystem,
-    target: QgsCoordinateReferenceSystem,
-    context: QgsCoordinateTransformContext,
-) -> tuple[float, float]:
-    transform = QgsCoordinateTransform(source, target, context)
-    transform.setAllowFallbackTransforms(False)  # they take one datum for another
+def _height_m(job: Job, feature: Any, point: Any) -> float:
+    field = job.text("BASE_HEIGHT_FIELD")
+    if not field:
+        if math.isnan(point.z()):
+            raise _needs("BASE_LAYER", "BASE_HEIGHT_FIELD")
+        return float(point.z())
+    value = from_attribute(feature[field]) if feature.fieldNameIndex(field) >= 0 else None
     try:
-        degrees = transform.transform(point)
-    except QgsCsException as error:
-        cause = tr("QGIS cannot transform the base position from {0}: check the order of its numbers")
-        raise SlipScanError(cause.format(source.description())) from error
-    return degrees.x(), degrees.y()
+        return float(str(value).replace(",", "."))
+    except ValueError:
+        cause = Message("The base has no number in its field {field}: fill in its height in metres", field=field)
+        raise SlipScanError(cause) from None
+
+
+def _click(job: Job, chosen_crs: str | None) -> tuple[tuple[float, ...], str]:
+    height_m = job.optional_number("BASE_POINT_HEIGHT")
+    if height_m is None:
+        raise _needs("BASE_POINT", "BASE_POINT_HEIGHT")
+    # A point from the map names its reference system. One that was typed is in the chosen one, or the project's.
+    if "[" in job.text("BASE_POINT") or chosen_crs is None:
+        crs = job.algorithm.parameterAsPointCrs(job.parameters, "BASE_POINT", job.context)
+    else:
+        crs = job.algorithm.parameterAsCrs(job.parameters, "BASE_CRS", job.context)
+    if not crs.isValid():
+        raise _needs("BASE_POINT", "BASE_CRS")
+    point = job.algorithm.parameterAsPoint(job.parameters, "BASE_POINT", job.context)
+    return _position(point, height_m, crs), crs_name(crs)
+
+
+def _position(point: Any, height_m: float, crs: QgsCoordinateReferenceSystem) -> tuple[float, ...]:
+    return (point.y(), point.x(), height_m) if crs.isGeographic() else (point.x(), point.y(), height_m)
+
+
+def _needs(given: str, lacking: str) -> SlipScanError:
+    return SlipScanError(
+        Message("{given} needs {lacking}", given=option(given.lower()), lacking=option(lacking.lower()))
+    )

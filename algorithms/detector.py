@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 from qgis.core import QgsProcessingOutputNumber
@@ -10,9 +9,10 @@ from qgis.core import QgsProcessingOutputNumber
 from ..core import features
 from ..core.detection import Detection
 from ..core.jobs import clean as pipeline
-from ..core.quality import Quality, assess
+from ..core.messages import Message
+from ..core.quality import Quality, assess, judge
+from ..core.quality.findings import findings
 from ..core.report import write_report
-from ..core.slips import Action
 from . import parameters
 from .base import Algorithm
 from .detection_layers import add_layers, add_map_options, add_map_outputs
@@ -66,14 +66,19 @@ class Detector(Algorithm):
         outputs.name_run(station_and_day(detection.observations))
         job.warn(dict.fromkeys([*detection.warnings, *(detection.base.warnings if detection.base else ())]))
         _write_cleaned(job, detection, found_at, found_at + 0.1)
-        quality = Quality()
-        if any(map(outputs.wants, SHOWING_QUALITY)):
+        quality, is_judged = Quality(), any(map(outputs.wants, SHOWING_QUALITY))
+        if is_judged:
             quality = assess(detection, progress=job.step(tr("Measuring quality"), found_at + 0.1, found_at + 0.15))
         add_layers(job, detection, features.find_route(detection, pos), quality)
         if reporting:
             writing = job.step(tr("Writing the report"), found_at + 0.15, 0.95)
             write_report(detection, outputs.file("REPORT"), quality=quality, progress=writing)
-        job.say(*_result_lines(job, detection, quality))
+        is_cleaned = outputs.wants("CLEANED")
+        job.say(*(judge(detection, quality, is_cleaned=is_cleaned).lines() if is_judged else findings(detection)))
+        if detection.base is not None:
+            job.say(Message("The base, {station}:", station=detection.base.observations.station))
+            job.say(*findings(detection.base))
+        job.say(*job.file_lines("CLEANED", *["CLEANED_BASE"] * (detection.base is not None)))
         return {"SLIP_COUNT": detection.slip_count, "REPAIRED_COUNT": detection.counts.repaired}
 
 
@@ -85,35 +90,3 @@ def _write_cleaned(job: Job, detection: Detection, start: float, end: float) -> 
             job.outputs.name_temporary(name, cleaned_stem(found.observations.path or found.observations.station))
             writing = job.step(tr("Writing the cleaned file"), *shares)
             pipeline.write_cleaned(found, job.outputs.file(name), progress=writing)
-
-
-def _result_lines(job: Job, detection: Detection, quality: Quality) -> Iterator[str]:
-    yield from _counts(detection)
-    if quality.main_rate is not None:
-        yield tr("On the main bands: slips {0}, which is {1} per 10,000. Epochs present: {2}.").format(
-            quality.main_slips, f"{quality.main_rate:.1f}", f"{quality.epoch_share or 0:.1%}"
-        )
-    if detection.base is not None:
-        yield from _counts(detection.base)
-    yield from job.file_lines("CLEANED", *["CLEANED_BASE"] * (detection.base is not None))
-
-
-def _counts(detection: Detection) -> Iterator[str]:
-    counts = detection.counts
-    yield tr(
-        "{station}: slips {slips}, outliers {outliers}, gaps {gaps}, repairs {repaired}, receiver's own flags "
-        "{flags}, clock jumps {jumps}. Satellite-epochs tested: {tested} of {observed}."
-    ).format(
-        station=detection.observations.station,
-        slips=counts.slips,
-        outliers=counts.outliers,
-        gaps=counts.gaps,
-        repaired=counts.repaired,
-        flags=counts.receiver_flags,
-        jumps=detection.clock_jumps,
-        tested=counts.tested,
-        observed=counts.observed,
-    )
-    removed = int((detection.slips.action == Action.REMOVED).sum())
-    if removed:
-        yield tr("Spans removed: {0}.").format(removed)

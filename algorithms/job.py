@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback, QgsProperty
 
 from ..core.errors import Cancelled, SlipScanError
 from ..core.files.output import make_folder
@@ -15,7 +16,12 @@ from ..core.progress import Progress, part_of
 from ..core.report.page import require_plots
 from .delivery.outputs import Outputs
 from .engine_thread import EngineThread, Result
-from .translation import tr
+from .layers.layer import from_attribute
+from .proj import crs_name
+
+PROJECT_CRS = "ProjectCrs"
+# Such as EPSG:32632+5773, whose heights an older QGIS would drop.
+COMPOUND_CODE = re.compile(r"\w+:\d+\+(\w+:)?\d+")
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,25 @@ class Job:
 
     def text(self, name: str) -> str:
         return str(self.algorithm.parameterAsString(self.parameters, name, self.context)).strip()
+
+    def is_given(self, name: str) -> bool:
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProperty):
+            value = self.text(name)
+        value = value.strip() if isinstance(value, str) else from_attribute(value)
+        return value is not None and value != "" and self.algorithm.parameterDefinition(name) is not None
+
+    def crs(self, name: str) -> str | None:
+        """A reference system as the core takes it."""
+        value = self.parameters.get(name, self.algorithm.parameterDefinition(name).defaultValue())
+        if from_attribute(value) is None or value == "":  # PROJ would complain of an empty name
+            return None
+        if isinstance(value, str) and COMPOUND_CODE.fullmatch(value):
+            return value
+        crs = self.algorithm.parameterAsCrs(self.parameters, name, self.context)
+        if crs.isValid():
+            return crs_name(crs)
+        return value if isinstance(value, str) and value != PROJECT_CRS else None
 
     def flag(self, name: str) -> bool:
         return bool(self.algorithm.parameterAsBoolean(self.parameters, name, self.context))
@@ -110,8 +135,8 @@ class Job:
     def file_lines(self, *names: str) -> list[str]:
         """Where these outputs are written, in words."""
         wanted = [(name, self.outputs.target(name)) for name in names if self.outputs.target(name)]
-        line = tr("{0}: {1}")
-        return [line.format(self.algorithm.parameterDefinition(name).description(), path) for name, path in wanted]
+        title = self.algorithm.parameterDefinition
+        return [Message("{title}: {path}", title=title(name).description(), path=path) for name, path in wanted]
 
     def warn(self, warnings: Iterable[str]) -> None:
         for warning in warnings:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from qgis.core import (
     QgsProcessingOutputFile,
     QgsProcessingOutputHtml,
@@ -15,25 +17,32 @@ from qgis.core import (
 )
 
 from ..core.features import Route, receiver_positions
+from ..core.geodesy.ellipsoid import to_ecef
+from ..core.geodesy.output import OutputSystem
 from ..core.jobs.compare_rtk import compare_rtk
 from ..core.rtklib import DIRECTIONS, MODES
 from ..core.survey.comparison import RtkComparison
+from ..core.survey.tables import events_table, point_table, positions_table
 from . import parameters
 from .base import POSITIONS, Algorithm, help_page
-from .base_station import add_base_position, read_base_position
+from .base_station import (
+    ANTENNA_HEIGHTS_M,
+    add_base_click,
+    add_base_feature,
+    add_base_height,
+    add_base_position,
+    read_base,
+)
 from .cleaning_choice import add_cleaning, add_earlier_switches, read_cleaning
 from .job import Job
 from .layers.layer import has_subseconds
 from .layers.origins import Origin
-from .layers.positions import cameras_layer, point_layer, solution_layer
+from .layers.positions import cameras_layer, no_rows, point_layer, solution_layer
 from .layers.slips import slips_layer
 from .rtklib_summary import summary_lines
 from .settings import rtklib_program
 from .titles import station_and_day
 from .translation import tr
-
-# From an antenna that hangs under its marker to one on a mast.
-ANTENNA_HEIGHTS_M = (-100.0, 100.0)
 
 
 class RtklibCompare(Algorithm):
@@ -130,10 +139,9 @@ class RtklibCompare(Algorithm):
             tr("Orbits for the time of the observations. A raw log may bring its own."),
         )
         add_base_position(self)
-        self.add(
-            parameters.decimal("BASE_HEIGHT", tr("Base antenna above its marker (m)"), None, *ANTENNA_HEIGHTS_M),
-            tr("Says that the base position is the marker's. When not set, a position that you give is the antenna's."),
-        )
+        add_base_feature(self)
+        add_base_click(self)
+        add_base_height(self)
         self.add(
             parameters.decimal("ROVER_HEIGHT", tr("Rover antenna above its marker (m)"), None, *ANTENNA_HEIGHTS_M),
             tr("The length of the pole. The results are then the marker's. Leave it unset for a drone."),
@@ -201,8 +209,7 @@ class RtklibCompare(Algorithm):
             nav,
             folder,
             config=config,
-            **read_base_position(job),
-            base_height_m=job.optional_number("BASE_HEIGHT"),
+            **read_base(job),
             rover_height_m=job.optional_number("ROVER_HEIGHT"),
             mode=_chosen(job, "MODE", MODES),
             direction=_chosen(job, "DIRECTION", DIRECTIONS),
@@ -232,17 +239,22 @@ def _chosen(job: Job, name: str, options: Sequence[str]) -> str | None:
 
 def _add_layers(job: Job, comparison: RtkComparison) -> None:
     before, after, rover = comparison.before, comparison.after, comparison.rover
-    best = comparison.best.solution
-    places = receiver_positions(rover, Route.of(best.gps_seconds, best.ecef_m, "rtklib"))
-    slips = slips_layer([(rover.slips, *places)], has_subseconds(rover.observations.times), [Origin.of(rover)])
+    best, output = comparison.best.solution, OutputSystem()
+    route = Route.of(best.gps_seconds, best.ecef_m, "rtklib")
+    x, y, _ = output.xyz(to_ecef(*receiver_positions(rover, route), np.zeros(len(rover.slips)))).T
+    slips = slips_layer([(rover.slips, x, y)], has_subseconds(rover.observations.times), [Origin.of(rover)])
+    slips = replace(slips, crs=output.crs)
     positions = {
-        "BEFORE": solution_layer(before.solution, before.check, rings=True),
-        "AFTER": solution_layer(after.solution, after.check, rings=False),
+        "BEFORE": solution_layer(positions_table(before.solution, before.check, output), rings=True),
+        "AFTER": solution_layer(positions_table(after.solution, after.check, output), rings=False),
     }
     # From the bottom up. A pruned run has so many rows that they would hide the fixes.
     layers = {"OUTPUT": slips, **positions} if rover.options.prune else {**positions, "OUTPUT": slips}
-    layers["CAMERAS"] = cameras_layer(comparison.events)
-    layers["POINT"] = point_layer(comparison.point, rover.observations.station)
+    cameras, point = comparison.events, comparison.point
+    layers["CAMERAS"] = cameras_layer(no_rows(output) if cameras is None else events_table(cameras, output))
+    layers["POINT"] = point_layer(
+        no_rows(output) if point is None else point_table(point, output), rover.observations.station
+    )
     for name, layer in layers.items():
         job.outputs.add_layer(name, layer)
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import uuid
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
     QgsCsException,
     QgsLayerTreeGroup,
     QgsLayerTreeLayer,
@@ -13,6 +15,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QTimer
+
+from ..layers.layer import WGS84
 
 RUN_PROPERTY = "slipscan/run"
 HEIGHT_PROPERTY = "slipscan/height"
@@ -81,12 +85,14 @@ class RunGroup:
         if self._active and project.mapLayer(self._active[1]):
             iface.setActiveLayer(project.mapLayer(self._active[1]))
         layers = [layer for layer in map(project.mapLayer, self._focus) if layer is not None]
-        extent_deg = _extent_deg(layers)
-        if extent_deg is None:
-            return
         canvas = iface.mapCanvas()
         try:
-            extent = canvas.mapSettings().layerExtentToOutputExtent(layers[0], extent_deg)
+            extent_deg = _extent_deg(layers)
+            if extent_deg is None:
+                return
+            extent = _transformed(
+                extent_deg, QgsCoordinateReferenceSystem(WGS84), canvas.mapSettings().destinationCrs()
+            )
         except QgsCsException:  # the project's reference system does not reach there
             return
         if self._on_empty_map or not shows_well(canvas.extent(), extent):
@@ -100,9 +106,16 @@ def shows_well(view: QgsRectangle, results: QgsRectangle) -> bool:
     return bool(view.contains(results) or results.contains(view)) and not too_far
 
 
+def _transformed(
+    box: QgsRectangle, source: QgsCoordinateReferenceSystem, target: QgsCoordinateReferenceSystem
+) -> QgsRectangle:
+    return QgsCoordinateTransform(source, target, QgsProject.instance()).transformBoundingBox(box)
+
+
 def _extent_deg(layers: list[QgsVectorLayer]) -> QgsRectangle | None:
-    boxes = [layer.extent() for layer in layers if layer.isSpatial() and layer.featureCount()]
-    boxes = [box for box in boxes if not box.isNull() and box.isFinite()]
+    extents = [(layer.extent(), layer.crs()) for layer in layers if layer.isSpatial() and layer.featureCount()]
+    wgs84 = QgsCoordinateReferenceSystem(WGS84)
+    boxes = [_transformed(box, crs, wgs84) for box, crs in extents if not box.isNull() and box.isFinite()]
     if not boxes:
         return None
     west, east = min(box.xMinimum() for box in boxes), max(box.xMaximum() for box in boxes)

@@ -40,10 +40,10 @@ def write_layer(
     suffix = path.suffix.lower() if path else ""
     times_as_text = suffix in WITHOUT_TIME_TYPE
     fields = qgis_fields(layer.fields, times_as_text=times_as_text, fixed_widths=suffix in WITH_FIXED_WIDTHS)
-    wgs84 = QgsCoordinateReferenceSystem("EPSG:4326")
+    crs = QgsCoordinateReferenceSystem(f"WKT:{layer.crs}" if "[" in layer.crs else layer.crs)
     # Without a geometry type GDAL would write the .dbf alone, and no .shp.
     geometry_type = POINTS if suffix == ".shp" and layer.geometry == NO_GEOMETRY else layer.geometry
-    sink, identifier = algorithm.parameterAsSink(parameters, name, context, fields, geometry_type, wgs84)
+    sink, identifier = algorithm.parameterAsSink(parameters, name, context, fields, geometry_type, crs)
     if sink is None:
         raise SlipScanError(algorithm.invalidSinkError(parameters, name))
     count = 0

@@ -22,6 +22,8 @@ POINTS_Z = QgsWkbTypes.Type.PointZ
 LINES = QgsWkbTypes.Type.MultiLineString
 NO_GEOMETRY = QgsWkbTypes.Type.NoGeometry
 
+WGS84 = "EPSG:4326"
+
 Row = tuple[QgsGeometry, Sequence[Any]]
 
 
@@ -41,6 +43,7 @@ class Layer:
     fields: Sequence[Field]
     rows: Iterable[Row]
     style: Callable[[QgsVectorLayer], None]
+    crs: str = WGS84  # a code or WKT
     opens: bool = True  # False keeps a layer that has nothing to show out of the project
     is_focus: bool = False  # the map zooms to it, rather than to all the layers that open with it
     is_active: bool = False  # selected in the Layers panel after the run
@@ -79,9 +82,9 @@ def point(lon_deg: float, lat_deg: float) -> QgsGeometry:
     return QgsGeometry.fromPointXY(QgsPointXY(lon_deg, lat_deg)) if math.isfinite(lon_deg + lat_deg) else QgsGeometry()
 
 
-def point_z(lon_deg: float, lat_deg: float, height_m: float) -> QgsGeometry:
-    known = math.isfinite(lon_deg + lat_deg + height_m)
-    return QgsGeometry(QgsPoint(float(lon_deg), float(lat_deg), float(height_m))) if known else QgsGeometry()
+def point_z(x: float, y: float, z: float) -> QgsGeometry:
+    known = math.isfinite(x + y + z)
+    return QgsGeometry(QgsPoint(float(x), float(y), float(z))) if known else QgsGeometry()
 
 
 def lines(parts: Sequence[np.ndarray]) -> QgsGeometry:

@@ -3,54 +3,57 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from qgis.core import QgsSymbol, QgsVectorLayer
 
 from ...core.features import SUBSECOND
+from ...core.geodesy.output import OutputSystem
 from ...core.report import page
-from ...core.rtklib import Solution
-from ...core.survey import CameraPositions, FixCheck, StaticPoint
 from ...core.survey.check import CONFIRMED, DOUBTFUL
-from ...core.survey.tables import PointTable, events_table, point_table, positions_table
+from ...core.survey.tables import PointTable
 from ..translation import tr
-from .layer import POINTS_Z, Field, Layer, Row, point_z, subsecond_field
+from .layer import POINTS_Z, Field, Layer, Row, has_subseconds, point_z, subsecond_field
 from .styling import CLEAR, INK, Rule, marker, set_labels, set_map_tip, set_rules, set_times
 
 # The tables' names for the columns that are too long for a Shapefile.
 LONG_NAMES = {"sigma_e": "sigma_east", "sigma_n": "sigma_north", "sigma_u": "sigma_up"}
 SIGMAS = list(LONG_NAMES)
+PLACE = ("easting", "northing", "elevation", "latitude", "longitude", "height")
 # Apart from RTKLIB's green, yellow and red, also for colour-blind readers.
 DOUBTFUL_COLOUR, UNCHECKED_COLOUR = "#b0179c", "#56b4e9"
 
 
-def solution_layer(solution: Solution, check: FixCheck | None, rings: bool) -> Layer:
+def solution_layer(table: PointTable, rings: bool) -> Layer:
     """Drawn as rings or as dots, so that two solutions in the same place both show."""
-    table = positions_table(solution, check)
+    times = np.array([_rounded(time, "ms") for time in table.columns["time"]], "datetime64[ms]")
     fields = [
         _time_field(),
         _quality_field(),
         Field("satellites", int, tr("Satellites")),
         Field("ratio", float, tr("Ambiguity ratio"), decimals=1),
         _height_field(),
-        *subsecond_field(bool(np.any(np.round(solution.gps_seconds, 3) % 1))),
+        *subsecond_field(has_subseconds(times)),
         *_sigma_fields(),
         _status_field(),
         Field("agreement", float, tr("Agreement of the phases (1 fits, 0 chance)"), decimals=2),
+        *[Field("run", str, tr("RTKLIB run"))] * ("run" in table.columns),
+        *_map_fields(table),
     ]
 
     def style(layer: QgsVectorLayer) -> None:
         set_rules(layer, _status_rules(table, 3.0 if rings else 1.6, rings))
-        set_map_tip(layer, 'to_string("time")', [SUBSECOND, "status", "height", *SIGMAS, "satellites", "ratio"])
+        set_map_tip(layer, 'to_string("time")', [SUBSECOND, "status", "height", *SIGMAS, "satellites", "ratio", "run"])
         set_times(layer, "time")
 
     # To the millisecond: the rest of a solution's time is the receiver's clock error.
-    return Layer(POINTS_Z, fields, _rows(table, fields, "ms"), style, opens=bool(len(table)), is_focus=True)
+    return replace(_layer(table, fields, style, "ms"), is_focus=True)
 
 
-def cameras_layer(cameras: CameraPositions | None) -> Layer:
-    table = PointTable({"height": []}) if cameras is None else events_table(cameras)
+def cameras_layer(table: PointTable) -> Layer:
     fields = [
         Field("event", int, tr("Mark")),
         _time_field(),
@@ -60,19 +63,21 @@ def cameras_layer(cameras: CameraPositions | None) -> Layer:
         _status_field(),
         Field("photo", str, tr("Photo"), 120),
         *subsecond_field(True),
+        *[Field("flight", str, tr("Flight"), 120)] * ("flight" in table.columns),
+        *_map_fields(table),
     ]
 
     def style(layer: QgsVectorLayer) -> None:
         set_rules(layer, _status_rules(table, 3.6, rings=False, outline=INK))
         title = 'coalesce("photo", to_string("event"))'
-        set_map_tip(layer, title, ["time", "status", "latitude", "longitude", "height", *SIGMAS])
+        set_map_tip(layer, title, ["flight", "time", "status", *PLACE, *SIGMAS])
         set_times(layer, "time")
 
-    return Layer(POINTS_Z, fields, _rows(table, fields), style, opens=bool(len(table)))
+    return _layer(table, fields, style)
 
 
-def point_layer(point: StaticPoint | None, station: str) -> Layer:
-    table = PointTable({"height": []} if point is None else {"station": [station], **point_table(point).columns})
+def point_layer(table: PointTable, station: str) -> Layer:
+    table = replace(table, columns={**table.columns, "station": [station] * len(table)})
     fields = [
         Field("station", str, tr("Station"), 180),
         *_place_fields(),
@@ -81,16 +86,21 @@ def point_layer(point: StaticPoint | None, station: str) -> Layer:
         Field("parts", int, tr("Parts of the occupation")),
         Field("duration_s", float, tr("Duration (s)"), decimals=0),
         *(Field(f"ecef_{axis.lower()}", float, f"ECEF {axis} (m)", decimals=4) for axis in "XYZ"),
-        Field("cause", str, tr("Why it is not fixed"), 180),
+        Field("cause", str, tr("Why it is not fixed"), 254),
+        *_map_fields(table),
     ]
-    return Layer(POINTS_Z, fields, _rows(table, fields), _style_point, opens=point is not None)
+    return _layer(table, fields, partial(_style_points, name="station"))
 
 
-def _style_point(layer: QgsVectorLayer) -> None:
+def no_rows(output: OutputSystem) -> PointTable:
+    return PointTable({"height": []}, output=output)
+
+
+def _style_points(layer: QgsVectorLayer, name: str) -> None:
     fixed = Rule(tr("Fixed"), '"fixed" = 1', marker("equilateral_triangle", page.GREEN, 6.0, INK, 0.4))
     set_rules(layer, [fixed, Rule(tr("Not fixed"), '"fixed" = 0', marker("diamond", page.RED, 5.0, INK, 0.4))])
-    set_labels(layer, "station")
-    set_map_tip(layer, '"station"', ["latitude", "longitude", "height", *SIGMAS, "cause"])
+    set_labels(layer, name)
+    set_map_tip(layer, f'"{name}"', [*PLACE, *SIGMAS, "cause"])
 
 
 def _status_rules(table: PointTable, size_mm: float, rings: bool, outline: str = "") -> list[Rule]:
@@ -116,14 +126,35 @@ def _status_rules(table: PointTable, size_mm: float, rings: bool, outline: str =
     return [rule for rule, wanted in zip(rules, listed) if wanted]
 
 
-def _rows(table: PointTable, fields: Sequence[Field], time_unit: str = "us") -> Iterator[Row]:
-    half_unit = np.timedelta64(1, time_unit).astype("timedelta64[ns]") // 2
-    for row in table.rows():
+def _layer(
+    table: PointTable, fields: Sequence[Field], style: Callable[[QgsVectorLayer], None], time_unit: str = "us"
+) -> Layer:
+    return Layer(POINTS_Z, fields, _rows(table, fields, time_unit), style, table.output.crs, opens=bool(len(table)))
+
+
+def _rows(table: PointTable, fields: Sequence[Field], time_unit: str) -> Iterator[Row]:
+    times = [field.name for field in fields if field.kind is dt.datetime]
+    for row, place in zip(table.rows(), table.xyz.tolist()):
+        row.update({name: _rounded(row[name], time_unit).item() for name in times if row.get(name)})
         if row.get("time"):
-            row["time"] = (np.datetime64(row["time"]) + half_unit).astype(f"datetime64[{time_unit}]").item()
             row[SUBSECOND] = row["time"].microsecond / 1e6
-        place = (np.nan if row[name] is None else row[name] for name in ("longitude", "latitude", "height"))
         yield point_z(*place), [row.get(LONG_NAMES.get(field.name, field.name)) for field in fields]
+
+
+def _rounded(time: str, unit: str) -> np.datetime64:
+    half_unit = np.timedelta64(1, unit).astype("timedelta64[ns]") // 2
+    return (np.datetime64(time) + half_unit).astype(f"datetime64[{unit}]")
+
+
+def _map_fields(table: PointTable) -> list[Field]:
+    """In the units of the reference system."""
+    decimals = 9 if table.output.is_geographic else 3
+    fields = [
+        Field("easting", float, tr("Easting"), decimals=decimals),
+        Field("northing", float, tr("Northing"), decimals=decimals),
+        Field("elevation", float, tr("Elevation above the geoid")),
+    ]
+    return [field for field in fields if field.name in table.output.column_names]
 
 
 def _time_field() -> Field:

@@ -19,7 +19,7 @@ from .origins import Origin, remember
 from .slip_symbols import count_heaps, set_symbols
 from .styling import set_map_tip, set_times
 
-Placed = tuple[Slips, np.ndarray, np.ndarray]  # a table with its rows' longitudes and latitudes
+Placed = tuple[Slips, np.ndarray, np.ndarray]  # a table with its rows' x and y, by default in degrees
 
 # Projects store this, and the plugin's folder is named for the ZIP that it came from.
 PLOT_COMMAND = """from qgis.utils import plugins

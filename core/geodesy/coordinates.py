@@ -20,7 +20,6 @@ from .proj import Pipeline
 
 # From below the Dead Sea to above the highest mountain.
 HEIGHTS_M = (-1000.0, 10_000.0)
-SAME_ELLIPSOID_M = 0.5
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)"
 _MARKS = str.maketrans(

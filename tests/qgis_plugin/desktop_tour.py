@@ -15,7 +15,7 @@ from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingModelAl
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QGroupBox, QMessageBox, QTextEdit
+from qgis.PyQt.QtWidgets import QApplication, QGroupBox, QMessageBox, QScrollArea, QTextEdit
 from qgis.utils import iface, plugins
 
 from slipscan.algorithms.engine_thread import EngineThread
@@ -40,13 +40,16 @@ def open_files():
 def visit(title, name, parameters, cancel=False):
     on_main_thread.clear()
     dialog = processing.createAlgorithmDialog(f"slipscan:{name}", parameters)
-    dialog.resize(980, 900)
     dialog.show()
     yield
+    yield
+    dialog.grab().save(str(FOLDER / f"{title}-opened.png"))
     for box in dialog.findChildren(QGroupBox):
         box.setProperty("collapsed", False)
     yield
-    dialog.grab().save(str(FOLDER / f"{title}-dialog.png"))
+    form = dialog.mainWidget().findChild(QScrollArea)
+    hidden_px = form.widget().width() - form.viewport().width()
+    form.widget().grab().save(str(FOLDER / f"{title}-form.png"))
     pickers = {picker.defaultRoot() for picker in dialog.findChildren(QgsFileWidget)}
     ended = []
     dialog.algorithmFinished.connect(lambda succeeded, _: ended.append(succeeded))
@@ -63,6 +66,7 @@ def visit(title, name, parameters, cancel=False):
     iface.mainWindow().grab().save(str(FOLDER / f"{title}-map.png"))
     seen[title] = {
         "succeeded": ended[0],
+        "hidden_px": hidden_px,
         "on_main_thread": True in on_main_thread,
         "log": dialog.findChild(QTextEdit, "txtLog").toPlainText(),
         "pickers_start_in": sorted(pickers),
@@ -91,7 +95,7 @@ def batch(rows):
         for name in {"OUTPUT", "CLEANED", "REPORT"} & set(values):
             panel.tblParameters.cellWidget(row, panel.parameter_to_column[name]).setValue(values[name])
     panel.checkLoadLayersOnCompletion.setChecked(True)
-    dialog.resize(1400, 400)
+    dialog.resize(1366, 400)
     dialog.show()
     yield
     dialog.grab().save(str(FOLDER / "batch-dialog.png"))
@@ -142,7 +146,7 @@ def designer():
 
 def tour():
     EngineThread.run = watched_run
-    iface.mainWindow().resize(1400, 900)
+    iface.mainWindow().resize(1366, 728)
     sample = simulate(FOLDER / "data", duration_s=180, systems="GE", slips=6)
     rover, base, nav = str(sample.rover), str(sample.base), [str(sample.nav)]
     yield from visit("detect", "detect", {"INPUT": rover, "REPAIR": True})

@@ -122,7 +122,7 @@ def test_the_stored_model_cleans_and_runs_rtklib(qgis_process, flight, rnx2rtkp,
 def test_every_dialog_runs_in_the_desktop(plugin_zip, rnx2rtkp, tmp_path):
     """It leaves a picture of each dialog, log and map in its temporary folder."""
     environment = fresh_profile(plugin_zip, tmp_path) | {"TOUR_FOLDER": os.fspath(tmp_path)}
-    screen = [program("xvfb-run"), "--auto-servernum", "--server-args=-screen 0 1400x900x24"]
+    screen = [program("xvfb-run"), "--auto-servernum", "--server-args=-screen 0 1366x768x24"]
     desktop = [program("qgis"), "--nologo", "--noversioncheck", "--profiles-path", tmp_path]
     script = Path(__file__).with_name("desktop_tour.py")
     subprocess.run([*screen, "timeout", "300", *desktop, "--code", script], env=environment, capture_output=True)
@@ -138,6 +138,7 @@ def test_every_dialog_runs_in_the_desktop(plugin_zip, rnx2rtkp, tmp_path):
     for title, visit in seen.items():
         assert visit["succeeded"], visit["log"]
         assert not visit["on_main_thread"], title
+        assert visit["hidden_px"] <= 0, title
         assert set(visit["layers"].values()) <= {"RuleRenderer", "pointCluster", None}, title
         assert visit["layers"], title
     # There is a route, as the dialog offered the navigation file beside the rover.

@@ -6,7 +6,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from qgis.core import QgsProcessingContext, QgsProcessingException
+from qgis.core import (
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsVectorLayer,
+)
 from qgis_helpers import TEMPORARY, Log, as_layer, features, released_model
 
 from slipscan import read_obs
@@ -68,15 +75,50 @@ def test_a_static_run_gives_the_marker_under_the_pole(run, pole, tmp_path, base)
 @pytest.mark.parametrize(
     ("base", "message"),
     [
-        ({"BASE_POINT": "114.49,30.52 [EPSG:4326]"}, "needs “Ellipsoidal height of that point"),
+        ({"BASE_POINT": "114.49,30.52 [EPSG:4326]"}, "needs “Height of the base point"),
         ({"BASE_POINT": "114.49,30.52 [EPSG:4326]", "BASE_POSITION": "30 114 0"}, "Give either"),
-        ({"BASE_POSITION": "155000 463000 5", "BASE_CRS": "EPSG:7415"}, "above a geoid"),
+        ({"BASE_POSITION": "155000 463000 5", "BASE_CRS": "EPSG:7415"}, "nl_nsgi"),
+        ({"BASE_POSITION": "30.52 114.49 30", "BASE_CRS": "EPSG:4610"}, "no way from Xian 1980"),
         ({"BASE_POSITION": "30.52 114.49 30", "BASE_CRS": "EPSG:999999"}, "does not know"),
     ],
 )
 def test_a_base_that_is_not_fully_placed_is_refused(run, pole, tmp_path, base, message):
     with pytest.raises(QgsProcessingException, match=message):
         run("rtklibcompare", **inputs(pole, tmp_path), **base)
+
+
+def control_points(crs, *rows):
+    layer = QgsVectorLayer(f"Point?crs={crs}&field=h:string", "control", "memory")
+    for wkt, height in rows:
+        feature = QgsFeature(layer.fields())
+        feature.setGeometry(QgsGeometry.fromWkt(wkt))
+        feature["h"] = height
+        layer.dataProvider().addFeature(feature)
+    return layer
+
+
+def test_the_base_can_be_the_selected_feature_of_a_layer(run, project, pole, tmp_path):
+    layer = control_points("EPSG:32650", ("Point (259000 3379000)", "12"), (f"Point ({EASTING} {NORTHING})", "30,0"))
+    project.addMapLayer(layer).selectByIds([2])
+    values = {**inputs(pole, tmp_path), "MODE": 1, "POINT": TEMPORARY, "BASE_HEIGHT_FIELD": "h"}
+    result = run("rtklibcompare", BASE_LAYER=QgsProcessingFeatureSourceDefinition(layer.id(), True), **values)
+    assert np.linalg.norm(places_m(result["POINT"])[0] - pole.route_m[0]) < 0.01
+    with pytest.raises(QgsProcessingException, match="must give one point"):
+        run("rtklibcompare", BASE_LAYER=layer, **values)
+
+
+@pytest.mark.parametrize(
+    ("height", "more", "message"),
+    [
+        ("30", {}, "needs “Field with that point's height”"),
+        (None, {"BASE_HEIGHT_FIELD": "h"}, "no number in its field h"),
+        ("30", {"BASE_HEIGHT_FIELD": "h", "BASE_CRS": "EPSG:32650"}, "differs"),
+    ],
+)
+def test_a_feature_that_leaves_the_base_in_doubt_is_refused(run, pole, tmp_path, height, more, message):
+    layer = control_points("EPSG:4326", ("Point (114.49 30.52)", height))
+    with pytest.raises(QgsProcessingException, match=message):
+        run("rtklibcompare", BASE_LAYER=layer, **inputs(pole, tmp_path), **more)
 
 
 def test_a_cancel_while_the_layers_are_written_keeps_the_earlier_run(run, pole, tmp_path, monkeypatch):
