@@ -1,7 +1,7 @@
 """The float solution of one window of single differences.
 
 Its unknowns are a position and two clocks per epoch, one for the phases and one for the codes, and an ambiguity per
-chain of arcs. All epochs of a rest share one position. Clocks and positions are eliminated epoch by epoch, which
+chain of arcs. All epochs of a static span share one position. Clocks and positions are eliminated epoch by epoch, which
 leaves one dense system in the ambiguities.
 """
 

@@ -17,7 +17,7 @@ from .chains import Chains
 from .differences import Differences
 from .fitting import along, cauchy, medians, spread
 from .phases import changes
-from .steps import Steps
+from .steps import StepTests
 
 # A window decides its core, and sees a margin on each side: so many epochs, within these bounds in seconds.
 CORE_EPOCHS, CORE_S = 120, (60.0, 600.0)
@@ -35,8 +35,8 @@ JOIN_SIGMA, JOIN_OFFSET = 0.12, 0.2
 # Each chain is compared with this many later ones of its signal.
 NEIGHBOURS = 4
 MOST_ROUNDS = 8
-# If the usual residual of a resting epoch is above the first figure at this share of them, the rover was not at rest.
-RESTLESS_M, RESTLESS_SHARE = 0.03, 0.1
+# If the usual residual of a static epoch is above the first figure at this share of them, the rover was moving.
+MOVING_M, MOVING_SHARE = 0.03, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +49,10 @@ class Bridging:
     resolved: np.ndarray  # the chain's half cycle is known
     residual_m: np.ndarray  # NaN where no window could be solved
     code_residual_m: np.ndarray  # per row of the codes
-    at_rest: np.ndarray  # per epoch
+    static: np.ndarray  # per epoch
 
 
-def bridge(differences: Differences, steps: Steps, progress: Progress) -> Bridging:
+def bridge(differences: Differences, steps: StepTests, progress: Progress) -> Bridging:
     arc, halved = _arcs(differences, steps)
     job = _Job(differences, steps, arc, Chains(halved))
     windows = list(_windows(differences, arc))
@@ -68,11 +68,11 @@ def bridge(differences: Differences, steps: Steps, progress: Progress) -> Bridgi
         resolved=~chains.halved[chains.chain][arc],
         residual_m=job.residual_m,
         code_residual_m=job.code_residual_m,
-        at_rest=job.at_rest,
+        static=job.static,
     )
 
 
-def _arcs(differences: Differences, steps: Steps) -> tuple[np.ndarray, np.ndarray]:
+def _arcs(differences: Differences, steps: StepTests) -> tuple[np.ndarray, np.ndarray]:
     """Each row's arc, numbered by signal and then by time, and per arc whether its half cycle is in doubt."""
     rows = differences.phases
     order = differences.by_signal
@@ -102,11 +102,11 @@ def _windows(differences: Differences, arc: np.ndarray) -> Iterator[tuple[slice,
 class _Job:
     """What the windows share, and fill in."""
 
-    def __init__(self, differences: Differences, steps: Steps, arc: np.ndarray, chains: Chains) -> None:
+    def __init__(self, differences: Differences, steps: StepTests, arc: np.ndarray, chains: Chains) -> None:
         self.differences, self.steps, self.arc, self.chains = differences, steps, arc, chains
         self.residual_m = np.full(len(differences.phases), np.nan, np.float32)
         self.code_residual_m = np.full(len(differences.codes), np.nan, np.float32)
-        self.at_rest = np.zeros(len(differences.seconds), bool)
+        self.static = np.zeros(len(differences.seconds), bool)
         # The two receivers' codes differ by a constant for each system and observable.
         kinds = [track.system + name for track, name in differences.code_signals]
         self.code_kind = np.unique(kinds, return_inverse=True)[1]
@@ -130,23 +130,23 @@ class _Window:
         job = self.job
         if len(np.unique(job.chains.chain[self.arc])) * 2 >= len(self.arc):
             return  # nearly every phase is an arc of its own, or there is none
-        rest = job.steps.rest[self.span]
-        solution = self._iterate(rest, fresh)
+        static_span = job.steps.static_span[self.span]
+        solution = self._iterate(static_span, fresh)
         if solution is None:
-            rest = np.full(self.count, -1)
-            solution = self._iterate(rest, True)
+            static_span = np.full(self.count, -1)
+            solution = self._iterate(static_span, True)
         if solution is not None:
             inside = slice(core.start - self.span.start, core.stop - self.span.start)
-            job.at_rest[core] = rest[inside] >= 0
+            job.static[core] = static_span[inside] >= 0
             own = self.phases.between(core.start, core.stop)
             job.residual_m[self.rows][own] = solution.phase_residual_m[own]
             own = self.codes.between(core.start, core.stop)
             job.code_residual_m[self.code_rows][own] = solution.code_residual_m[own]
 
-    def _iterate(self, rest: np.ndarray, fresh: bool) -> FloatSolution | None:
-        """None if the phases refute the rest."""
+    def _iterate(self, static_span: np.ndarray, fresh: bool) -> FloatSolution | None:
+        """None if the phases show that the rover moved in a static span."""
         job, phases, codes = self.job, self.phases, self.codes
-        place = np.cumsum(changes(rest) | (rest < 0)) - 1
+        place = np.cumsum(changes(static_span) | (static_span < 0)) - 1
         route_m = job.differences.route_m[self.span]
         to_place_m = route_m[np.searchsorted(place, place)] - route_m
         phase_m = phases.values_m - job.steps.clock_m[phases.epoch] - along(phases.gradient, to_place_m, self.epoch)
@@ -182,17 +182,17 @@ class _Window:
             code_m, code_residual_m = code_m - bias_m, solution.code_residual_m - bias_m
             if not weights_settled:
                 continue
-            if self._restless(rest, residual_m):
+            if self._moves(static_span, residual_m):
                 return None
             if turn == MOST_ROUNDS - 1 or not self._join(names, first, chain, start_m, weight, solution):
                 break
         return replace(solution, code_residual_m=code_residual_m)
 
-    def _restless(self, rest: np.ndarray, residual_m: np.ndarray) -> bool:
-        if not (rest >= 0).any():
+    def _moves(self, static_span: np.ndarray, residual_m: np.ndarray) -> bool:
+        if not (static_span >= 0).any():
             return False
-        usual_m = medians(self.epoch, self.count, abs(residual_m))[rest >= 0]
-        return bool(np.mean(usual_m > RESTLESS_M) > RESTLESS_SHARE)
+        usual_m = medians(self.epoch, self.count, abs(residual_m))[static_span >= 0]
+        return bool(np.mean(usual_m > MOVING_M) > MOVING_SHARE)
 
     def _join(
         self,

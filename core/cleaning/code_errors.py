@@ -15,10 +15,10 @@ from .differences import LEAST_SATELLITES, LOWEST_SINE, ROUGH_SPACING_S, Differe
 from .fitting import block_medians, fit_epochs, medians, spread
 from .phases import Phases
 
-# A code is wild beyond this, and beyond so many times the file's usual error, which on a phone is metres.
-WILD_DIFFERENCE_M, WILD_SIGMAS = 4.0, 3.0
+# A code is an outlier beyond this, and beyond so many times the file's usual error, which on a phone is metres.
+OUTLIER_DIFFERENCE_M, OUTLIER_SIGMAS = 4.0, 3.0
 # One file also has the ionosphere and the satellites' own errors to allow for.
-WILD_ALONE_M = 8.0
+OUTLIER_ALONE_M = 8.0
 # Those change little over this time, so a code's median over it is not counted as its error.
 SLOW_S = 600.0
 USUAL_CODE_M = 1.5
@@ -34,7 +34,7 @@ class CodeErrors:
     @classmethod
     def of(cls, size_m: Mapping[str, Mapping[str, np.ndarray]], least_limit_m: float) -> CodeErrors:
         sizes_m = np.concatenate([[], *(one for codes in size_m.values() for one in codes.values())])
-        return cls(size_m, round(max(least_limit_m, WILD_SIGMAS * spread(sizes_m[np.isfinite(sizes_m)])), 1))
+        return cls(size_m, round(max(least_limit_m, OUTLIER_SIGMAS * spread(sizes_m[np.isfinite(sizes_m)])), 1))
 
     def best_m(self, track: Track) -> np.ndarray:
         """Per record, the error of the best code; NaN if one is not judged, since that may be sound."""
@@ -53,7 +53,9 @@ class CodeErrors:
 def errors_of_differences(differences: Differences, residual_m: np.ndarray) -> CodeErrors:
     """`residual_m` has one for each row of the codes."""
     rows = differences.codes
-    return CodeErrors.of(_by_record(differences.code_signals, rows.signal, rows.record, residual_m), WILD_DIFFERENCE_M)
+    return CodeErrors.of(
+        _by_record(differences.code_signals, rows.signal, rows.record, residual_m), OUTLIER_DIFFERENCE_M
+    )
 
 
 def errors_alone(phases: Phases, orbits: Orbits | None, position_m: np.ndarray | None) -> tuple[CodeErrors, np.ndarray]:
@@ -68,7 +70,7 @@ def errors_alone(phases: Phases, orbits: Orbits | None, position_m: np.ndarray |
         for index, (track, _) in enumerate(phases.signals):
             if track.satellite in sines:
                 sine[phases.rows(index)] = sines[track.satellite][phases.record[phases.rows(index)]]
-    return CodeErrors.of(size_m, WILD_ALONE_M), sine
+    return CodeErrors.of(size_m, OUTLIER_ALONE_M), sine
 
 
 def _against_phases(phases: Phases) -> dict[str, dict[str, np.ndarray]]:

@@ -13,9 +13,11 @@ from typing import TypeVar
 
 import numpy as np
 
+from ..geodesy.ellipsoid import to_local
 from ..observations import Observations, Track
 from ..orbits import Orbits
 from ..ranging import Pairing, pair_epochs
+from ..ranging.antenna import Calibration
 from ..ranging.code_position import code_route, route_through, spaced_epochs
 from ..ranging.model import Sight, Site, Transmissions, code_names, transmissions
 from .fitting import along, fit_epochs, medians
@@ -36,6 +38,15 @@ ROUGH_SPACING_S, ROUTE_SPACING_S = 20.0, 2.0
 LEAST_SATELLITES = 5
 
 _Rows = TypeVar("_Rows", bound="Rows")
+
+
+@dataclass(frozen=True, eq=False)
+class Antennas:
+    """What is known of the two antennas. Pairs are the rover's and the base's."""
+
+    base_m: np.ndarray  # (base epochs, 3), ECEF
+    moves: tuple[np.ndarray, np.ndarray]  # the first epochs at a new place or height
+    calibrations: tuple[Calibration | None, Calibration | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +94,7 @@ class Differences:
     route_m: np.ndarray  # (epochs, 3): the rover's assumed position, ECEF
     baseline_m: float
     base_step_m: np.ndarray  # per base phase: since the one before, less model and clock; NaN if unknown
+    moves: np.ndarray  # the rover's epochs at which either antenna is first at a new place
 
     @property
     def seconds(self) -> np.ndarray:
@@ -106,27 +118,28 @@ class _Satellite:
     partner: np.ndarray  # per record of the rover, the base's record; -1 if it has none
 
 
-def single_differences(rover: Phases, base: Phases, orbits: Orbits, base_m: np.ndarray) -> Differences | None:
+def single_differences(rover: Phases, base: Phases, orbits: Orbits, antennas: Antennas) -> Differences | None:
     """None if the two files share too little to place the rover."""
     pairing = pair_epochs(rover.observations.gps_seconds, base.observations.gps_seconds)
     age_s, seconds = pairing.age_s, rover.observations.seconds
-    satellites = list(_common_satellites(rover.observations, base.observations, orbits, base_m, pairing))
+    satellites = list(_common_satellites(rover.observations, base.observations, orbits, antennas.base_m, pairing))
+    base_m = antennas.base_m[pairing.base_epoch]
     if not any(any(_paired_codes(satellite.rover, satellite.base)) for satellite in satellites):
         return None
-    rough_m = code_route(rover.observations, orbits, spaced_epochs(seconds, ROUGH_SPACING_S), base_m)
+    rough_m = code_route(rover.observations, orbits, spaced_epochs(seconds, ROUGH_SPACING_S), base_m[0])
     code_signals, codes = _code_rows(satellites, Site.at(rough_m))
     route_m = _refined_route(seconds, rough_m, code_signals, codes)
     if route_m is None:
         return None
     codes = replace(codes, values_m=codes.values_m - along(codes.gradient, route_m - rough_m, codes.epoch))
     site = Site.at(route_m)
-    base_residual_m, base_step_m = _base_residuals(base, satellites)
+    base_residual_m, base_step_m = _base_residuals(base, satellites, antennas)
     index = [{(track.satellite, name): n for n, (track, name) in enumerate(side.signals)} for side in (rover, base)]
     slopes = _slopes(base, base_step_m)
     parts = []
     for satellite in satellites:
         seen = satellite.sent.sight(site.select(satellite.rover.epochs))
-        gradient = seen.gradient
+        gradient, path_m = seen.gradient, _phase_paths_m(satellite.rover, seen, antennas.calibrations[0])
         for name, base_name in _paired_phases(satellite.rover, satellite.base):
             signal, base_signal = (
                 index[0][satellite.rover.satellite, name],
@@ -141,7 +154,7 @@ def single_differences(rover: Phases, base: Phases, orbits: Orbits, base_m: np.n
             usable &= ~rover.stalled[rover_row]
             rover_row, base_row, record = rover_row[usable], base_row[usable], record[usable]
             epoch = rover.epoch[rover_row]
-            values_m = rover.cycles[rover_row] * rover.wavelength_m[signal] - seen.path_m[record]
+            values_m = rover.cycles[rover_row] * rover.wavelength_m[signal] - path_m[name][record]
             values_m -= base_residual_m[base_row] + age_s[epoch] * slopes[base_row + (age_s[epoch] > 0)]
             noise_m = PHASE_SIGMA_M * _noise_factor(satellite.rover, name, record, seen.sine[record])
             sigma_m = np.hypot(noise_m, WANDER_M_S * age_s[epoch]).astype(np.float32)
@@ -152,7 +165,9 @@ def single_differences(rover: Phases, base: Phases, orbits: Orbits, base_m: np.n
     if not sum(len(part) for part in parts):
         return None
     baseline_m = float(np.median(np.linalg.norm(route_m - base_m, axis=1)))
-    return Differences(rover, base, _by_epoch(parts), codes, code_signals, route_m, baseline_m, base_step_m)
+    base_moves = np.flatnonzero(np.diff(np.searchsorted(antennas.moves[1], pairing.base_epoch, "right"))) + 1
+    moves = np.union1d(antennas.moves[0], base_moves)
+    return Differences(rover, base, _by_epoch(parts), codes, code_signals, route_m, baseline_m, base_step_m, moves)
 
 
 def _common_satellites(
@@ -168,7 +183,15 @@ def _common_satellites(
         partner = np.where(pairing.paired[track.epochs], record[pairing.base_epoch[track.epochs]], -1)
         to_base = transmissions(base, theirs, orbits, base.gps_seconds)
         sent = transmissions(rover, track, orbits, anchor_s)
-        yield _Satellite(track, theirs, sent, to_base.sight(site), to_base.ephemeris_s, partner)
+        yield _Satellite(track, theirs, sent, to_base.sight(site.select(theirs.epochs)), to_base.ephemeris_s, partner)
+
+
+def _phase_paths_m(track: Track, seen: Sight, calibration: Calibration | None) -> dict[str, np.ndarray]:
+    """By phase, the modelled path to where the antenna receives that carrier."""
+    if calibration is None:
+        return dict.fromkeys(track.signals, seen.path_m)
+    direction = to_local(seen.direction, seen.site.position_m)
+    return {name: seen.path_m + calibration.correction_m(track.frequency_hz[name], direction) for name in track.signals}
 
 
 def _paired_phases(rover: Track, base: Track) -> Iterator[tuple[str, str]]:
@@ -244,18 +267,20 @@ def _refined_route(
     return route_through(seconds, solved, (rough_m + fit.shift_m)[solved]) if len(solved) else None
 
 
-def _base_residuals(base: Phases, satellites: list[_Satellite]) -> tuple[np.ndarray, np.ndarray]:
+def _base_residuals(base: Phases, satellites: list[_Satellite], antennas: Antennas) -> tuple[np.ndarray, np.ndarray]:
     """Per phase of the base: its value less the model, and that residual's step less the base's clock."""
     known = {satellite.base.satellite: satellite for satellite in satellites}
     residual_m, ephemeris_s = np.full((2, len(base)), np.nan)
-    for signal, (track, _) in enumerate(base.signals):
+    path_m = {name: _phase_paths_m(one.base, one.base_sight, antennas.calibrations[1]) for name, one in known.items()}
+    for signal, (track, name) in enumerate(base.signals):
         if track.satellite in known:
             rows, satellite = base.rows(signal), known[track.satellite]
             record = base.record[rows]
-            residual_m[rows] = base.cycles[rows] * base.wavelength_m[signal] - satellite.base_sight.path_m[record]
+            residual_m[rows] = base.cycles[rows] * base.wavelength_m[signal] - path_m[track.satellite][name][record]
             ephemeris_s[rows] = satellite.base_ephemeris_s[record]
     residual_m[base.stalled] = np.nan
     follows = ~changes(base.signal) & ~changes(ephemeris_s) & (np.diff(base.epoch, prepend=0) == 1)
+    follows &= ~np.isin(base.epoch, antennas.moves[1])  # its new place is not known to a centimetre
     step_m = np.where(follows, np.diff(residual_m, prepend=0.0), np.nan)
     voting = np.isfinite(step_m) & ~base.starts
     clock_m = medians(base.epoch[voting], len(base.observations.times), step_m[voting])

@@ -61,7 +61,7 @@ def cauchy(sigmas: np.ndarray) -> np.ndarray:
 def fit_epochs(
     epoch: np.ndarray, count: int, gradient: np.ndarray, values_m: np.ndarray, sigma_m: np.ndarray, rounds: int
 ) -> EpochFit:
-    """A position and a clock for each epoch, reweighted so that a few wild rows do not move them."""
+    """A position and a clock for each epoch, reweighted so that a few outliers do not move them."""
     weight = sigma_m**-2.0
     rows = np.maximum(np.bincount(epoch, minlength=count), 1)
     for _ in range(rounds):
@@ -71,7 +71,7 @@ def fit_epochs(
         shift_m, used = (covariance @ vector[..., None])[..., 0], weight
         residual_m = centred.values_m - along(centred.gradient, shift_m, epoch)
         sigmas = residual_m / sigma_m
-        # A wild row spoils the first fit of all; the scale shrinks as it loses its weight.
+        # An outlier spoils the first fit of all; the scale shrinks as it loses its weight.
         scale = np.exp(np.bincount(epoch, np.log(np.maximum(abs(sigmas), 1.0)), count) / rows)
         weight = cauchy(sigmas / scale[epoch]) ** 2 / sigma_m**2
     leverage = sum(centred.gradient[axis] * along(centred.gradient, covariance[:, axis], epoch) for axis in range(3))

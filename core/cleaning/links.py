@@ -9,7 +9,7 @@ import numpy as np
 from .bridging import Bridging
 from .differences import Differences
 from .phases import Phases, changes, covered
-from .steps import Cuts, Steps
+from .steps import Cuts, StepTests
 
 # A chain says how its arcs lie as wholes. The two phases that meet must fit it too, or one may have drifted a cycle.
 EDGE_CYCLES = 0.3
@@ -30,7 +30,9 @@ class Links:
     step_cycles: np.ndarray  # what such a flag marks; NaN if unknown
 
 
-def resolve_half_cycles(differences: Differences, steps: Steps, bridging: Bridging) -> tuple[np.ndarray, np.ndarray]:
+def resolve_half_cycles(
+    differences: Differences, steps: StepTests, bridging: Bridging
+) -> tuple[np.ndarray, np.ndarray]:
     """Per phase of the rover and of the base: the half cycle, 0 or 0.5, to take out; NaN while it is in doubt."""
     rows = differences.phases
     sides = (differences.rover, steps.rover, rows.rover_row), (differences.base, steps.base, rows.base_row)
@@ -52,7 +54,7 @@ def resolve_half_cycles(differences: Differences, steps: Steps, bridging: Bridgi
 
 def link(
     differences: Differences,
-    steps: Steps,
+    steps: StepTests,
     bridging: Bridging,
     halves: tuple[np.ndarray, np.ndarray],
     kept: tuple[np.ndarray, np.ndarray],
@@ -158,6 +160,6 @@ def _links(
     previous, following = staying[:-1], staying[1:]
     apart = (cuts.arc[previous] != cuts.arc[following]) & (phases.signal[previous] == phases.signal[following])
     flagged[following[apart & (hidden[previous] | (hiding[following] > hiding[previous]))]] = True
-    flags = np.cumsum(phases.flagged & ~cuts.whole)
+    flags = np.cumsum(phases.flagged & ~cuts.continuous)
     flagged[following[flags[following] > flags[previous]]] = False
-    return Links(cleared | cuts.whole, repairs, sigma_cycles, flagged & ~cleared, step_cycles)
+    return Links(cleared | cuts.continuous, repairs, sigma_cycles, flagged & ~cleared, step_cycles)

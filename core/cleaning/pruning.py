@@ -1,4 +1,4 @@
-"""Choose the phases that only hurt a solver."""
+"""Choose the phases that do a solver more harm than good."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ import numpy as np
 from .phases import Phases, changes, covered, runs
 from .symptoms import Symptoms
 
-REASONS = ("", "half-cycle", "stalled", "diffraction", "short-arc", "wild-code")
-KEPT, HALF_CYCLE, STALLED, DIFFRACTION, SHORT_ARC, WILD_CODE = range(len(REASONS))
+REASONS = ("", "half-cycle", "stalled", "diffraction", "short-arc", "wild-code")  # the `test` of each in a table
+KEPT, HALF_CYCLE, STALLED, DIFFRACTION, SHORT_ARC, CODE_OUTLIER = range(len(REASONS))
 
 # RTKLIB 2.4.3 forgets an ambiguity after a longer absence than this.
 FORGOTTEN_EPOCHS = 5
@@ -24,8 +24,8 @@ NEEDED_SHARE, AMPLE_SATELLITES = 0.25, 14
 LEAST_SATELLITES = 9
 # Half cycles are left out of a fix, so they stay only where a float position needs them.
 LEAST_FOR_A_POSITION = 7
-# Beyond this, the satellite's best code came by a detour, and so did its phases. It is twice a wild code's limit.
-DETOUR_LIMITS = 2.0
+# Beyond this, in limits of a code outlier, even the best code is a reflection (NLOS), and so are the phases.
+NLOS_LIMITS = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,14 +43,14 @@ class Removals:
 def choose_removals(phases: Phases, symptoms: Symptoms, short_arcs: bool = True) -> Removals:
     """Without `short_arcs` those stay: in a base, whose arcs count only together with the rover's."""
     reason = np.full(len(phases), KEPT, np.int8)
-    reason[symptoms.best_code > DETOUR_LIMITS] = WILD_CODE
-    reason[symptoms.bend > symptoms.severe_bend] = DIFFRACTION
+    reason[symptoms.best_code > NLOS_LIMITS] = CODE_OUTLIER
+    reason[symptoms.phase_residual > symptoms.severe_residual] = DIFFRACTION
     reason[symptoms.halved] = HALF_CYCLE
     reason[phases.stalled] = STALLED
-    reason[_briefly_bent(phases, symptoms, reason == KEPT)] = DIFFRACTION
+    reason[_brief_diffraction(phases, symptoms, reason == KEPT)] = DIFFRACTION
     if short_arcs:
         reason[_short_arcs(phases, symptoms, reason == KEPT)] = SHORT_ARC
-    reason[_needed(phases, symptoms, reason, (DIFFRACTION, SHORT_ARC, WILD_CODE), LEAST_SATELLITES)] = KEPT
+    reason[_needed(phases, symptoms, reason, (DIFFRACTION, SHORT_ARC, CODE_OUTLIER), LEAST_SATELLITES)] = KEPT
     reason[_needed(phases, symptoms, reason, (HALF_CYCLE,), LEAST_FOR_A_POSITION)] = KEPT
     rows, starts = _solver_arcs(phases, symptoms, reason == KEPT)
     arc_ends = np.zeros(len(phases), bool)
@@ -72,9 +72,9 @@ def after_absence(phases: Phases, rows: np.ndarray) -> np.ndarray:
     )
 
 
-def _briefly_bent(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> np.ndarray:
-    """A mild bend goes only if the solver will still know the ambiguity afterwards."""
-    mild = kept & (symptoms.bend > symptoms.mild_bend)
+def _brief_diffraction(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> np.ndarray:
+    """A mild residual goes only if the solver will still know the ambiguity afterwards."""
+    mild = kept & (symptoms.phase_residual > symptoms.mild_residual)
     rows = np.flatnonzero(kept & ~mild)
     forgotten = (after_absence(phases, rows) & ~_new_ambiguities(symptoms, rows))[1:]
     return np.asarray(mild & ~covered(len(phases), rows[:-1][forgotten], rows[1:][forgotten]))
@@ -124,6 +124,6 @@ def _needed(phases: Phases, symptoms: Symptoms, reason: np.ndarray, among: tuple
     staying = symptoms.useful & (reason == KEPT)
     seen[satellite[staying], phases.epoch[staying]] = True
     rows = np.flatnonzero(symptoms.useful & np.isin(reason, among) & ~seen[satellite, phases.epoch])
-    # In units of a mild bend: a fresh ambiguity is as bad as one.
-    harm = np.nan_to_num(symptoms.bend[rows]) / symptoms.mild_bend + (reason[rows] == SHORT_ARC)
+    # In units of a mild residual: a fresh ambiguity is as bad as one.
+    harm = np.nan_to_num(symptoms.phase_residual[rows]) / symptoms.mild_residual + (reason[rows] == SHORT_ARC)
     return rows[make_up(phases.epoch[rows], harm, satellite[rows], least - seen.sum(axis=0))]

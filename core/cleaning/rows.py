@@ -10,7 +10,7 @@ from ..slips import Action, Kind, Slips
 from .bridging import JOIN_SIGMA
 from .links import FLAGGED_JUMP_CYCLES, Links
 from .phases import Phases, changes, runs
-from .pruning import DETOUR_LIMITS, DIFFRACTION, KEPT, REASONS, WILD_CODE, after_absence
+from .pruning import CODE_OUTLIER, DIFFRACTION, KEPT, NLOS_LIMITS, REASONS, after_absence
 from .symptoms import Symptoms
 
 # The test of a row that the single differences decided.
@@ -39,10 +39,12 @@ def removal_rows(phases: Phases, reasons: np.ndarray, symptoms: Symptoms, code_l
     """A row's statistic is the worst of its span."""
     starts = changes(reasons) | changes(phases.signal) | after_absence(phases, np.arange(len(phases)))
     first, last = runs(starts)
-    worst_bend, worst_code = (np.fmax.reduceat(values, first) for values in (symptoms.bend, symptoms.best_code))
-    measured = [reasons[first] == DIFFRACTION, reasons[first] == WILD_CODE]
-    statistic = np.select(measured, [worst_bend, worst_code * code_limit_m], np.nan).astype(float).round(3)
-    threshold = np.select(measured, [symptoms.mild_bend, DETOUR_LIMITS * code_limit_m], np.nan)
+    worst_residual, worst_code = (
+        np.fmax.reduceat(values, first) for values in (symptoms.phase_residual, symptoms.best_code)
+    )
+    measured = [reasons[first] == DIFFRACTION, reasons[first] == CODE_OUTLIER]
+    statistic = np.select(measured, [worst_residual, worst_code * code_limit_m], np.nan).astype(float).round(3)
+    threshold = np.select(measured, [symptoms.mild_residual, NLOS_LIMITS * code_limit_m], np.nan)
     test = np.array(REASONS, object)[reasons[first]]
     columns = {"test": test, "statistic": statistic, "threshold": threshold}
     return span_rows(phases, first, last, kind=Kind.PRUNED, action=Action.REMOVED, **columns).select(

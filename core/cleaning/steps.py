@@ -1,4 +1,4 @@
-"""Single differences from one epoch to the next: where the rover rests, and the jumps that neither file showed."""
+"""Single differences from one epoch to the next: where the rover is static, and the jumps that neither file showed."""
 
 from __future__ import annotations
 
@@ -16,14 +16,14 @@ BLOCK_EPOCHS = 2000
 JUMP_CYCLES = 0.3
 JUMP_SIGMAS = 3.5
 # A doubt of one file is dropped if the step and its sigma are this small, and most signals of the epoch agree.
-WHOLE_CYCLES, WHOLE_SIGMA_CYCLES = 0.25, 0.15
+CONTINUOUS_CYCLES, CONTINUOUS_SIGMA_CYCLES = 0.25, 0.15
 AGREEING_SHARE = 0.7
-# At rest, a step's displacement changes the ranges by less than the first figure as a rule, and never by the second.
-USUAL_REST_M, WORST_REST_M = 0.012, 0.05
+# A static rover's step changes the ranges by less than the first figure as a rule, and never by the second.
+USUAL_STATIC_M, WORST_STATIC_M = 0.012, 0.05
 # A shorter stop adds little, and a slow walk at a high rate could pass for it.
-SHORTEST_REST_S = 30.0
-SHORTEST_REST_EPOCHS = 10
-# Over a rest, the steps may add up to this speed: a position that is 5 m off makes it.
+SHORTEST_STATIC_S = 30.0
+SHORTEST_STATIC_EPOCHS = 10
+# Over a static span, the steps may add up to this speed: a position that is 5 m off makes it.
 CREEP_M_S = 0.002
 
 
@@ -32,13 +32,15 @@ class Cuts:
     """Per phase of one file."""
 
     jump_cycles: np.ndarray  # an unflagged jump, or 0
-    whole: np.ndarray  # one file could not tell whether the phase goes on here, and it does
+    continuous: np.ndarray  # one file could not tell whether the phase goes on here, and it does
     arc: np.ndarray  # numbers the arcs that are left
 
     @classmethod
-    def of(cls, phases: Phases, jump_cycles: np.ndarray, whole: np.ndarray) -> Cuts:
-        whole = whole & phases.unproven & ~phases.breaks & (jump_cycles == 0)
-        return cls(jump_cycles, whole, np.cumsum((phases.starts & ~whole) | (jump_cycles != 0), dtype=np.int32))
+    def of(cls, phases: Phases, jump_cycles: np.ndarray, continuous: np.ndarray) -> Cuts:
+        continuous = continuous & phases.unproven & ~phases.breaks & (jump_cycles == 0)
+        return cls(
+            jump_cycles, continuous, np.cumsum((phases.starts & ~continuous) | (jump_cycles != 0), dtype=np.int32)
+        )
 
     @classmethod
     def unexamined(cls, phases: Phases) -> Cuts:
@@ -48,18 +50,18 @@ class Cuts:
 
 
 @dataclass(frozen=True, eq=False)
-class Steps:
+class StepTests:
     rover: Cuts
     base: Cuts
-    rest: np.ndarray  # per epoch: the number of the rest that it is part of; -1 in motion
+    static_span: np.ndarray  # per epoch: the number of the static span that it is part of; -1 in motion
     clock_m: np.ndarray  # per epoch, roughly: it keeps the adjustment's numbers small
 
 
-def examine_steps(differences: Differences) -> Steps:
+def examine_steps(differences: Differences) -> StepTests:
     rover, rows = differences.rover, differences.phases
     count = len(differences.seconds)
     previous = _previous_rows(differences)
-    jump_cycles, whole = np.zeros(len(rows), np.float32), np.zeros(len(rows), bool)
+    jump_cycles, continuous = np.zeros(len(rows), np.float32), np.zeros(len(rows), bool)
     moved_m, effect_m, clock_m = np.zeros((count, 3)), np.full(count, np.inf), np.zeros(count)
     route_step_m = np.diff(differences.route_m, axis=0, prepend=differences.route_m[:1])
     for first in range(0, count, BLOCK_EPOCHS):
@@ -75,7 +77,7 @@ def examine_steps(differences: Differences) -> Steps:
         jumped = (abs(cycles) > JUMP_CYCLES) & (abs(fit.residual_m) > JUMP_SIGMAS * sigma_m)
         jump_cycles[at[jumped]] = cycles[jumped]
 
-        quiet = abs(cycles) < WHOLE_CYCLES
+        quiet = abs(cycles) < CONTINUOUS_CYCLES
         satellites = np.bincount(
             np.unique(rover.satellite[rows.signal[at[quiet]]] * size + epoch[quiet]) % size, None, size
         )
@@ -83,14 +85,15 @@ def examine_steps(differences: Differences) -> Steps:
             np.bincount(epoch, quiet, size) > AGREEING_SHARE * np.bincount(epoch, None, size)
         )
         shows = np.maximum(fit.redundancy, 0.0)
-        sharp = sigma_m < WHOLE_SIGMA_CYCLES * wavelength_m * np.sqrt(shows)
-        whole[at] = agreed[epoch] & sharp & (abs(cycles) < WHOLE_CYCLES * shows)
+        sharp = sigma_m < CONTINUOUS_SIGMA_CYCLES * wavelength_m * np.sqrt(shows)
+        continuous[at] = agreed[epoch] & sharp & (abs(cycles) < CONTINUOUS_CYCLES * shows)
 
         moved_m[block] = route_step_m[block] + fit.shift_m
         effect = np.einsum("ea,eab,eb->e", moved_m[block], fit.information, moved_m[block]) / fit.total_weight
         effect_m[block] = np.where(satellites >= LEAST_SATELLITES, np.sqrt(abs(effect)), np.inf)
-    cuts = _cuts(differences, previous, jump_cycles, whole)
-    return Steps(*cuts, _rests(differences.seconds, moved_m, effect_m), np.cumsum(clock_m))
+    effect_m[differences.moves] = np.inf
+    cuts = _cuts(differences, previous, jump_cycles, continuous)
+    return StepTests(*cuts, _static_spans(differences.seconds, moved_m, effect_m), np.cumsum(clock_m))
 
 
 def _previous_rows(differences: Differences) -> np.ndarray:
@@ -105,18 +108,20 @@ def _previous_rows(differences: Differences) -> np.ndarray:
     return previous
 
 
-def _cuts(differences: Differences, previous: np.ndarray, cycles: np.ndarray, whole: np.ndarray) -> tuple[Cuts, Cuts]:
+def _cuts(
+    differences: Differences, previous: np.ndarray, cycles: np.ndarray, continuous: np.ndarray
+) -> tuple[Cuts, Cuts]:
     rover, base, rows = differences.rover, differences.base, differences.phases
     at = np.flatnonzero(cycles)
     rover_jump, base_jump = np.zeros(len(rover), np.float32), np.zeros(len(base), np.float32)
     culprit = _base_culprits(differences, at, previous[at], cycles[at])
     base_jump[culprit[culprit >= 0]] = -cycles[at[culprit >= 0]]
     rover_jump[rows.rover_row[at[culprit < 0]]] = cycles[at[culprit < 0]]
-    rover_whole, base_whole = (
-        covered(len(phases), row[previous[whole]] + 1, row[whole])
+    rover_continuous, base_continuous = (
+        covered(len(phases), row[previous[continuous]] + 1, row[continuous])
         for phases, row in ((rover, rows.rover_row), (base, rows.base_row))
     )
-    return Cuts.of(rover, rover_jump, rover_whole), Cuts.of(base, base_jump, base_whole)
+    return Cuts.of(rover, rover_jump, rover_continuous), Cuts.of(base, base_jump, base_continuous)
 
 
 def _base_culprits(differences: Differences, at: np.ndarray, before: np.ndarray, cycles: np.ndarray) -> np.ndarray:
@@ -131,14 +136,14 @@ def _base_culprits(differences: Differences, at: np.ndarray, before: np.ndarray,
     return culprit
 
 
-def _rests(seconds: np.ndarray, moved_m: np.ndarray, effect_m: np.ndarray) -> np.ndarray:
+def _static_spans(seconds: np.ndarray, moved_m: np.ndarray, effect_m: np.ndarray) -> np.ndarray:
     usual_m = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(effect_m, 3, "edge"), 7), axis=1)
-    still = (effect_m < WORST_REST_M) & (usual_m < USUAL_REST_M)
-    rest = np.full(len(seconds), -1)
+    still = (effect_m < WORST_STATIC_M) & (usual_m < USUAL_STATIC_M)
+    static_span = np.full(len(seconds), -1)
     first, last = runs(~still)  # the first epoch has no step, so it starts a run
-    lasting = (seconds[last] - seconds[first] >= SHORTEST_REST_S) & (last - first >= SHORTEST_REST_EPOCHS)
+    lasting = (seconds[last] - seconds[first] >= SHORTEST_STATIC_S) & (last - first >= SHORTEST_STATIC_EPOCHS)
     for number, (start, end) in enumerate(zip(first[lasting], last[lasting])):
         crept_m = np.linalg.norm(moved_m[start + 1 : end + 1].sum(axis=0))
-        if crept_m < WORST_REST_M + CREEP_M_S * (seconds[end] - seconds[start]):
-            rest[start : end + 1] = number
-    return rest
+        if crept_m < WORST_STATIC_M + CREEP_M_S * (seconds[end] - seconds[start]):
+            static_span[start : end + 1] = number
+    return static_span

@@ -13,9 +13,9 @@ from .fitting import block_medians
 from .phases import Phases
 
 # Residuals of the single differences: a ninth of a cycle, and a fifth.
-MILD_BEND_M, SEVERE_BEND_M = 0.022, 0.035
-# Without a base, diffraction shows as a fade. On the field sets, a phase that has faded so far is bent several times
-# as often as one at its usual strength.
+MILD_RESIDUAL_M, SEVERE_RESIDUAL_M = 0.022, 0.035
+# Without a base, diffraction shows as a fade. On the field sets, a phase that has faded so far is diffracted several
+# times as often as one at its usual strength.
 MILD_FADE_DB, SEVERE_FADE_DB = 6.0, 8.0
 # A signal's usual strength is its median over this time, in which its elevation changes little.
 USUAL_STRENGTH_S = 600.0
@@ -30,10 +30,10 @@ class Symptoms:
     """Per phase of one file. NaN is unknown."""
 
     halved: np.ndarray  # its half cycle is in doubt
-    bend: np.ndarray  # a residual in metres, or a fade in dB
-    mild_bend: float
-    severe_bend: float
-    best_code: np.ndarray  # the error of its satellite's best code, in limits of a wild code
+    phase_residual: np.ndarray  # a residual in metres, or a fade in dB
+    mild_residual: float
+    severe_residual: float
+    best_code: np.ndarray  # the error of its satellite's best code, in limits of a code outlier
     arc: np.ndarray  # numbers the arcs of its own file
     chain: np.ndarray  # numbers the ambiguities of the single differences; -1 if it is in none
     useful: np.ndarray  # it can help to a fix
@@ -64,11 +64,17 @@ def rover_symptoms(
     base_kept: np.ndarray,
 ) -> Symptoms:
     rover, rows = differences.rover, differences.phases
-    bend_m, chain, useful = np.full(len(rover), np.nan, np.float32), np.full(len(rover), -1), np.zeros(len(rover), bool)
-    bend_m[rows.rover_row], chain[rows.rover_row] = abs(bridging.residual_m), bridging.chain
+    residual_m, chain, useful = (
+        np.full(len(rover), np.nan, np.float32),
+        np.full(len(rover), -1),
+        np.zeros(len(rover), bool),
+    )
+    residual_m[rows.rover_row], chain[rows.rover_row] = abs(bridging.residual_m), bridging.chain
     useful[rows.rover_row] = (rows.sine > MASK_SINE) & base_kept[rows.base_row]
     best_code = errors.best_beside(rover)
-    return Symptoms(halved, bend_m, MILD_BEND_M, SEVERE_BEND_M, best_code, arc, chain, useful & _fixable(rover))
+    return Symptoms(
+        halved, residual_m, MILD_RESIDUAL_M, SEVERE_RESIDUAL_M, best_code, arc, chain, useful & _fixable(rover)
+    )
 
 
 def _fixable(phases: Phases) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
 from ..errors import located
+from ..messages import Message
 from ..observations import Observations, Track
 from ..slips import Action, Kind, Slips
 
@@ -63,9 +64,10 @@ class ClockJumps:
         if len(drifting) < min(2 * DRIFT_EPOCHS, len(self.drift_m) / 2):
             return ()
         rate_m_s = np.median(abs(self.drift_m[drifting]) / np.diff(observations.seconds)[drifting - 1])
-        cause = (
-            f"the codes drift from the phases by {rate_m_s:.3g} m/s, as if on another clock. That is no slip, "
-            "but a solver may not hold its ambiguities: check the logger or the converter"
+        cause = Message(
+            "the codes drift from the phases by {rate:.3g} m/s, as if they came from another clock. This is not a "
+            "slip, but RTKLIB may lose its fix over it. Check the settings of the logger or the converter",
+            rate=float(rate_m_s),
         )
         return (located(cause, observations.path),)
 

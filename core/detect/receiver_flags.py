@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..constants import LLI_SLIP
+from ..messages import Message, joined
 from ..observations import Observations
 from ..slips import Action, Kind, Slips
 
@@ -64,12 +65,20 @@ def habit_warnings(observations: Observations) -> list[str]:
     tally = _tally(observations)
     phases, flags = sum(tally.values(), np.zeros(2, int))
     if phases >= LEAST_PHASES_FOR_HABIT and not flags:
-        return ["the receiver never sets its loss-of-lock flag (LLI) in this file, so it marks no slip for RTKLIB"]
+        return [
+            Message(
+                "the receiver never sets its loss-of-lock flag (LLI) in this file, "
+                "so the original file tells RTKLIB of no slip. Give RTKLIB a cleaned one"
+            )
+        ]
     always = [" ".join(name) for name in _habitual(tally)]
     if always:
         return [
-            f"the receiver sets its loss-of-lock flag (LLI) at nearly every epoch of {', '.join(always)}, "
-            "so RTKLIB cannot hold those ambiguities; repair with the receiver's flags cleared may help"
+            Message(
+                "the receiver sets its loss-of-lock flag (LLI) at nearly every epoch of {signals}, "
+                "so RTKLIB keeps restarting those ambiguities. Try {@repair} with {@clear_flags}",
+                signals=joined(always),
+            )
         ]
     return []
 

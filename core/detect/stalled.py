@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import located
+from ..messages import Message, joined
 from ..observations import Observations, Track
 from ..slips import Action, Kind, Slips
 from .findings import Findings
@@ -124,9 +125,10 @@ def with_stalls_flagged(findings: Findings, observations: Observations, stalls: 
         tables.append(
             Slips.of(times, satellite=satellite, signal=signal, kind=Kind.GAP, test=STALLED, action=Action.FLAGGED)
         )
-    cause = (
-        f"the phase of {', '.join(' '.join(name) for name in flagged)} stands still while the range changes. "
-        "Those epochs are flagged, not tested; pruning removes them"
+    cause = Message(
+        "the phase of {signals} stands still while the range changes, so the receiver was not tracking it. "
+        "Those epochs are flagged, and {@prune} removes them",
+        signals=joined(" ".join(name) for name in flagged),
     )
     warnings = (*findings.warnings, located(cause, observations.path))
     return replace(findings, slips=Slips.joined(tables), warnings=warnings)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...errors import located
+from ...messages import Message
 from ...observations import Observations, Track
 from ...options import COMBINED, Options
 from ...progress import Progress, part_of, silent
@@ -36,9 +38,11 @@ def detect_combined(
     progress: Progress = silent,
     threads: int = 1,
     span_epochs: int = SPAN_EPOCHS,
+    moves: Sequence[int] = (),
 ) -> Findings:
+    """`moves` are the first epochs at which the antenna is known to be at a new place or height."""
     stalls = find_stalls(observations)
-    findings = _detect(without_stalls(observations, stalls), options, orbits, progress, threads, span_epochs)
+    findings = _detect(without_stalls(observations, stalls), options, orbits, progress, threads, span_epochs, moves)
     return with_stalls_flagged(findings, observations, stalls)
 
 
@@ -49,10 +53,11 @@ def _detect(
     progress: Progress,
     threads: int,
     span_epochs: int,
+    moves: Sequence[int],
 ) -> Findings:
     receiver_reports = reports_loss_of_lock(observations)
     rates = list(schedules(observations))
-    jobs = [Job.of(rate.observations, options, orbits) for rate in rates]
+    jobs = [Job.of(rate.observations, options, orbits, np.searchsorted(rate.epochs, moves)) for rate in rates]
     shares = np.cumsum([0, *(len(rate.epochs) for rate in rates)]) / sum(len(rate.epochs) for rate in rates)
     scans = []
     for number, (rate, job) in enumerate(zip(rates, jobs)):
@@ -113,8 +118,9 @@ def _trace(track: Track, scores: list[Scores]) -> Trace:
 
 
 def _noise_warnings(observations: Observations, share: float) -> tuple[str, ...]:
-    cause = (
-        f"at {share:.0%} of the tested satellite-epochs a slip of one cycle would go unseen: "
-        "there is one band only, and its phase is noisy or too few satellites are in view"
+    cause = Message(
+        "a slip of one cycle would go unseen at {share:.0%} of the tested satellite-epochs, because there is one band "
+        "only, and its phase is noisy or too few satellites are in view. The cleaned file may still hold slips",
+        share=share,
     )
     return (located(cause, observations.path),) if share > WORRYING_NOISY_SHARE else ()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...constants import LLI_HALF_CYCLE, LLI_SLIP
 from .codes import CodeTest, code_test
 from .geometry_free import (
     LEAST_DISPERSION,
@@ -18,16 +19,20 @@ from .geometry_free import (
     without_steps,
 )
 from .grid import Grid, first_true, pick
-from .motion import Sky, moving_tests
+from .motion import Geometry, moving_tests
 from .noise import SLIPPED_SIGMAS, SUSPECT_SIGMAS
 from .ranges import LEAST_FOR_CLOCK, RangeTest, doppler_test
-from .static import static_test
+from .static import STATIC_TEST, static_test
 
 # Steps beyond this many sigmas in any test are weighed in full.
 SCREEN_SIGMAS = 3.5
 # A common jump is an epoch at which this share of its satellites jump, or scatter this many times more than usual.
 COMMON_JUMP_SHARE = 0.6
 COMMON_JUMP_SCATTER = 3.0
+# A slip is whole cycles on some satellites, and a jump of the antenna is fractions of one on many. It is suspected
+# where this share of the satellites miss every whole number by so many sigmas. The tests for a moving receiver allow
+# for most of a jump, and miss more often without one.
+STATIC_JUMP_SHARE, MOVING_JUMP_SHARE, ANTENNA_JUMP_SIGMAS = 0.15, 0.5, 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,7 @@ class Evidence:
     range_error: np.ndarray  # per column, of the best range test
     size: np.ndarray  # per column: the largest residual of the phase tests, in sigmas
     common_jump: np.ndarray  # per column: most satellites jump at this epoch, so none is above suspicion
+    antenna_jump: np.ndarray  # (range tests, columns): the antenna may have jumped, and this test not allow for it
 
     @property
     def candidates(self) -> np.ndarray:
@@ -58,15 +64,17 @@ class Evidence:
         return self.grid.stepped.any(axis=0) & (by_second_signal | by_code | np.isfinite(self.range_error))
 
 
-def gather_evidence(grid: Grid, order: int, restarts: np.ndarray, sky: Sky | None) -> Evidence:
-    """`restarts` marks the epochs that follow a power failure."""
+def gather_evidence(
+    grid: Grid, order: int, restarts: np.ndarray, moves: np.ndarray, geometry: Geometry | None
+) -> Evidence:
+    """`restarts` marks the epochs that follow a power failure, and `moves` those that follow a known move."""
     geometry_free = geometry_free_test(grid)
     delay = ionosphere(grid, geometry_free)
     triple_size = triple_frequency_size(grid, geometry_free, delay)
     mass_slip = _mass_slip(grid, geometry_free)
     reference_slipped = (geometry_free.suspect & (geometry_free.least_size > SLIPPED_SIGMAS)) | mass_slip
 
-    ranges = _range_tests(grid, order, delay, reference_slipped, sky)
+    ranges = _range_tests(grid, order, delay, reference_slipped, geometry)
     range_error, range_size = _best_of(ranges)
     seen_by_others = (range_size > SUSPECT_SIGMAS) | ((triple_size > 2 * SUSPECT_SIGMAS) & ~geometry_free.suspect)
     geometry_free = without_steps(grid, geometry_free, seen_by_others)
@@ -79,14 +87,15 @@ def gather_evidence(grid: Grid, order: int, restarts: np.ndarray, sky: Sky | Non
         range_error=range_error,
         size=np.maximum.reduce([geometry_free.size, range_size, triple_size]),
         common_jump=common_jump,
+        antenna_jump=np.array([grid.from_epochs(moves | _ranges_miss(grid, test), False) for test in ranges]),
     )
 
 
 def _range_tests(
-    grid: Grid, order: int, delay: Ionosphere, slipped: np.ndarray, sky: Sky | None
+    grid: Grid, order: int, delay: Ionosphere, slipped: np.ndarray, geometry: Geometry | None
 ) -> tuple[RangeTest, ...]:
     static, doppler = static_test(grid, order, delay, slipped), doppler_test(grid, slipped)
-    tests = (static, *moving_tests(grid, static, doppler, delay, slipped, sky))
+    tests = (static, *moving_tests(grid, static, doppler, delay, slipped, geometry))
     return tests if doppler is None else (*tests, doppler)
 
 
@@ -95,6 +104,20 @@ def _best_of(ranges: tuple[RangeTest, ...]) -> tuple[np.ndarray, np.ndarray]:
     errors = np.array([test.error for test in ranges])
     least = errors.min(axis=0)
     return least, pick(np.array([test.size for test in ranges]), first_true(errors == least))
+
+
+def _ranges_miss(grid: Grid, test: RangeTest) -> np.ndarray:
+    """Per epoch: several satellites miss their predicted range by a fraction of a cycle."""
+    residual, limit = test.residual, ANTENNA_JUMP_SIGMAS * test.sigma * test.gain
+    wavelength = pick(grid.column_wavelength_m, grid.reference)
+    telling = (
+        (limit < wavelength / 2)
+        & np.isfinite(residual)
+        & (pick(grid.lli, grid.reference) & (LLI_SLIP | LLI_HALF_CYCLE) == 0)
+    )
+    missing = telling & (abs(residual - wavelength * np.rint(residual / wavelength)) > limit)
+    told, missed = (np.bincount(grid.epoch[mask], minlength=len(grid.seconds)) for mask in (telling, missing))
+    return missed > (STATIC_JUMP_SHARE if test.name == STATIC_TEST else MOVING_JUMP_SHARE) * told
 
 
 def _mass_slip(grid: Grid, test: GeometryFree) -> np.ndarray:

@@ -16,9 +16,9 @@ BRIDGE_TEST = "gap"
 LENGTH_TEST = "gap-length"
 UNPROVEN = "unproven"
 # Before the file has its say, a receiver that reports losses of lock is credited with this record at its gaps.
-PRIOR_WHOLE = 4.0
+PRIOR_CONTINUOUS = 4.0
 PRIOR_SLIPPED = 0.1
-# A receiver is believed while its unflagged gaps prove whole this many times as often as they prove slipped.
+# A receiver is believed while its unflagged gaps prove continuous this many times as often as they prove slipped.
 LEAST_ODDS = 3.0
 # Nor is it believed if it lets a slip pass at more than this share of the steps, and at more than a handful.
 MOST_MISSED_SHARE = 0.01
@@ -65,9 +65,11 @@ def with_receiver_believed(slips: Slips, observations: Observations, tested_step
     """
     weighed = (slips.kind == Kind.GAP) & (slips.test != LENGTH_TEST) & (slips.test != UNPROVEN)
     without_slip = weighed & (slips.test == BRIDGE_TEST)
-    whole = slips.select(without_slip & (slips.statistic < 0) & (slips.action == Action.NONE)).count_events(Kind.GAP)
+    continuous = slips.select(without_slip & (slips.statistic < 0) & (slips.action == Action.NONE)).count_events(
+        Kind.GAP
+    )
     slipped = slips.select(weighed & ~without_slip).count_events(Kind.GAP)
-    odds = (whole + PRIOR_WHOLE) / (slipped + PRIOR_SLIPPED)
+    odds = (continuous + PRIOR_CONTINUOUS) / (slipped + PRIOR_SLIPPED)
     missed = slips.select(~receiver_flagged(slips, observations)).count_events(Kind.SLIP, Kind.OUTLIER)
     if odds < LEAST_ODDS or missed > max(FEW_MISSED, MOST_MISSED_SHARE * tested_steps):
         return slips

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from ...orbits import Orbits
 
 UNKNOWNS = 4
-# The receiver counts as moving where its better satellites are noisier than this if taken to be at rest.
+# The receiver counts as moving where its better satellites are noisier than this if taken to be static.
 MOVING_M = 0.006
 # The same per second of the interval, since clocks and the air wander more in a longer step.
 MOVING_M_S = 0.001
@@ -43,13 +43,20 @@ HOLE_GROWTH = 0.65
 
 
 @dataclass(frozen=True, eq=False)
-class Sky:
+class Geometry:
+    """What the lines of sight come from."""
+
     observations: Observations
     orbits: Orbits
 
 
 def moving_tests(
-    grid: Grid, static: RangeTest, doppler: RangeTest | None, delay: Ionosphere, slipped: np.ndarray, sky: Sky | None
+    grid: Grid,
+    static: RangeTest,
+    doppler: RangeTest | None,
+    delay: Ionosphere,
+    slipped: np.ndarray,
+    geometry: Geometry | None,
 ) -> list[RangeTest]:
     """The tests that allow for motion, at the epochs that need them."""
     moving = _moving(grid, static)
@@ -59,8 +66,8 @@ def moving_tests(
     steps = grid.to_matrix(grid.reference_step_m)
     usable = grid.to_matrix(~ignored, False) & np.isfinite(steps)
     tests = []
-    if sky is not None:
-        predicted, error = _from_orbits(grid, sky, steps, usable, moving)
+    if geometry is not None:
+        predicted, error = _from_orbits(grid, geometry, steps, usable, moving)
         tests.append(_test_of("geometry-orbits", grid, predicted, error, delay, slipped))
         without_orbit = np.isfinite(steps) & np.isnan(predicted)
         moving = moving & running_max(without_orbit.any(axis=1), BLOCK)
@@ -112,11 +119,11 @@ def _moving(grid: Grid, static: RangeTest) -> np.ndarray:
 
 
 def _from_orbits(
-    grid: Grid, sky: Sky, steps: np.ndarray, usable: np.ndarray, wanted: np.ndarray
+    grid: Grid, geometry: Geometry, steps: np.ndarray, usable: np.ndarray, wanted: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """(epochs, satellites): each step as the other satellites predict it, and the error of that."""
-    at_rest, design = _sight_lines(grid, sky, wanted)
-    prefit = steps - at_rest
+    static_m, design = _sight_lines(grid, geometry, wanted)
+    prefit = steps - static_m
     usable = usable & np.isfinite(prefit)
     clock = np.nan_to_num(row_median(np.where(usable, prefit, np.nan))[0])[:, None]
     growth = _noise_growth(grid.stretch)[:, None]
@@ -132,7 +139,7 @@ def _from_orbits(
             error, further_drift = _noise_and_drift(grid, np.where(well_fitted, residual, np.nan))
             drift += further_drift
     fitted = drift + np.nan_to_num(prefit - drift) - fit.residual
-    return at_rest + clock + fitted * growth, np.sqrt(fit.variance) * growth
+    return static_m + clock + fitted * growth, np.sqrt(fit.variance) * growth
 
 
 def _noise_and_drift(grid: Grid, residual: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -145,25 +152,25 @@ def _noise_and_drift(grid: Grid, residual: np.ndarray) -> tuple[np.ndarray, np.n
     return noise, grid.to_matrix(mean / 2, 0.0) * stretch / growth
 
 
-def _sight_lines(grid: Grid, sky: Sky, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _sight_lines(grid: Grid, geometry: Geometry, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The range change of a receiver that stood still, and what its displacement and clock add to that."""
     from ...ranging import sight
     from ...ranging.code_position import code_route
 
-    at_rest = np.full((len(grid.seconds), len(grid.tracks)), np.nan)
-    design = np.zeros((*at_rest.shape, UNKNOWNS))
-    epochs, header_m = grid.first_epoch + np.flatnonzero(wanted), sky.observations.position_m or np.full(3, np.nan)
-    route = code_route(sky.observations, sky.orbits, epochs, header_m)[grid.first_epoch :][: len(wanted)]
-    times = sky.observations.gps_seconds[grid.first_epoch :]
+    static_m = np.full((len(grid.seconds), len(grid.tracks)), np.nan)
+    design = np.zeros((*static_m.shape, UNKNOWNS))
+    epochs, header_m = grid.first_epoch + np.flatnonzero(wanted), geometry.observations.position_m or np.full(3, np.nan)
+    route = code_route(geometry.observations, geometry.orbits, epochs, header_m)[grid.first_epoch :][: len(wanted)]
+    times = geometry.observations.gps_seconds[grid.first_epoch :]
     seen = grid.to_matrix(grid.inside, False) & (wanted & np.isfinite(route).all(axis=1))[:, None]
     for index, track in enumerate(grid.tracks):
         at = np.flatnonzero(seen[:, index])
         if len(at):
-            now, direction = sight(sky.orbits, track.satellite, times[at], route[at], times[at])
-            before, _ = sight(sky.orbits, track.satellite, times[at - 1], route[at], times[at])
-            at_rest[at, index] = now - before
+            now, direction = sight(geometry.orbits, track.satellite, times[at], route[at], times[at])
+            before, _ = sight(geometry.orbits, track.satellite, times[at - 1], route[at], times[at])
+            static_m[at, index] = now - before
             design[at, index] = np.column_stack([np.ones(len(at)), -np.nan_to_num(direction)])
-    return at_rest, design
+    return static_m, design
 
 
 def _learned(grid: Grid, steps: np.ndarray, usable: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

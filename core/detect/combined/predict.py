@@ -57,10 +57,10 @@ class Predictor:
         Both are NaN elsewhere, and where too few neighbours are usable.
         """
         known, bits = np.where(usable, values, 0.0), _patterns(usable)
-        whole = wanted & (bits == _ALL)
-        predicted = np.where(whole, self._with_all(known), np.nan)
-        gain = np.where(whole, 1.0, np.nan)
-        columns = np.flatnonzero(wanted & ~whole)
+        surrounded = wanted & (bits == _ALL)
+        predicted = np.where(surrounded, self._with_all(known), np.nan)
+        gain = np.where(surrounded, 1.0, np.nan)
+        columns = np.flatnonzero(wanted & ~surrounded)
         patterns = bits[columns]
         unsolved = np.unique(patterns[self._deviation[patterns] == 0])
         if len(unsolved):

@@ -46,7 +46,7 @@ def _columns_to_weigh(evidence: Evidence, options: Options) -> np.ndarray:
 
 
 def _needing_proof(verdicts: Verdicts, steps: np.ndarray | bool, test: str) -> Verdicts:
-    """`verdicts`, in which these `steps` name a `test` that only a phase proven whole passes."""
+    """`verdicts`, in which these `steps` name a `test` that only a phase proven continuous passes."""
     return replace(
         verdicts,
         test=np.where(steps, test, verdicts.test),
@@ -79,7 +79,7 @@ def _unproven_holes(grid: Grid, steps: Verdicts, in_outlier: np.ndarray) -> Even
 
 
 def _gaps(evidence: Evidence, known_slips: np.ndarray, options: Options) -> list[Events]:
-    """Short gaps of a signal: bridged if proven whole or repaired, and else flagged until `gaps.py` has its say."""
+    """Short gaps of a signal: bridged if continuous or repaired, and else flagged until `gaps.py` has its say."""
     grid = evidence.grid
     start, end, resumed = _short_gaps(grid)
     across = weigh(evidence, start, end, known_slips, options.sensitivity)

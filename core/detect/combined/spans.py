@@ -18,7 +18,7 @@ from .evidence import gather_evidence
 from .gaps import long_gaps
 from .grid import Grid, build_grid
 from .jumps import without_clock_jumps
-from .motion import Sky
+from .motion import Geometry
 from .recheck import rechecked
 from .rules import find_events
 from .static import difference_order
@@ -42,16 +42,18 @@ class Job:
     options: Options
     timeline: Timeline
     jumps: ClockJumps
-    sky: Sky | None
+    geometry: Geometry | None
+    moves: np.ndarray  # the first epochs at which the antenna is known to be at a new place
 
     @classmethod
-    def of(cls, observations: Observations, options: Options, orbits: Orbits | None) -> Job:
+    def of(cls, observations: Observations, options: Options, orbits: Orbits | None, moves: np.ndarray) -> Job:
         return cls(
             observations=observations,
             options=options,
             timeline=Timeline.of(observations),
             jumps=find_clock_jumps(observations),
-            sky=None if orbits is None else Sky(observations, orbits),
+            geometry=None if orbits is None else Geometry(observations, orbits),
+            moves=moves,
         )
 
 
@@ -104,15 +106,15 @@ def _scan_span(job: Job, first: int, last: int) -> Scan:
     if grid is None:
         return Scan(Slips.of())
     order = difference_order(job.timeline)
-    restarts = np.isin(np.arange(low, high), job.observations.power_failures)
+    restarts, moves = (np.isin(np.arange(low, high), epochs) for epochs in (job.observations.power_failures, job.moves))
 
     def examine(repaired: Grid) -> tuple[Events, Verdicts]:
-        again = gather_evidence(repaired, order, restarts, job.sky)
+        again = gather_evidence(repaired, order, restarts, moves, job.geometry)
         return find_events(again, replace(job.options, clear_flags=False))
 
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
         grid = without_clock_jumps(grid, job.jumps)
-        evidence = gather_evidence(grid, order, restarts, job.sky)
+        evidence = gather_evidence(grid, order, restarts, moves, job.geometry)
         events, steps = find_events(evidence, job.options)
         events = rechecked(evidence, events, examine)
     in_span = (grid.epoch >= first - low) & (grid.epoch < last - low)

@@ -1,4 +1,4 @@
-"""Geometry for a receiver at rest, with no orbits: ranges are smooth, and only its clock is not."""
+"""Geometry for a static receiver, with no orbits: ranges are smooth, and only its clock is not."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from .predict import range_model
 from .ranges import FLOOR_M, LEAST_FOR_CLOCK, PRIOR_M, RangeTest, range_test
 from .timeline import Timeline
 
+STATIC_TEST = "geometry"
 # Up to this interval two differences flatten a range's steps; beyond it they need three.
 LONGEST_LINEAR_S = 3.0
 
@@ -31,7 +32,7 @@ def static_test(grid: Grid, order: int, delay: Ionosphere, slipped: np.ndarray) 
     clock, doubtful = _clock_steps(grid, steps, order)
     clock = np.where(_too_few_left(grid, steps), np.nan, clock)
     model = partial(range_model, free_terms=order)
-    return range_test("geometry", grid, clock, model, delay=delay, slipped=slipped, doubtful=doubtful)
+    return range_test(STATIC_TEST, grid, clock, model, delay=delay, slipped=slipped, doubtful=doubtful)
 
 
 def _clock_steps(grid: Grid, steps: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:

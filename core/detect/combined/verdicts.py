@@ -7,10 +7,11 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from .evidence import Evidence
-from .grid import Grid
+from .grid import Grid, sum_back
 from .integers import Explanation, explain
+from .noise import SUSPECT_SIGMAS
 from .timeline import LONGEST_BRIDGE
-from .whiten import Measurements, Steps, measure
+from .whiten import Measurements, StepBatch, measure
 
 # The log-likelihood ratio at which a step is a slip, at a sensitivity of 1.
 SLIP_THRESHOLD = 5.5
@@ -105,13 +106,13 @@ def weigh(
         group = np.flatnonzero(numbers == number)
         for rows in np.array_split(group, 1 + len(group) // BATCH):
             slots = np.nonzero(signals[rows])[1].reshape(-1, number)
-            steps = Steps(start[rows], end[rows], slots=np.column_stack([slots[:, 0], slots[:, :0:-1]]))
+            steps = StepBatch(start[rows], end[rows], slots=np.column_stack([slots[:, 0], slots[:, :0:-1]]))
             batches.append(rows)
             parts.append(_weigh_batch(evidence, steps, known_slips, sensitivity))
     return Verdicts.joined(parts).select(np.argsort(np.concatenate(batches)))
 
 
-def _weigh_batch(evidence: Evidence, steps: Steps, known_slips: np.ndarray, sensitivity: float) -> Verdicts:
+def _weigh_batch(evidence: Evidence, steps: StepBatch, known_slips: np.ndarray, sensitivity: float) -> Verdicts:
     measured = measure(evidence, steps, known_slips)
     best = explain(measured)
     verdicts = _decide(evidence, steps, measured, best, _thresholds(evidence.grid, steps.start) / sensitivity)
@@ -125,7 +126,7 @@ def _thresholds(grid: Grid, start: np.ndarray) -> np.ndarray:
 
 
 def _decide(
-    evidence: Evidence, steps: Steps, measured: Measurements, best: Explanation, threshold: np.ndarray
+    evidence: Evidence, steps: StepBatch, measured: Measurements, best: Explanation, threshold: np.ndarray
 ) -> Verdicts:
     explained = best.statistic > threshold
     jump = np.where(abs(measured.geometry_free_m) > UNEXPLAINED_M, measured.geometry_free_sigmas, 0.0).max(
@@ -151,12 +152,12 @@ def _decide(
         margin=best.margin,
         size_known=size_known,
         fits_integers=best.is_integer & fits,
-        repairable=size_known & _safe_to_repair(evidence.grid, steps, best),
+        repairable=size_known & _safe_to_repair(evidence.grid, steps, best) & ~_antenna_jump(evidence, steps, measured),
         continuous=reliable & ~unexplained & no_step_wins,
     )
 
 
-def _by_slot(grid: Grid, steps: Steps, by_signal: np.ndarray) -> np.ndarray:
+def _by_slot(grid: Grid, steps: StepBatch, by_signal: np.ndarray) -> np.ndarray:
     """From (steps, signals) in the order of `steps.slots` to (steps, slots)."""
     values = np.zeros((len(by_signal), len(grid.phase_m)), by_signal.dtype)
     np.put_along_axis(values, steps.slots, by_signal, 1)
@@ -164,7 +165,7 @@ def _by_slot(grid: Grid, steps: Steps, by_signal: np.ndarray) -> np.ndarray:
 
 
 def _margins_hold(
-    evidence: Evidence, steps: Steps, measured: Measurements, best: Explanation, explained: np.ndarray
+    evidence: Evidence, steps: StepBatch, measured: Measurements, best: Explanation, explained: np.ndarray
 ) -> np.ndarray:
     """The search was complete, the noise is known, and the step is this satellite's own."""
     reliable = best.searched & (measured.neighbours >= LEAST_NEIGHBOURS)
@@ -178,7 +179,7 @@ def _margins_hold(
     return reliable
 
 
-def _safe_to_repair(grid: Grid, steps: Steps, best: Explanation) -> np.ndarray:
+def _safe_to_repair(grid: Grid, steps: StepBatch, best: Explanation) -> np.ndarray:
     gap = (steps.end - steps.start > 1) | grid.lost_epochs[steps.end]
     margin = np.where(gap, GAP_REPAIR_MARGIN, REPAIR_MARGIN)
     clear = (best.offset < REPAIR_OFFSET) & (best.margin > margin) & (best.statistic > REPAIR_STATISTIC)
@@ -188,8 +189,14 @@ def _safe_to_repair(grid: Grid, steps: Steps, best: Explanation) -> np.ndarray:
     return best.is_integer & clear & lasting & (abs(best.cycles).max(axis=1) < LARGEST_REPAIR)
 
 
+def _antenna_jump(evidence: Evidence, steps: StepBatch, measured: Measurements) -> np.ndarray:
+    """The step may be the antenna's: that moves all signals alike, so no geometry-free test shows it."""
+    suspected = np.choose(measured.range_test, sum_back(evidence.antenna_jump, steps.end, steps.epochs))
+    return suspected & (measured.geometry_free_sigmas.max(axis=1, initial=0.0) < SUSPECT_SIGMAS)
+
+
 def _despite_range_jumps(
-    verdicts: Verdicts, evidence: Evidence, steps: Steps, measured: Measurements, best: Explanation
+    verdicts: Verdicts, evidence: Evidence, steps: StepBatch, measured: Measurements, best: Explanation
 ) -> Verdicts:
     """Where the range itself jumped, as a satellite's clock can, the other tests still see a slip and its signals."""
     rows = np.flatnonzero(np.minimum(best.misfit, best.no_step_misfit) > BLAME_MISFIT_SIGMAS)
@@ -214,7 +221,7 @@ def _despite_range_jumps(
     )
 
 
-def _test_names(evidence: Evidence, steps: Steps, measured: Measurements, best: Explanation) -> np.ndarray:
+def _test_names(evidence: Evidence, steps: StepBatch, measured: Measurements, best: Explanation) -> np.ndarray:
     range_names = np.array([test.name for test in evidence.ranges])[measured.range_test]
     single = evidence.code.first[steps.end] == evidence.code.second[steps.end]
     code_names = np.where(single, "phase-code", "melbourne-wubbena")

@@ -30,15 +30,15 @@ UNPREDICTED_GAIN = 3.0
 
 
 @dataclass(frozen=True, eq=False)
-class Steps:
+class StepBatch:
     """Steps to weigh, all of the same number of signals."""
 
     start: np.ndarray  # (steps,) columns
     end: np.ndarray
     slots: np.ndarray  # (steps, signals): the reference, then the others, lowest frequency first
 
-    def select(self, rows: np.ndarray) -> Steps:
-        return Steps(self.start[rows], self.end[rows], self.slots[rows])
+    def select(self, rows: np.ndarray) -> StepBatch:
+        return StepBatch(self.start[rows], self.end[rows], self.slots[rows])
 
     @property
     def epochs(self) -> np.ndarray:
@@ -93,7 +93,7 @@ class _Residuals:
         return _Residuals(**{name: np.hstack([getattr(self, name), getattr(other, name)]) for name in names})
 
 
-def measure(evidence: Evidence, steps: Steps, known_slips: np.ndarray) -> Measurements:
+def measure(evidence: Evidence, steps: StepBatch, known_slips: np.ndarray) -> Measurements:
     """`known_slips` marks the columns that are no sample of the noise."""
     step_m, samples_m = _less_ionosphere(evidence, steps)
     geometry_free = _geometry_free_residuals(evidence, steps, step_m, samples_m)
@@ -119,7 +119,7 @@ def measure(evidence: Evidence, steps: Steps, known_slips: np.ndarray) -> Measur
     )
 
 
-def _less_ionosphere(evidence: Evidence, steps: Steps) -> tuple[np.ndarray, np.ndarray]:
+def _less_ionosphere(evidence: Evidence, steps: StepBatch) -> tuple[np.ndarray, np.ndarray]:
     """Each signal's step less its predicted geometry-free step, and its geometry-free residuals around that step.
 
     The shapes are (steps, signals) and (steps, signals, neighbours).
@@ -132,7 +132,9 @@ def _less_ionosphere(evidence: Evidence, steps: Steps) -> tuple[np.ndarray, np.n
     return step_m - steps.summed(test.predicted), np.where(grid.stepped[slots, around], samples_m, np.nan)
 
 
-def _geometry_free_residuals(evidence: Evidence, steps: Steps, step_m: np.ndarray, samples_m: np.ndarray) -> _Residuals:
+def _geometry_free_residuals(
+    evidence: Evidence, steps: StepBatch, step_m: np.ndarray, samples_m: np.ndarray
+) -> _Residuals:
     """Each other signal against the reference."""
     test = evidence.geometry_free
     gain = np.sqrt(steps.summed(np.nan_to_num(test.gain, nan=UNPREDICTED_GAIN) ** 2))
@@ -144,7 +146,7 @@ def _geometry_free_residuals(evidence: Evidence, steps: Steps, step_m: np.ndarra
     )
 
 
-def _best_range_test(evidence: Evidence, steps: Steps) -> tuple[np.ndarray, np.ndarray]:
+def _best_range_test(evidence: Evidence, steps: StepBatch) -> tuple[np.ndarray, np.ndarray]:
     """Per step: the index of the range test with the least error, and that error, which is infinite without any."""
     errors_m = np.array([np.sqrt(sum_back(test.error**2, steps.end, steps.epochs)) for test in evidence.ranges])
     return errors_m.argmin(axis=0), errors_m.min(axis=0)
@@ -152,7 +154,7 @@ def _best_range_test(evidence: Evidence, steps: Steps) -> tuple[np.ndarray, np.n
 
 def _range_residuals(
     evidence: Evidence,
-    steps: Steps,
+    steps: StepBatch,
     range_test: np.ndarray,
     error_m: np.ndarray,
     reference_step_m: np.ndarray,
@@ -182,7 +184,7 @@ def _phase_design(wavelength_m: np.ndarray, has_range: np.ndarray) -> np.ndarray
     return design
 
 
-def _decorrelation(residuals: _Residuals, steps: Steps, known_slips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _decorrelation(residuals: _Residuals, steps: StepBatch, known_slips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Per step: the matrix that gives its residuals unit covariance, and how many neighbours that rests on."""
     samples, around = residuals.samples_m / residuals.sigma_m[:, :, None], steps.around
     outside_step = (around <= steps.start[:, None]) | (around > steps.end[:, None])
@@ -213,7 +215,7 @@ def _whitener(samples: np.ndarray, usable: np.ndarray) -> np.ndarray:
     return whitener / np.sqrt(burst)[:, :, None]
 
 
-def _code_row(evidence: Evidence, steps: Steps, wavelength_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _code_row(evidence: Evidence, steps: StepBatch, wavelength_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The code test's value and its row of the design, both divided by its error."""
     code, end = evidence.code, steps.end
     step, error = code.step(steps.start, end)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...constants import SPEED_OF_LIGHT_M_S
 from ...errors import SlipScanError
+from ...messages import Message
 from ...observations import Observations, Track
 from ...options import IONOSPHERE, PHASE_CODE, Options
 from ...progress import Progress, silent
@@ -245,11 +246,16 @@ def _gap_rows(
 def _nothing_to_test(observations: Observations, options: Options) -> str:
     tracks = observations.tracks.values()
     if options.method == IONOSPHERE and not any(pairs_to_test(track, None) for track in tracks):
-        return (
-            "the ionosphere method needs phases on two frequencies, and no satellite has them: "
-            "for single-frequency data use the combined or the phase-code method"
+        return Message(
+            "the ionosphere method needs phases on two frequencies, and no satellite has them. "
+            "For single-frequency data use the combined or the phase-code method"
         )
     coded = (track.code_m(signal) is not None for track in tracks for signal in track.signals)
     if options.method == PHASE_CODE and not any(coded):
-        return "phase minus code needs a pseudorange beside each phase, and there is none: use the combined method"
-    return f"the {options.method} method can test nothing: no satellite has its signals at two consecutive epochs"
+        return Message(
+            "phase minus code needs a pseudorange beside each phase, and there is none. Use the combined method"
+        )
+    return Message(
+        "the {method} method can test nothing: no satellite has its signals at two consecutive epochs",
+        method=options.method,
+    )

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...constants import SYSTEM_NAMES
 from ...errors import SlipScanError
+from ...messages import Message, joined
 from ...observations import Observations, Track
 
 Pair = tuple[str, str]
@@ -25,15 +26,25 @@ def pinned_pairs(texts: Iterable[str], observations: Observations) -> dict[str, 
     for text in texts:
         match = PAIR_PATTERN.fullmatch(text.replace(" ", "").upper())
         if not match:
-            raise SlipScanError(f"cannot read the signal pair {text!r}: write a system and two phases, as C:L2I/L7I")
+            cause = Message(
+                "cannot read the signal pair '{pair}'. Write a system and two phases, as C:L2I/L7I", pair=text
+            )
+            raise SlipScanError(cause)
         system, first, second = match.groups()
         if first[1] == second[1]:
-            raise SlipScanError(f"the signal pair {text!r} needs two different frequencies")
+            raise SlipScanError(Message("the signal pair '{pair}' needs two different frequencies", pair=text))
         tracks = [track for track in observations.tracks.values() if track.system == system]
         if not any(first in track.signals and second in track.signals for track in tracks):
             present = sorted({signal for track in tracks for signal in track.signals})
-            offer = f"its phases are {', '.join(present)}" if present else "it is not among the systems read"
-            cause = f"no {SYSTEM_NAMES[system]} satellite has both {first} and {second}: {offer}"
+            cause = Message(
+                "no {system} satellite has both {first} and {second}: {offer}",
+                system=SYSTEM_NAMES[system],
+                first=first,
+                second=second,
+                offer=Message("its phases are {phases}", phases=joined(present))
+                if present
+                else Message("it is not among the systems read"),
+            )
             raise SlipScanError(cause, observations.path)
         if (first, second) not in pinned.setdefault(system, []):
             pinned[system].append((first, second))
