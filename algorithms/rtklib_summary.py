@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ..core.geodesy.ellipsoid import to_geographic
 from ..core.report.rtk_verdict import NOTABLE_POINTS
-from ..core.rtklib.base_position import CONFIGURATION, GIVEN, HEADER
+from ..core.setup.stated import CONFIGURATION, GIVEN, HEADER
 from ..core.survey import CameraPositions, StaticPoint
 from ..core.survey.comparison import RtkComparison, RtkRun
 from .translation import tr

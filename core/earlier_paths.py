@@ -13,7 +13,7 @@ CORE = __name__.rpartition(".")[0]
 # A module that is gone, and the modules that have its names now. A package's other modules moved along with it.
 MOVED = {
     "inputs": "setup.inputs",
-    "job": "jobs.detecting",
+    "job": "setup.building jobs.detecting",
     "orbits.geodesy": "geodesy.ellipsoid",
     "orbits.horizon": "setup.horizon",
     "orbits.lines_of_sight": "ranging.lines_of_sight",
@@ -27,11 +27,12 @@ MOVED = {
     "placing": "setup.placing",
     "receiver": "detect.receiver_flags",
     "rinex.source": "files.kinds files.source",
+    "rtklib.base_position": "geodesy.coordinates setup.stated setup.base_check",
     "rtklib.comparison": "jobs.compare_rtk",
     "rtklib.coordinates": "geodesy.coordinates",
     "rtklib.deliverables": "jobs.deliverables",
-    "rtklib.preparation": "jobs.preparation",
-    "rtklib.receivers": "setup.joining",
+    "rtklib.preparation": "survey.planning",
+    "rtklib.receivers": "setup.inputs",
     "rtklib.report": "report.rtk_report",
     "rtklib.results": "survey.comparison",
     "rtklib.runs": "survey.solving",

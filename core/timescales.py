@@ -40,3 +40,8 @@ def calendar_seconds(fields: np.ndarray) -> np.ndarray:
 def utc_to_gps(utc_s: np.ndarray) -> np.ndarray:
     leaps_s = to_seconds(np.array(_LEAP_MONTHS.split(), "datetime64[M]"))
     return utc_s + np.searchsorted(leaps_s, utc_s, side="right")
+
+
+def time_text(gps_s: float) -> str:
+    """To the second, as messages give it."""
+    return str(to_times(np.round(gps_s)))[:19].replace("T", " ")

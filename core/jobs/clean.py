@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from ..detection import Detection
 from ..errors import PathLike, SlipScanError
 from ..files.output import check_output, outputs_together
+from ..messages import Message
 from ..observations import Observations
 from ..options import COMBINED, Options
 from ..orbits import Orbits
 from ..progress import Progress, part_of, silent
 from ..rinex import write_obs
+from ..setup.building import build_setup, covering, of_systems
 from ..setup.inputs import NavSource, ObservationSource, read_inputs
+from ..setup.stated import Stated
 from ..slips import Slips
-from .detecting import covering, of_systems, run_job
+from .detecting import THREADS, detect_in
 
-# numpy works outside Python's lock, so spans of time run side by side. More threads would mostly add memory.
-THREADS = 2
+if TYPE_CHECKING:
+    from ..geodesy.coordinates import ReferenceSystem
 
 
 def detect(
@@ -26,7 +30,9 @@ def detect(
     nav: NavSource = None,
     *,
     base: ObservationSource | None = None,
-    base_position: Sequence[float] | None = None,
+    base_position: str | Sequence[float] | None = None,
+    base_crs: str | ReferenceSystem | None = None,
+    base_height_m: float | None = None,
     method: str = COMBINED,
     systems: str = "",
     fixed: bool = False,
@@ -46,11 +52,11 @@ def detect(
     """Find the slips in one observation file, or in a rover and its `base` together.
 
     `source` and `base` are paths, `Observations` or georinex Datasets. `nav` is a navigation or SP3 file, a folder or
-    an archive, several of these, or `Orbits`. `base_position` is ECEF in metres, good to some tens of them; without
-    it the base's header or codes give it. The other keywords are the fields of `Options`.
+    an archive, several of these, or `Orbits`. `base_position`, `base_crs` and `base_height_m` are as in `compare_rtk`;
+    without them the base's header or codes serve. The other keywords are the fields of `Options`.
     """
-    options = Options.picked_from(locals())
-    return _detect(source, nav, base, base_position, options, progress, threads)
+    options, stated = Options.picked_from(locals()), Stated.picked_from(locals())
+    return _detect(source, nav, base, stated, options, progress, threads)
 
 
 def clean(
@@ -61,7 +67,9 @@ def clean(
     slips: Slips | PathLike | None = None,
     base: ObservationSource | None = None,
     base_output: PathLike | None = None,
-    base_position: Sequence[float] | None = None,
+    base_position: str | Sequence[float] | None = None,
+    base_crs: str | ReferenceSystem | None = None,
+    base_height_m: float | None = None,
     method: str = COMBINED,
     systems: str = "",
     fixed: bool = False,
@@ -82,14 +90,14 @@ def clean(
 
     With a `base`, its cleaned copy goes to `base_output`, and the two appear together.
     """
-    options = Options.picked_from(locals())
+    options, stated = Options.picked_from(locals()), Stated.picked_from(locals())
     inputs = [given for given in (source, base, slips) if isinstance(given, (str, os.PathLike))]
     check_output(output, inputs)
     if base is not None or base_output is not None:
         _check_base_output(base, base_output, output, slips, inputs)
     finding = part_of(progress, 0.0, 0.85)
     if slips is None:
-        detection = _detect(source, nav, base, base_position, options, finding, threads)
+        detection = _detect(source, nav, base, stated, options, finding, threads)
     else:
         detection = _from_table(source, nav, slips, options, finding)
     with outputs_together():
@@ -129,15 +137,14 @@ def _detect(
     source: ObservationSource,
     nav: NavSource,
     base: ObservationSource | None,
-    base_position: Sequence[float] | None,
+    stated: Stated,
     options: Options,
     progress: Progress,
     threads: int,
 ) -> Detection:
     read_share = 0.4 if base is None else 0.15
-    reading = part_of(progress, 0.0, read_share)
-    inputs = read_inputs(source, nav, base=base, convbin=options.convbin, rtcm_date=options.rtcm_date, progress=reading)
-    detection = run_job(inputs, options, base_position, part_of(progress, read_share, 1.0), threads)
+    setup = build_setup(source, nav, base, stated, options, part_of(progress, 0.0, read_share))
+    detection = detect_in(setup, options, part_of(progress, read_share, 1.0), threads)
     progress(1.0)
     return detection
 
@@ -160,9 +167,13 @@ def _check_base_output(
     inputs: Sequence[PathLike],
 ) -> None:
     if base is None or base_output is None:
-        raise SlipScanError("a base and its output go together: some repairs and flags belong in the base's file")
+        raise SlipScanError(
+            Message("a base and its output go together: some repairs and flags belong in the base's file")
+        )
     if slips is not None:
-        raise SlipScanError("a slips table is for one file: apply the rover's and the base's one after the other")
+        raise SlipScanError(
+            Message("a slips table is for one file: apply the rover's and the base's one after the other")
+        )
     check_output(base_output, inputs)
     if os.path.normcase(os.path.realpath(output)) == os.path.normcase(os.path.realpath(base_output)):
-        raise SlipScanError("the cleaned rover and the cleaned base need names of their own", output)
+        raise SlipScanError(Message("the cleaned rover and the cleaned base need names of their own"), output)

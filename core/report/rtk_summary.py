@@ -6,7 +6,8 @@ import numpy as np
 
 from ..detection import Detection
 from ..geodesy.ellipsoid import geodetic
-from ..rtklib.base_position import CONFIGURATION, GIVEN, HEADER, BaseStation
+from ..setup.base_check import BaseStation
+from ..setup.stated import CONFIGURATION, GIVEN, HEADER
 from ..slips import Kind
 from ..survey.comparison import SAME_FIX_M, RtkComparison, RtkRun
 from .rtk_verdict import headline, verdict

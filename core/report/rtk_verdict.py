@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..rtklib.base_position import HEADER
+from ..messages import Message
+from ..setup.stated import HEADER
 from ..survey.comparison import RtkComparison
 from .page import BAD, CAUTION, GOOD
 
 # A change of fewer points than this is within RTKLIB's own whims.
 NOTABLE_POINTS = 1.0
 GOOD_FIX_RATE = 90.0
+BASE_IN_DOUBT = Message(
+    "The base was not where its position says, for all or part of the time: see the warnings. No fix that rests on "
+    "that is confirmed."
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +53,9 @@ def _gain_points(comparison: RtkComparison) -> float:
 def _cautions(comparison: RtkComparison) -> list[str]:
     best, point, options = comparison.best, comparison.point, comparison.rover.options
     cautions = [f"{obstacle[0].upper()}{obstacle[1:]}." for obstacle in comparison.obstacles]
-    if best.doubtful_rate > NOTABLE_POINTS:
+    if comparison.doubts:
+        cautions.append(BASE_IN_DOUBT)
+    elif best.doubtful_rate > NOTABLE_POINTS:
         cautions.append(
             f"It also has doubtful fixes, at {best.doubtful_rate:.1f} % of the epochs: the phases do not bear them "
             "out, so treat them as float."
@@ -60,7 +67,7 @@ def _cautions(comparison: RtkComparison) -> list[str]:
     is_enough = rate >= GOOD_FIX_RATE if point is None else point.fixed
     if point is not None and not point.fixed:
         cautions.append("The point is not fixed.")
-    if not is_enough and not comparison.obstacles:
+    if not is_enough and not comparison.obstacles and not comparison.doubts:
         cleaning = "" if options.prune else "--prune, " if options.repair else "--repair or --prune, "
         cautions.append(f"For more fixes, try {cleaning}another --elevation-mask or a nearer base.")
     if comparison.base_source == HEADER:

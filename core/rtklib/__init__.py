@@ -24,7 +24,7 @@ __all__ = [
     "verdict",
 ]
 __getattr__ = moved_names(
-    BaseStation="rtklib.base_position",
+    BaseStation="setup.base_check",
     compare_rtk="jobs.compare_rtk",
     ReferenceSystem="geodesy.coordinates",
     parse_numbers="geodesy.coordinates",

@@ -1,87 +1,71 @@
-"""The antennas: what their headers say, and the offsets that RTKLIB is given.
+"""The antennas in RTKLIB's configuration: what a user's says of them, and what each run is told.
 
 The builds disagree on when they add a header's antenna height, so RTKLIB is never left to read one.
 """
 
 from __future__ import annotations
 
-import math
 import re
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from ..errors import SlipScanError, located
+from ..geodesy.ellipsoid import to_ecef
 from ..rinex.lines import LABEL_COLUMN
+from ..setup.occupations import Occupation
+from ..setup.stated import CONFIGURATION, GIVEN, NO_OFFSET, Offset, Position, Stated, StatedAntenna
 from .config import Config
-from .workspace import header_lines
 
 ROVER, BASE = "ant1", "ant2"  # how their settings start
 AXES = "enu"
-# The tallest masts. A larger number is in centimetres, or the height of the ground.
-TALLEST_M = 100.0
 
 
-@dataclass(frozen=True)
-class HeaderAntenna:
-    model: str = ""  # with its radome, as ANTEX files name it
-    offset_m: tuple[float, float, float] = (0.0, 0.0, 0.0)  # east, north and up from the marker
-    path: Path | None = None
+def stated_with(stated: Stated, config: Config | None) -> Stated:
+    """The user's words, and what their configuration says where they are silent."""
+    if config is None:
+        return stated
+    rover, base = _antenna(config, ROVER, stated.rover), _antenna(config, BASE, stated.base)
+    stated = replace(stated, rover=rover, base=base, base_stands=config.has_fixed_base)
+    if stated.base_source == GIVEN:
+        return replace(stated, base=replace(base, follows_header=False))
+    return replace(stated, base_m=_base_m(config), base_source=CONFIGURATION) if config.places_base else stated
 
 
-def read_antenna(copy: Path, original: Path | None) -> HeaderAntenna:
-    model, offset_m = "", (0.0, 0.0, 0.0)
-    for line in header_lines(copy):
-        if "ANT # / TYPE" in line[LABEL_COLUMN - 2 :]:
-            model = re.sub(r"[^ -~]|#", "", line[20:40]).strip()
-        elif "ANTENNA: DELTA H/E/N" in line:
-            numbers = re.findall(r"[-+]?(?:\d+\.?\d*|\.\d+)", line.partition("ANTENNA")[0].replace(",", "."))
-            up, east, north = (float(number) for number in [*numbers, "0", "0", "0"][:3])
-            offset_m = east, north, up
-    return HeaderAntenna(model, offset_m, original)
+def _antenna(config: Config, side: str, stated: StatedAntenna) -> StatedAntenna:
+    east, north, up = (config.number(f"{side}-antdel{axis}", 0.0) for axis in AXES)
+    return replace(stated, offset_m=(east, north, up), follows_header=stated.follows_header or _by_header(config, side))
 
 
-def check_height(height_m: float | None, flag: str) -> None:
-    if height_m is not None and not (math.isfinite(height_m) and abs(height_m) <= TALLEST_M):
-        raise SlipScanError(f"{flag} is the antenna's height above the marker, in metres: {height_m:g} cannot be that")
-
-
-def place_rover(config: Config, header: HeaderAntenna, height_m: float | None) -> tuple[Config, np.ndarray, list[str]]:
-    """The configuration with the rover's antenna, the offset from the positions to it, and warnings."""
-    offset = offset_m(config, ROVER, header, height_m, follows_header(config, ROVER))
-    consequence = "the positions are the antenna's. For those of the marker, add --rover-height"
-    return with_antenna(config, ROVER, header, offset), offset, unused_height(header, offset, height_m, consequence)
-
-
-def offset_m(config: Config, side: str, header: HeaderAntenna, height_m: float | None, by_header: bool) -> np.ndarray:
-    """East, north and up from the marker to the antenna: the user's height, the configuration's, or the header's."""
-    offset = np.array([config.number(f"{side}-antdel{axis}", 0.0) for axis in AXES])
-    if by_header and (follows_header(config, side) or not offset.any()):
-        offset = np.array(header.offset_m)
-    if height_m is not None:
-        offset[2] = height_m
-    return offset
-
-
-def follows_header(config: Config, side: str) -> bool:
+def _by_header(config: Config, side: str) -> bool:
     return config.settings.get(f"{side}-anttype") == "*"
 
 
-def with_antenna(config: Config, side: str, header: HeaderAntenna, offset: np.ndarray) -> Config:
+def _base_m(config: Config) -> Position | None:
+    """None where RTKLIB works the position out or looks it up."""
+    kind = config.settings.get(f"{BASE}-postype", "llh")
+    first, second, third = (config.number(f"{BASE}-pos{axis}", 0.0) for axis in (1, 2, 3))
+    if kind == "xyz":
+        return first, second, third
+    return tuple(to_ecef(second, first, third).tolist()) if kind == "llh" else None
+
+
+def with_antennas(config: Config, rover: Occupation, base: Occupation | None) -> Config:
+    """With both set-ups as numbers, and the base's position as that of its antenna."""
+    config = _with_antenna(config, ROVER, rover, rover.offset_m)
+    antenna_m = base and base.antenna_m
+    if base is None or antenna_m is None:
+        return _with_antenna(config, BASE, base, base.offset_m) if base else config
+    axes = {f"{BASE}-pos{axis}": f"{metres:.4f}" for axis, metres in enumerate(np.asarray(antenna_m), 1)}
+    return _with_antenna(config.with_settings({f"{BASE}-postype": "xyz", **axes}), BASE, base, NO_OFFSET)
+
+
+def _with_antenna(config: Config, side: str, occupation: Occupation, offset_m: Offset) -> Config:
     """The model by its name, since `*` would bring the header's offsets back."""
-    settings = {f"{side}-antdel{axis}": f"{metres:.4f}" for axis, metres in zip(AXES, offset)}
-    if follows_header(config, side):
-        settings[f"{side}-anttype"] = header.model
+    settings = {f"{side}-antdel{axis}": f"{metres:.4f}" for axis, metres in zip(AXES, offset_m)}
+    if _by_header(config, side):
+        settings[f"{side}-anttype"] = re.sub(r"[^ -~]|#", "", occupation.antenna_type).strip()
     return config.with_settings(settings)
-
-
-def unused_height(header: HeaderAntenna, offset: np.ndarray, height_m: float | None, consequence: str) -> list[str]:
-    """A warning, unless the user has said what the height is."""
-    if height_m is not None or offset.any() or not header.offset_m[2]:
-        return []
-    up_m = header.offset_m[2]
-    return [located(f"its header's antenna height, {up_m:.3f} m, is not used: {consequence} {up_m:g}", header.path)]
 
 
 def phase_centre_m(config: Config, side: str) -> np.ndarray:

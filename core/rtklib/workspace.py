@@ -8,12 +8,11 @@ from __future__ import annotations
 
 import re
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
-from ..errors import PathLike, SlipScanError, located
+from ..errors import SlipScanError, located
 from ..files.kinds import OBS
-from ..files.output import outputs_together, whole_file
 from ..files.source import copy_plain
 from ..orbits import Orbits
 from ..setup.inputs import copy_orbits
@@ -83,17 +82,3 @@ def scale_warnings(copy: Path, original: Path | None) -> list[str]:
     if all(factor in ("", "1") for factor in factors):
         return []
     return [located("its values are scaled (SCALE FACTOR), which RTKLIB ignores", original)]
-
-
-def leftover_warnings(folder: Path, names: Sequence[str]) -> list[str]:
-    """Of results that an earlier run wrote and this one does not. They may be the user's by now, so they stay."""
-    left = [name for name in (POINT_LAYER, EVENTS, EVENTS_LAYER) if name not in names and (folder / name).exists()]
-    return [located("is not from this run, which has no such result", folder / name) for name in left]
-
-
-def keep(folder: Path, targets: Iterable[Path], inputs: Sequence[PathLike | None]) -> None:
-    """Copy out the files of these names. They appear together, so that no two runs' files are mixed."""
-    with outputs_together():
-        for target in targets:
-            with open(folder / target.name, "rb") as source, whole_file(target, inputs) as copy:
-                shutil.copyfileobj(source, copy)

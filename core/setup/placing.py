@@ -4,24 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..messages import Message
 from ..observations import Observations
 from ..orbits import Orbits
 from ..ranging import code_positions, look_angles
 from ..slips import Slips
-
-Position = tuple[float, float, float]  # ECEF, in metres
+from .stated import Position
 
 # Epochs solved from their codes, to check the header's position or stand in for it.
 POSITION_SAMPLES = 20
 # Far beyond the error of a code position. Headers are often copied from another site.
 WRONG_HEADER_M = 10_000.0
-# The single differences need the base's position more closely: 100 m bends them by 1 cm in each 2 km of baseline.
-WRONG_BASE_HEADER_M = 100.0
 
 
-def receiver_position(
-    observations: Observations, orbits: Orbits | None, wrong_m: float = WRONG_HEADER_M
-) -> tuple[Position | None, list[str]]:
+def receiver_position(observations: Observations, orbits: Orbits | None) -> tuple[Position | None, list[str]]:
     """The header's, unless it has none or the codes put the receiver elsewhere; and a note in that last case."""
     header = observations.position_m
     if orbits is None:
@@ -35,10 +31,13 @@ def receiver_position(
     if header is None:
         return found, []
     off_m = np.linalg.norm(solved - header, axis=1).min()
-    if off_m < wrong_m or 2 * len(solved) < len(epochs):
+    if off_m < WRONG_HEADER_M or 2 * len(solved) < len(epochs):
         return header, []
-    distance = f"{off_m / 1e3:,.0f} km" if off_m >= WRONG_HEADER_M else f"{off_m:,.0f} m"
-    return found, [f"the header's position is {distance} from where the codes put the receiver; using theirs"]
+    note = Message(
+        "the header's position is {distance:,.0f} km from where the codes put the receiver; using theirs for the map",
+        distance=off_m / 1e3,
+    )
+    return found, [note]
 
 
 def add_look_angles(slips: Slips, observations: Observations, orbits: Orbits, position_m: Position) -> None:

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..detection import Detection
 from ..orbits.arcs import nearest
-from ..rtklib.base_position import BaseStation
 from ..rtklib.defaults import CLASSIC
 from ..rtklib.solution import Solution
 from ..rtklib.workspace import BEST, BEST_LAYER, EVENTS, EVENTS_LAYER, POINT_LAYER
+from ..setup.base_check import BaseStation
 from . import CameraPositions, FixCheck, StaticPoint
 
 # Two right fixes of one epoch agree within centimetres; a wrong integer moves a position by decimetres.
@@ -28,6 +28,7 @@ class RtkRun:
     epochs: int  # of the rover, solved or not, but for the excluded ones
     resets_gps_s: np.ndarray  # one entry per ambiguity that RTKLIB restarted for a slip
     check: FixCheck | None = None  # of the fixes against the original phases; None without a base that stands still
+    antenna_enu_m: np.ndarray | None = None  # (n, 3): from each position to the phase centre of the rover's antenna
 
     @property
     def fixed(self) -> int:
@@ -76,6 +77,11 @@ class RtkRun:
         return 100 * count / max(self.epochs, len(self.solution))
 
 
+def better(after: RtkRun, before: RtkRun) -> RtkRun:
+    """Of two with equal merit, the one that solves more epochs, or else the one after cleaning."""
+    return max(after, before, key=lambda run: (len(run.solution) > 0, run.merit, len(run.solution)))
+
+
 @dataclass(frozen=True, eq=False)
 class RtkComparison:
     before: RtkRun  # on the original files
@@ -96,11 +102,11 @@ class RtkComparison:
     obstacles: tuple[str, ...] = ()  # what kept RTKLIB from solving many epochs, with the remedy
     point: StaticPoint | None = None  # of a static run
     events: CameraPositions | None = None
+    doubts: tuple[str, ...] = ()  # what the data show to be wrong with the base; fixes that rest on it are doubtful
 
     @property
     def best(self) -> RtkRun:
-        """Of two with equal merit, the one that solves more epochs, or else the one after cleaning."""
-        return max(self.after, self.before, key=lambda run: (len(run.solution) > 0, run.merit, len(run.solution)))
+        return better(self.after, self.before)
 
     @property
     def best_pos(self) -> Path:

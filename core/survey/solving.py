@@ -1,61 +1,94 @@
-"""The two runs of RTKLIB, and the check of their fixes."""
+"""RTKLIB on one session, before and after cleaning, and the check of its fixes."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from ..jobs.preparation import Setup
-from ..orbits.arcs import nearest
+from ..geodesy.ellipsoid import from_local
 from ..progress import Progress, part_of
-from ..rtklib import causes, workspace
+from ..rtklib import workspace
+from ..rtklib.antennas import BASE, ROVER, phase_centre_m, with_antennas
+from ..rtklib.config import Config
 from ..rtklib.program import run_side_by_side
 from ..rtklib.solution import NoSolution, Solution, read_pos
 from ..rtklib.status import read_resets
-from . import check_fixes
-from .comparison import RtkRun
+from ..setup.sessions import Session
+from .baseline import Baseline
+from .check import FixCheck, check_fixes
+from .comparison import RtkRun, better
+from .planning import Plan
 
 RUN_CONFIG = "run.conf"
 SOLVING_SHARE = 0.85  # of the time; the rest is reading and checking
 
 
-def solve_both(setup: Setup, folder: Path, progress: Progress) -> tuple[RtkRun, RtkRun, list[str]]:
-    """Before and after cleaning, and RTKLIB's complaints. `folder` is where the solutions will be kept."""
-    config, scratch = setup.config, setup.scratch
-    (scratch / workspace.CONFIG).write_bytes(config.text())
-    (scratch / RUN_CONFIG).write_bytes(workspace.with_plain_paths(config, scratch).text())
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """One session. A run that found no solution is empty."""
+
+    session: Session
+    before: RtkRun
+    after: RtkRun
+    baseline: Baseline | None  # None without a base that stands still
+    complaints: tuple[str, ...]  # RTKLIB's
+
+    @property
+    def best(self) -> RtkRun:
+        return better(self.after, self.before)
+
+
+def solve_session(plan: Plan, session: Session, folder: Path, progress: Progress) -> Solved:
+    """`folder` has the session's observation files, and gets its settings and solutions."""
+    config = with_antennas(plan.config, session.rover_occupation, session.base_occupation)
+    (folder / workspace.CONFIG).write_bytes(config.text())
+    (folder / RUN_CONFIG).write_bytes(workspace.with_plain_paths(config, folder).text())
+    navigation = [name if folder == plan.scratch else f"../{name}" for name in plan.navigation]
     commands = {
-        scratch / f"{name}.txt": ["-k", RUN_CONFIG, "-o", name, *pair[: 1 + config.uses_base], *setup.navigation]
+        folder / f"{name}.txt": ["-k", RUN_CONFIG, "-o", name, *pair[: 1 + config.uses_base], *navigation]
         for name, pair in workspace.OBSERVATIONS.items()
     }
-    span_gps_s = setup.rover.gps_seconds[0], setup.rover.gps_seconds[-1]
+    span_gps_s = session.rover.gps_seconds[0], session.rover.gps_seconds[-1]
     solving = part_of(progress, 0.0, SOLVING_SHARE)
-    complaints = run_side_by_side(setup.program, commands, span_gps_s, len(config.pairings), solving)
-    solutions = [_read_solution(scratch / name) for name in workspace.OBSERVATIONS]
-    if not any(map(len, solutions)):
-        errors = [f'RTKLIB says "{line}"' for line in complaints[0] if not line.startswith("invalid option")]
-        if not errors and not (scratch / workspace.BEFORE).is_file():
-            errors = [f"{setup.program} wrote no file: is it rnx2rtkp?"]
-        clues = [*errors, *setup.clues]
-        raise causes.likely_cause(setup.rover, setup.base, setup.orbits, config, setup.build, clues)
+    complaints = run_side_by_side(plan.solver.program, commands, span_gps_s, len(config.pairings), solving)
+    solutions = [_read_solution(folder / name) for name in workspace.OBSERVATIONS]
+    antenna_enu_m = session.rover_occupation.offset_m + phase_centre_m(config, ROVER)
+    baseline = _baseline(session, config, max(solutions, key=len), antenna_enu_m)
+
+    def checked(solution: Solution, name: str, step: Progress) -> RtkRun:
+        resets_gps_s = read_resets(folder / f"{name}.stat", part_of(step, 0.0, 0.5)) if len(solution) else np.empty(0)
+        check = None if baseline is None else check_fixes(solution, baseline, progress=part_of(step, 0.5, 1.0))
+        offsets_m = np.tile(antenna_enu_m, (len(solution), 1))
+        run = RtkRun(solution, folder / name, len(session.rover.times), resets_gps_s, check, offsets_m)
+        return _in_doubt(run, session.doubt_m) if session.doubt_m else run
+
     middle = (SOLVING_SHARE + 1) / 2
-    before = _checked(setup, solutions[0], folder / workspace.BEFORE, part_of(progress, SOLVING_SHARE, middle))
-    after = _checked(setup, solutions[1], folder / workspace.AFTER, part_of(progress, middle, 1.0))
-    return before, after, list(dict.fromkeys(complaints[0] + complaints[1]))
+    before = checked(solutions[0], workspace.BEFORE, part_of(progress, SOLVING_SHARE, middle))
+    after = checked(solutions[1], workspace.AFTER, part_of(progress, middle, 1.0))
+    return Solved(session, before, after, baseline, tuple(dict.fromkeys(complaints[0] + complaints[1])))
 
 
-def few_solved(setup: Setup, run: RtkRun, pruned: bool) -> list[str]:
-    """The cause, if the run lacks many of the epochs that have a base and orbits."""
-    unsolved = setup.coverage.covered
-    expected = unsolved.sum()
-    unsolved[nearest(setup.rover.gps_seconds, run.solution.gps_seconds)] = False
-    if expected - unsolved.sum() >= causes.FEW_SOLVED_SHARE * expected:
-        return []
-    inputs = setup.rover, setup.base, setup.orbits, setup.config, setup.build
-    position_m = np.median(run.solution.ecef_m, axis=0).tolist()
-    cause = causes.why_unsolved(*inputs, np.flatnonzero(unsolved), position_m, pruned)
-    return [f"RTKLIB solved only {len(run.solution):,} of {run.epochs:,} epochs. Likely cause: {cause}"]
+def _baseline(session: Session, config: Config, solution: Solution, antenna_enu_m: np.ndarray) -> Baseline | None:
+    """From phase centre to phase centre, as RTKLIB had it."""
+    occupation = session.base_occupation
+    if occupation is None or session.base is None:
+        return None
+    if occupation.marker_m is None and solution.base_m is not None:  # RTKLIB has placed the base by itself
+        occupation = replace(occupation, marker_m=tuple(solution.base_m.tolist()))
+    mount_m = occupation.antenna_m
+    if mount_m is None:
+        return None
+    base_m = mount_m + from_local(phase_centre_m(config, BASE), mount_m)
+    return Baseline(session.rover, session.base, session.orbits, base_m, antenna_enu_m)
+
+
+def _in_doubt(run: RtkRun, doubt_m: float) -> RtkRun:
+    """The phases can fit perfectly while the base is in the wrong place."""
+    solution = replace(run.solution, sigma_m=np.hypot(run.solution.sigma_m, doubt_m))
+    check = run.check and FixCheck(np.zeros(len(solution), bool), solution.fixed, run.check.agreement)
+    return replace(run, solution=solution, check=check)
 
 
 def _read_solution(pos: Path) -> Solution:
@@ -66,11 +99,3 @@ def _read_solution(pos: Path) -> Solution:
     except NoSolution:
         pass
     return Solution(np.empty(0), np.empty((0, 3)), np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
-
-
-def _checked(setup: Setup, solution: Solution, pos: Path, progress: Progress) -> RtkRun:
-    status = setup.scratch / f"{pos.name}.stat"
-    resets_gps_s = read_resets(status, part_of(progress, 0.0, 0.5)) if len(solution) else np.empty(0)
-    baseline = setup.baseline_for(solution)
-    check = None if baseline is None else check_fixes(solution, baseline, progress=part_of(progress, 0.5, 1.0))
-    return RtkRun(solution, pos, int(setup.coverage.observed.sum()), resets_gps_s, check)

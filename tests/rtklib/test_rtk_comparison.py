@@ -64,7 +64,7 @@ def test_cleaning_brings_the_fixes_back_and_everything_is_kept(sample, compare, 
         result.cleaned_base,
         result.report,
     }
-    assert set((tmp_path / "out").iterdir()) == kept
+    assert set((tmp_path / "out").glob("[!.]*")) == kept
     assert read_pos(result.after.pos).fixed.sum() == result.after.fixed
     assert summary_lines(result)[0] in result.report.read_text()
     assert not any("RTKLIB says" in warning for warning in result.warnings)

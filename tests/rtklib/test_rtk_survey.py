@@ -114,7 +114,7 @@ def test_a_header_height_that_goes_unused_is_named(compare, pole, tmp_path):
     rover = on_a_pole(pole.rover, pole.route_m[0], 1.25, tmp_path)
     result = compare(f"{OWN}ant2-anttype=*\n", rover=rover, base=base, base_position=pole.base_position_m)
     assert error_m(result, pole) == pytest.approx([0, 0, 0], abs=0.02)
-    assert re.search(r"--base-height 2\n.*--rover-height 1\.25", "\n".join(result.warnings))
+    assert re.search(r"`rover_height_m` to 1\.25\n.*`base_height_m` to 2", "\n".join(result.warnings))
 
 
 def test_an_antenna_model_under_a_foreign_name_is_applied_and_checked(either_build, compare, pole, tmp_path):
@@ -244,8 +244,8 @@ def test_camera_marks_get_positions_and_photos(either_build, compare, flight, tm
     assert [row["photo"] for row in rows] == [f"DJI_{number:04}.JPG" for number in range(1, 6)]
     found_m = to_ecef(*(np.array([row[name] for row in rows], float) for name in ("longitude", "latitude", "height")))
     assert np.linalg.norm(found_m - flight.exposures.camera_m, axis=1).max() < 0.1
-    stale = compare()
-    assert any("events.csv: is not from this run" in warning for warning in stale.warnings)
+    compare()
+    assert not (tmp_path / "out" / "events.csv").exists(), "a folder holds the results of one run"
 
 
 @pytest.mark.parametrize(
@@ -254,10 +254,10 @@ def test_camera_marks_get_positions_and_photos(either_build, compare, flight, tm
         ({"mode": "flying"}, "unknown --mode"),
         ({"elevation_mask_deg": 90}, "--elevation-mask"),
         ({"snr_mask_dbhz": -1}, "--snr-mask"),
-        ({"base_height_m": 180}, "--base-height.*in metres"),
-        ({"base_crs": "EPSG:32632"}, "--base-position, which is not given"),
+        ({"base_height_m": 180}, "base_height_m.*in metres"),
+        ({"base_crs": "EPSG:32632"}, "`base_position`, which is not given"),
         ({"photos": "."}, "no time marks"),
-        ({"event_delay_s": float("nan")}, "--event-delay"),
+        ({"event_delay_s": float("nan")}, "event_delay_s"),
         ({"nav": None}, "needs orbits"),
         ({"base": []}, "no file is given for the base"),
     ],

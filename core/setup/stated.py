@@ -1,0 +1,71 @@
+"""What the user says of the base and the antennas, directly or in a configuration of RTKLIB."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from ..errors import SlipScanError
+from ..geodesy.coordinates import ReferenceSystem, parse_position, reference_system
+from ..messages import Message, option
+
+Position = tuple[float, float, float]  # ECEF, in metres
+Offset = tuple[float, float, float]  # east, north and up, in metres
+NO_OFFSET: Offset = (0.0, 0.0, 0.0)
+
+GIVEN, CONFIGURATION, HEADER = "given", "configuration", "header"  # where the base position comes from
+# The tallest masts. A larger number is in centimetres, or the height of the ground.
+TALLEST_M = 100.0
+
+
+@dataclass(frozen=True)
+class StatedAntenna:
+    height_m: float | None = None  # the user's, which overrides the others
+    offset_m: Offset = NO_OFFSET  # a configuration's
+    follows_header: bool = False  # the header's offsets are asked for
+
+    def offset_for(self, header_m: Offset, header_by_default: bool = False) -> Offset:
+        """From the marker to the antenna."""
+        by_header = self.follows_header or (header_by_default and not any(self.offset_m))
+        east, north, up = header_m if by_header else self.offset_m
+        return east, north, up if self.height_m is None else self.height_m
+
+
+@dataclass(frozen=True)
+class Stated:
+    base_m: Position | None = None  # of its marker; None if the header or RTKLIB is to supply it
+    base_source: str = HEADER
+    base_crs: ReferenceSystem | None = None  # in which it was given
+    base: StatedAntenna = StatedAntenna()
+    rover: StatedAntenna = StatedAntenna()
+    base_stands: bool = True  # False where a configuration has a moving base, or uses none
+
+    @classmethod
+    def picked_from(cls, arguments: Mapping[str, Any]) -> Stated:
+        """From the arguments of a job's function. Every job spells them alike, and may lack some."""
+        position, crs = arguments.get("base_position"), arguments.get("base_crs")
+        base, rover = (_antenna(name, arguments.get(name)) for name in ("base_height_m", "rover_height_m"))
+        if position is None:
+            if crs:
+                raise SlipScanError(
+                    Message("{@base_crs} is the reference system of {@base_position}, which is not given")
+                )
+            return cls(base=base, rover=rover)
+        system = reference_system(crs) if crs and isinstance(crs, str) else crs or None
+        return cls(parse_position(position, system), GIVEN, system, base, rover)
+
+
+def _antenna(keyword: str, height_m: Any) -> StatedAntenna:
+    if height_m is None:
+        return StatedAntenna()
+    if not (isinstance(height_m, Real) and math.isfinite(height_m) and abs(float(height_m)) <= TALLEST_M):
+        cause = Message(
+            "{option} is the antenna's height above the marker, in metres: {height} cannot be that",
+            option=option(keyword),
+            height=height_m,
+        )
+        raise SlipScanError(cause)
+    return StatedAntenna(float(height_m))

@@ -1,0 +1,104 @@
+"""All that comes before the long work of a survey: RTKLIB's settings, and whether the files can give a solution."""
+
+from __future__ import annotations
+
+import filecmp
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import SlipScanError, located
+from ..exclusions import Excluded
+from ..messages import Message, joined
+from ..observations import Observations
+from ..orbits import Orbits
+from ..progress import Progress
+from ..rinex import write_obs
+from ..rtklib import causes, workspace
+from ..rtklib.choices import with_choices
+from ..rtklib.config import DEFAULT_SYSTEMS, Config, default_config
+from ..rtklib.coverage import Coverage, coverage, systems_without_orbits
+from ..rtklib.sky import shared_sky
+from ..rtklib.solver import Solver
+from ..setup.inputs import copy_observations
+from ..setup.sessions import Receiver, Setup
+from ..setup.stated import HEADER
+
+ALREADY_CLEANED = Message("SlipScan has cleaned it before, so the run before cleaning is not that of the original file")
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What all runs of RTKLIB on one set-up share."""
+
+    setup: Setup
+    solver: Solver
+    config: Config  # without the antennas, which each session adds
+    scratch: Path  # holds RTKLIB's copies of the files
+    navigation: list[str]  # names in `scratch`
+    rover: Observations  # of all systems, less the excluded values
+    base: Observations
+    orbits: Orbits
+    coverage: Coverage
+    clues: tuple[str, ...]  # those of the warnings that may also explain why there is no solution
+    warnings: tuple[str, ...]
+
+
+def plan_survey(
+    setup: Setup, solver: Solver, systems: str, has_events: bool, scratch: Path, progress: Progress
+) -> Plan:
+    """Refuse what can give no solution, and put the files of the run before cleaning into `scratch`."""
+    orbits = setup.offered_orbits
+    if orbits is None or setup.base is None:
+        cause = Message("RTKLIB needs orbits: give a navigation file for the rover's time, with {@nav}")
+        raise SlipScanError(joined([cause, *setup.notes], "; "))
+    receivers = setup.rover, setup.base
+    copies = [scratch / name for name in workspace.OBSERVATIONS[workspace.BEFORE]]
+    for receiver, copy in zip(receivers, copies):
+        _copy(receiver, copy)
+        progress(0.0)
+    if filecmp.cmp(copies[0], copies[1], shallow=False):
+        cause = Message("the rover and the base are the same file. Give the other receiver's file as the base")
+        raise SlipScanError(cause, setup.base.original.path)
+    rover, base = (receiver.all_excluded.observations for receiver in receivers)
+    config = solver.own_config or default_config(
+        systems, solver.build, shared_sky(rover, base, orbits, systems or DEFAULT_SYSTEMS, setup.base.position_m)
+    )
+    config, warnings = with_choices(config, solver.choices, rover, base, has_events)
+    causes.check_inputs(rover, base, orbits, config)
+    if config.has_fixed_base and setup.station is None and setup.stated.base_source == HEADER:
+        cause = Message("its header has no position: give the base position, with {@base_position}")
+        raise SlipScanError(cause, base.path)
+    if not config.uses_base:
+        mode = config.settings["pos1-posmode"]
+        warnings.append(Message("the configuration's mode, {mode}, does not use the base", mode=mode))
+
+    covered = coverage(rover, base, orbits, config, _observed(setup.rover.all_excluded))
+    clues = [*covered.gaps, *setup.doubts]
+    for copy, receiver in zip(copies, receivers):
+        clues += workspace.scale_warnings(copy, receiver.original.path)
+    warnings = [*clues, *systems_without_orbits(rover, base, orbits, config), *setup.position_notes, *warnings]
+    warnings += [located(ALREADY_CLEANED, one.path) for one in (rover, base) if one.layout.own_comments]
+    navigation = workspace.copy_navigation(orbits, scratch)
+    told = (*warnings, *config.warnings, *setup.notes)
+    progress(1.0)
+    return Plan(setup, solver, config, scratch, navigation, rover, base, orbits, covered, tuple(clues), told)
+
+
+def _copy(receiver: Receiver, copy: Path) -> None:
+    """Without the excluded values."""
+    copy_observations(receiver.original, copy)
+    if len(receiver.all_excluded.slips):
+        written = copy.with_name("excluded.obs")
+        write_obs(receiver.original, receiver.all_excluded.slips, written)
+        workspace.copy_written(written, copy.name)
+
+
+def _observed(rover: Excluded) -> np.ndarray:
+    """Per epoch: it is not excluded as a whole."""
+    observed = np.full(len(rover.observations.times), not len(rover.slips))
+    for track in rover.observations.tracks.values() if len(rover.slips) else ():
+        for values in track.values.values():
+            observed[track.epochs[np.isfinite(values)]] = True
+    return observed
