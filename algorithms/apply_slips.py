@@ -33,9 +33,9 @@ class ApplySlips(Algorithm):
         return help_page(
             self.shortDescription(),
             tr(
-                "Filter the layer, select features, delete rows or add your own. A row's action decides: flagged "
-                "sets the loss-of-lock flag, repaired takes its cycles out of the phase, removed blanks the signal "
-                "from its time to its end, and none does nothing."
+                "First filter the layer, select features, delete rows or add your own. Each row's action says what "
+                "to do. “flagged” sets the loss-of-lock flag. “repaired” subtracts its cycles from the phase. "
+                "“removed” deletes the signal from its time to its end. “none” does nothing."
             ),
             tr("Nothing is written if a row matches no observation, or the table is from another station or day."),
         )

@@ -52,7 +52,7 @@ class CompareMethods(Algorithm):
         parameters.add_rtcm_date(self)
         self.add(
             parameters.sink("OUTPUT", tr("Classes of satellites"), parameters.TABLE, optional=False),
-            tr("A row for each satellite, day and kind of thresholds: whether neither method fired, one or both."),
+            tr("A row for each satellite, day and kind of thresholds: which of the methods raised an alarm."),
         )
         self.add(
             parameters.sink("STATISTICS", tr("Statistics of signals"), parameters.TABLE),

@@ -57,7 +57,7 @@ class Detect(Detector):
         parameters.add_cleaned_output(self, optional=True, by_default=True)
         self.add(
             parameters.cleaned_file("CLEANED_BASE", tr("Cleaned base"), optional=True),
-            tr("The base's cleaned copy. Use it with the cleaned rover, as each holds its own part of the repairs."),
+            tr("The base's cleaned copy. Always use it with the cleaned rover: each has a part of the repairs."),
         )
 
     def add_slips_outputs(self) -> None:

@@ -29,7 +29,7 @@ def add_map_options(algorithm: Algorithm) -> None:
         QgsProcessingParameterFile(
             "POS", tr("Route from an RTKLIB solution (.pos)"), optional=True, fileFilter=solutions
         ),
-        tr("Where a moving receiver went. Without it, the route is computed from the codes and the orbits."),
+        tr("Where a moving receiver went. Without it, a rough route is computed from the pseudoranges."),
         advanced=True,
     )
     places = [tr("Automatic"), tr("At their ionospheric pierce points"), tr("At the receiver")]
@@ -37,13 +37,13 @@ def add_map_options(algorithm: Algorithm) -> None:
         QgsProcessingParameterEnum("PLACEMENT", tr("Place the slips"), places, defaultValue=AUTOMATIC),
         tr(
             "Automatic puts a moving receiver's slips on its route, and a static one's where the signal crossed "
-            "the ionosphere. Without orbits they lie at the station."
+            "the ionosphere. Without a navigation file they lie at the station."
         ),
         advanced=True,
     )
     algorithm.add(
         parameters.added_flag("GROUND_TRACKS", tr("Draw ground tracks instead of passes")),
-        tr("A pass runs through its slips, from rise to set. A ground track lies beneath the satellite itself."),
+        tr("A pass is a line through a satellite's slips, from rise to set. A ground track lies beneath it."),
         advanced=True,
     )
 
@@ -52,11 +52,11 @@ def add_map_outputs(algorithm: Algorithm) -> None:
     parameters.add_station_outputs(algorithm)
     algorithm.add(
         parameters.sink("SATELLITES", tr("Satellites"), parameters.LINE_LAYER),
-        tr("A feature for each pass or ground track, with its counts. Drawing it needs orbits."),
+        tr("A line for each pass or ground track, with its counts. It needs a navigation file."),
     )
     algorithm.add(
         parameters.sink("ROUTE", tr("Route"), parameters.LINE_LAYER),
-        tr("The way that a moving receiver went. For a static one it is empty, and is not opened."),
+        tr("Where a moving receiver went. For a static one it is not opened."),
     )
 
 

@@ -73,8 +73,10 @@ class Detector(Algorithm):
         if reporting:
             writing = job.step(tr("Writing the report"), found_at + 0.15, 0.95)
             write_report(detection, outputs.file("REPORT"), quality=quality, progress=writing)
-        is_cleaned = outputs.wants("CLEANED")
-        job.say(*(judge(detection, quality, is_cleaned=is_cleaned).lines() if is_judged else findings(detection)))
+        if is_judged:
+            job.conclude(judge(detection, quality, is_cleaned=outputs.wants("CLEANED")))
+        else:
+            job.say(*findings(detection))
         if detection.base is not None:
             job.say(Message("The base, {station}:", station=detection.base.observations.station))
             job.say(*findings(detection.base))

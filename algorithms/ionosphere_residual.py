@@ -27,8 +27,8 @@ class IonosphereResidual(Detector):
         return help_page(
             self.shortDescription(),
             tr(
-                "It sees slips of one cycle, but needs two frequencies, and is blind to pairs of slips near their "
-                "ratio, such as (9, 7). The method is that of Yuan and others (2018)."
+                "It finds slips as small as one cycle, but needs two frequencies. It misses slips that cancel between "
+                "the two, such as 9 cycles on L1 with 7 on L2. The method is that of Yuan and others (2018)."
             ),
             tr("To clean a file for RTKLIB, prefer Detect cycle slips."),
         )
@@ -37,7 +37,7 @@ class IonosphereResidual(Detector):
         parameters.add_fixed(self)
         self.add(
             parameters.decimal("THRESHOLD", tr("Threshold (cycles)"), None, 0.001, 1e6),
-            tr("Replaces the published 0.07 cycle. Unless thresholds are fixed, it is the lowest that is used."),
+            tr("Replaces the published 0.07 cycle. Noise raises it, unless thresholds are fixed."),
             advanced=True,
         )
         parameters.add_pairs(self)

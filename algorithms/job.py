@@ -14,6 +14,7 @@ from ..core.files.output import make_folder
 from ..core.messages import Message, option, worded
 from ..core.progress import Progress, part_of
 from ..core.report.page import require_plots
+from ..core.verdicts import Verdict
 from .delivery.outputs import Outputs
 from .engine_thread import EngineThread, Result
 from .layers.layer import from_attribute
@@ -131,6 +132,12 @@ class Job:
     def say(self, *lines: str) -> None:
         for line in lines:
             self.feedback.pushInfo(worded(line))
+
+    def conclude(self, verdict: Verdict, lines: Iterable[str] | None = None) -> None:
+        """Log a verdict, or the `lines` of a summary that has it. Our dialog also shows its headline."""
+        self.say(*verdict.lines() if lines is None else lines)
+        if hasattr(self.feedback, "take_verdict"):
+            self.feedback.take_verdict(Verdict(verdict.tone, worded(verdict.headline)))
 
     def file_lines(self, *names: str) -> list[str]:
         """Where these outputs are written, in words."""

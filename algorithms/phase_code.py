@@ -38,8 +38,8 @@ class PhaseCode(Detector):
         self.add(
             parameters.decimal("THRESHOLD", tr("Threshold (cycles)"), None, 0.001, 1e6),
             tr(
-                "Replaces the published threshold, which is 6.48 cycles on BeiDou B1I. Unless thresholds are fixed, "
-                "it is the lowest that is used."
+                "Replaces the published threshold, which is 6.48 cycles on BeiDou B1I. Noise raises it, unless "
+                "thresholds are fixed."
             ),
             advanced=True,
         )

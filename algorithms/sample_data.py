@@ -53,7 +53,7 @@ class SampleData(Algorithm):
         )
         troubles = parameters.added_flag("TROUBLES", tr("Add the troubles of field data"))
         troubles.setGuiDefaultValueOverride(True)  # scripts and models that do not name it keep their tidy files
-        self.add(troubles, tr("Lost epochs, flagged outages, half cycles and diffraction, as a real rover has them."))
+        self.add(troubles, tr("Lost epochs, outages, half-cycle errors and obstructed signals, as a real rover has."))
         self.add(
             parameters.decimal("DURATION", tr("Duration (minutes)"), usual.duration_s / 60, 1, 1440),
             tr("The length of the session."),

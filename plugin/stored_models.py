@@ -8,6 +8,7 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingAlgorithm,
+    QgsProcessingContext,
     QgsProcessingModelAlgorithm,
     QgsProcessingParameterFile,
     QgsProcessingParameterMultipleLayers,
@@ -17,6 +18,7 @@ from ..algorithms.base import MODELS, group_title, help_page
 from ..algorithms.dialogs import own_dialog
 from ..algorithms.help_pages import manual_url
 from ..algorithms.parameters import observation_filter, use_file_chooser
+from ..algorithms.settings import rtklib_fault
 from ..algorithms.translation import tr
 
 FOLDER = Path(__file__).resolve().parent / "models"
@@ -69,6 +71,10 @@ class StoredModel(QgsProcessingModelAlgorithm):
 
     def createCustomParametersWidget(self, parent: Any = None) -> Any:
         return own_dialog(self, parent)
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        fault = rtklib_fault() if self.NEEDS_RTKLIB else ""
+        return (False, fault) if fault else super().checkParameterValues(parameters, context)
 
     def groupId(self) -> str:
         return MODELS

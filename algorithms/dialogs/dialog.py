@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import html
 import os
-import re
 from typing import Any
 
 from processing.gui.AlgorithmDialog import AlgorithmDialog
@@ -17,20 +15,25 @@ from qgis.core import (
     QgsSettings,
 )
 from qgis.gui import QgsFileWidget
-from qgis.PyQt.QtCore import QCoreApplication
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLabel, QLineEdit
+from qgis.PyQt.QtCore import QCoreApplication, QSize
+from qgis.PyQt.QtGui import QTextCursor, QTextDocument
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLineEdit, QTextEdit
 
+from ...core.verdicts import BAD, CAUTION, GOOD, Verdict
 from ..ladder import CHOICE, with_choice
 from ..layers.origins import origins_of
+from ..niceties import nicety
 from ..settings import rtklib_fault
 from ..translation import tr
+from .notice import Notice
 from .suggestions import Suggestion, existing_files, free_cleaned_name
 from .widgets import LAST_INPUT_FOLDER
 
 CLEANED_COPY_OF = {"INPUT": "CLEANED", "BASE": "CLEANED_BASE"}
 WANTING_A_FILE = (CHOICE, "BASE", "SLIPS")  # nobody sets these for the map alone
 EXAMPLES = {"BASE_POSITION": "30.52 114.49 30.0", "EXCLUDE": "G05, E:L5, 10:15-10:20", "RTCM_DATE": "2024-03-12"}
-NOTICE_STYLE = "background: #fff3b0; color: #22303a; padding: 6px"
+FIRST_SIZE = QSize(880, 660)
+SEARCHED_CHARACTERS = 60
 SHORTEST_LIST = 20  # characters
 
 
@@ -51,7 +54,10 @@ class Dialog(AlgorithmDialog):
             picker.fileChanged.connect(self._start_beside)
         for name, field in self._fields.items():
             _tidy(name, field)
-        self._warn_without_rtklib()
+        self._notice = Notice()
+        self.layout().insertWidget(0, self._notice)
+        self._notice.say(rtklib_fault() if algorithm.NEEDS_RTKLIB else "", BAD)
+        self.resize(FIRST_SIZE.boundedTo(self.screen().availableSize()))  # QGIS restores a size that the user chose
 
     def setParameters(self, parameters: dict[str, Any]) -> None:
         """The history holds runs of earlier releases too."""
@@ -62,7 +68,9 @@ class Dialog(AlgorithmDialog):
         return str(QCoreApplication.translate(AlgorithmDialog.__name__, text, *details))
 
     def createFeedback(self) -> QgsProcessingFeedback:
-        return _Feedback(super().createFeedback())
+        self._notice.say("", GOOD)
+        self._feedback = _Feedback(super().createFeedback())
+        return self._feedback
 
     def finish(self, successful: bool, *arguments: Any, **options: Any) -> None:
         """After an error or Cancel, QGIS would say that the algorithm finished and made a report."""
@@ -71,18 +79,26 @@ class Dialog(AlgorithmDialog):
             super().finish(successful, *arguments, **options)
         finally:
             self._is_quiet = False
+        if successful:
+            with nicety():
+                self._show_outcome(self._feedback)
 
     def setInfo(self, *arguments: Any, **options: Any) -> None:
         if not self._is_quiet:
             super().setInfo(*arguments, **options)
 
-    def _warn_without_rtklib(self) -> None:
-        fault = rtklib_fault() if self.algorithm().NEEDS_RTKLIB else ""
-        if fault:
-            linked = re.sub(r"https://[\w./-]*\w", r'<a href="\g<0>">\g<0></a>', html.escape(fault))
-            notice = QLabel(linked, wordWrap=True, openExternalLinks=True, objectName="SlipScanNotice")
-            notice.setStyleSheet(NOTICE_STYLE)
-            self.layout().insertWidget(0, notice)
+    def _show_outcome(self, feedback: _Feedback) -> None:
+        """QGIS ends the log with a long list of outputs, which pushes the verdict and the warnings out of sight."""
+        verdict, warnings = feedback.verdict, feedback.warnings
+        lines = [verdict.headline] if verdict else []
+        counts = [tr("Warnings: {0}. Read them in the log below.").format(len(warnings))] if warnings else []
+        self._notice.say(" ".join(lines + counts), verdict.tone if verdict else CAUTION)
+        log = self.findChild(QTextEdit, "txtLog")
+        for first in (warnings + lines)[:1] if log else ():
+            log.moveCursor(QTextCursor.MoveOperation.End)
+            if log.find(first.splitlines()[0][:SEARCHED_CHARACTERS], QTextDocument.FindFlag.FindBackward):
+                log.moveCursor(QTextCursor.MoveOperation.StartOfBlock)
+                log.verticalScrollBar().setValue(log.verticalScrollBar().value() + log.cursorRect().top())
 
     def _value(self, name: str) -> Any:
         return self._fields[name].parameterValue() if name in self._fields else None
@@ -127,11 +143,20 @@ def _tidy(name: str, field: Any) -> None:
 
 
 class _Feedback(QgsProcessingMultiStepFeedback):
-    """Keeps QGIS from calling a cancelled run failed."""
+    """Keeps what the dialog shows after a run, and keeps QGIS from calling a cancelled run failed."""
 
     def __init__(self, log: QgsProcessingFeedback) -> None:
         super().__init__(1, log)
         self._log = log  # QGIS keeps no reference to it
+        self.warnings: list[str] = []
+        self.verdict: Verdict | None = None
+
+    def take_verdict(self, verdict: Verdict) -> None:
+        self.verdict = verdict
+
+    def pushWarning(self, warning: str) -> None:
+        self.warnings.append(warning)
+        super().pushWarning(warning)
 
     def reportError(self, error: str, fatalError: bool = False) -> None:
         if not self.isCanceled():

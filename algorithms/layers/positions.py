@@ -39,7 +39,7 @@ def solution_layer(table: PointTable, rings: bool) -> Layer:
         *subsecond_field(has_subseconds(times)),
         *_sigma_fields(),
         _status_field(),
-        Field("agreement", float, tr("Agreement of the phases (1 fits, 0 chance)"), decimals=2),
+        Field("agreement", float, tr("Fit to the phases (1 is best)"), decimals=2),
         *[Field("run", str, tr("RTKLIB run"))] * ("run" in table.columns),
         *_map_fields(table),
     ]

@@ -10,7 +10,7 @@ from ...core.observations import GPS_EPOCH, Observations
 from ..translation import tr
 from .counts import span_fields
 from .layer import LINES, Field, Layer, lines
-from .styling import INK, Rule, line, set_map_tip, set_rules, set_times
+from .styling import INK, Rule, keep_labels_off, line, set_map_tip, set_rules, set_times
 
 
 def route_layer(observations: Observations, route: Route | None) -> Layer:
@@ -25,6 +25,7 @@ def route_layer(observations: Observations, route: Route | None) -> Layer:
 def _style_route(layer: QgsVectorLayer) -> None:
     set_rules(layer, [Rule(tr("Route"), "", line(INK, 0.5, 0.8))])
     set_map_tip(layer, '"station"', ["source", "start_time", "end_time"])
+    keep_labels_off(layer)
     set_times(layer, "start_time", "end_time")
 
 

@@ -17,7 +17,7 @@ from ..translation import tr
 from .layer import POINTS, Field, Layer, Row, has_subseconds, point, subsecond_field
 from .origins import Origin, remember
 from .slip_symbols import count_heaps, set_symbols
-from .styling import set_map_tip, set_times
+from .styling import keep_labels_off, set_map_tip, set_times
 
 Placed = tuple[Slips, np.ndarray, np.ndarray]  # a table with its rows' x and y, by default in degrees
 
@@ -108,6 +108,7 @@ class _Look:
         title = 'trim(concat("satellite", \' \', "signal", \' \', "kind"))'
         shown = ["station", "time", SUBSECOND, "end", "cycles", "action", "test", "statistic", "threshold", "elevation"]
         set_map_tip(layer, title, shown)
+        keep_labels_off(layer)
         set_times(layer, "time", "end" if self._has_spans else None, end_is_optional=True)
         if self._origins:
             remember(layer, self._origins)

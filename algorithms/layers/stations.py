@@ -63,8 +63,8 @@ def _station_rows(ranked: Iterable[StationSummary]) -> Iterator[Row]:
 def _style_stations(layer: QgsVectorLayer) -> None:
     symbols = [marker("triangle", colour, size, INK, 0.3) for colour, size in zip(RATE_COLOURS, RATE_SIZES_MM)]
     set_rules(layer, rate_rules(symbols, marker("triangle", WHITE, 3.6, page.GREY, 0.3)))
-    count = QgsExpression.quotedString(tr("Slips: {0}, on the main bands: {1}").format("%1", "%2"))
-    set_labels(layer, f"""concat("station", '\\n', format({count}, "slips", "main_slips"))""")
+    count = QgsExpression.quotedString(tr("Main-band slips: {0}").format("%1"))
+    set_labels(layer, f"""concat("station", '\\n', format({count}, "main_slips"))""")
     set_map_tip(layer, '"station"', [*TIP_FIELDS, *QUALITY_TIP_FIELDS, "start_time", "end_time", "receiver"])
     set_times(layer, "start_time", "end_time")
 

@@ -24,6 +24,8 @@ from qgis.PyQt.QtGui import QColor, QGuiApplication
 INK = "#22303a"
 WHITE = "#ffffff"
 CLEAR = "255,255,255,0"
+HIGHEST_PRIORITY = 10
+MOST_OBSTACLES = 5000  # more would slow the map
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ def set_rules(layer: QgsVectorLayer, rules: Iterable[Rule]) -> None:
 def set_labels(layer: QgsVectorLayer, expression: str) -> None:
     halo = QgsTextBufferSettings()
     halo.setEnabled(True)
-    halo.setSize(0.8)
+    halo.setSize(1.2)
     text = QgsTextFormat()
     text.setSize(9)
     text.setColor(QColor(INK))
@@ -78,10 +80,20 @@ def set_labels(layer: QgsVectorLayer, expression: str) -> None:
     settings = QgsPalLayerSettings()
     settings.fieldName = expression
     settings.isExpression = layer.fields().lookupField(expression) < 0
-    settings.dist = 2.5
+    settings.dist = 3.5
+    settings.priority = HIGHEST_PRIORITY  # so that an obstacle moves it, and never hides it
     settings.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)
+
+
+def keep_labels_off(layer: QgsVectorLayer) -> None:
+    """Other layers' labels go where they cover least of this one."""
+    if layer.isSpatial() and layer.featureCount() <= MOST_OBSTACLES:
+        settings = QgsPalLayerSettings()
+        settings.drawLabels = False
+        layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+        layer.setLabelsEnabled(True)
 
 
 def set_map_tip(layer: QgsVectorLayer, title: str, names: Iterable[str]) -> None:

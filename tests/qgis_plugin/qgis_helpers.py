@@ -105,9 +105,10 @@ def fresh_profile(plugin_zip, folder, more_settings=""):
     profile = folder / "profiles" / "default"
     with zipfile.ZipFile(plugin_zip) as archive:
         archive.extractall(profile / "python" / "plugins")
+        (name,) = [Path(entry).parent for entry in archive.namelist() if entry.endswith("metadata.txt")]
     (profile / "QGIS").mkdir()
     (profile / "QGIS" / "QGIS3.ini").write_text(
-        "[PythonPlugins]\nslipscan=true\nprocessing=true\n"
+        f"[PythonPlugins]\n{name}=true\nprocessing=true\n"
         # The rest keeps QGIS 3.22 to 3.40 off the network.
         "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\nhttpsfeedqgisorg\\disabled=true\n"
         "[fonts]\ndownloadMissingFonts=false\n"

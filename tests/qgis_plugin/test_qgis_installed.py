@@ -63,6 +63,19 @@ def qgis_process(plugin_zip, tmp_path_factory):
     return qgis_process
 
 
+def test_a_code_hosts_zip_of_the_repository_works_as_it_is_and_in_french(checkout, station, tmp_path):
+    with zipfile.ZipFile(tmp_path / "main.zip", "w") as archive:
+        for folder, subfolders, names in os.walk(checkout):
+            subfolders[:] = [name for name in subfolders if name[0] not in "._" and name not in ("build", "dist")]
+            for path in (Path(folder, name) for name in names):
+                archive.write(path, "slipscan-main" / path.relative_to(checkout))
+    environment = fresh_profile(tmp_path / "main.zip", tmp_path, "[locale]\noverrideFlag=true\nuserLocale=fr\n")
+    command = [program("qgis_process.bin", "qgis_process"), "run", "slipscan:detect", "--", f"INPUT={station.rover}"]
+    done = subprocess.run(command, env=environment | {"QT_QPA_PLATFORM": "offscreen"}, capture_output=True, timeout=300)
+    assert b"SLIP_COUNT:\t8" in done.stdout, done.stderr
+    assert b"Recherche des sauts" in done.stdout
+
+
 def results(done):
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)["results"]
