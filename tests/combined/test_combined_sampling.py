@@ -60,6 +60,26 @@ def test_a_hole_of_a_minute_is_no_gap_at_rest():
     assert {row[:2] for row in acted(found)} == {(300, name)}
 
 
+@pytest.mark.parametrize(("bands", "with_orbits"), [(2, False), (2, True), (1, False), (1, True)])
+def test_a_moving_rover_that_loses_nine_epochs_a_minute_gets_next_to_no_flags(bands, with_orbits):
+    observations, orbits = simulated(1, bands, moving=True, epochs=600)
+    found = detect(
+        only_epochs(observations, np.flatnonzero((np.arange(600) - 30) % 60 >= 9)), orbits if with_orbits else None
+    )
+    assert len(acted(found)) <= 10
+
+
+@pytest.mark.parametrize(("cycles", "with_orbits"), [((1,), True), ((1, 1), True), ((1, 0), False)])
+def test_slips_within_such_holes_are_flagged(cycles, with_orbits):
+    observations, orbits = simulated(1, len(cycles), moving=True, epochs=600)
+    wanted = list(zip(range(39, 600, 60), whole_passes(observations)))
+    for epoch, name in wanted:
+        observations = with_step(observations, name, epoch, cycles)
+    kept = np.flatnonzero((np.arange(600) - 30) % 60 >= 9)
+    found = acted(detect(only_epochs(observations, kept), orbits if with_orbits else None))
+    assert {(kept[epoch], name) for epoch, name, _ in found} >= set(wanted)
+
+
 def test_an_epoch_without_any_phase_is_a_lost_epoch():
     observations = simulated(1, 1)[0]
     for name in observations.tracks:

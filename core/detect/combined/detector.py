@@ -63,7 +63,8 @@ def _detect(
     for number, (rate, job) in enumerate(zip(rates, jobs)):
         found = scan(job, part_of(progress, float(shares[number]), float(shares[number + 1])), threads, span_epochs)
         if not receiver_reports:
-            found = replace(found, slips=with_long_holes_flagged(found.slips, rate.observations, job.timeline))
+            steps = sum(len(part.epochs) for part in found.scores)
+            found = replace(found, slips=with_long_holes_flagged(found.slips, rate.observations, job.timeline, steps))
         scans.append(found if rate.observations is observations else _own_signals(found, rate))
 
     # Clock jumps and noise are told once, at the file's own rate.

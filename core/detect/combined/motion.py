@@ -166,8 +166,9 @@ def _sight_lines(grid: Grid, geometry: Geometry, wanted: np.ndarray) -> tuple[np
     for index, track in enumerate(grid.tracks):
         at = np.flatnonzero(seen[:, index])
         if len(at):
-            now, direction = sight(geometry.orbits, track.satellite, times[at], route[at], times[at])
-            before, _ = sight(geometry.orbits, track.satellite, times[at - 1], route[at], times[at])
+            # The displacement is seen from the earlier time: over lost epochs, the sky's turn makes decimetres.
+            now, _ = sight(geometry.orbits, track.satellite, times[at], route[at], times[at])
+            before, direction = sight(geometry.orbits, track.satellite, times[at - 1], route[at], times[at])
             static_m[at, index] = now - before
             design[at, index] = np.column_stack([np.ones(len(at)), -np.nan_to_num(direction)])
     return static_m, design
