@@ -1,4 +1,4 @@
-"""RTKLIB sees a flag only in a record that it pairs with one of the other receiver. The rest must be carried on."""
+"""The flags that RTKLIB needs on top of those at the slips: it misses some, and acts on others too late."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ from ..ranging import OLDEST_BASE_S, Take, pair_epochs
 from ..rinex.edits import Edits, plan_edits
 from ..slips import Action, Kind, Slips
 
-CARRIED = "carried"  # the test of such a row
+# The tests of such rows.
+CARRIED, FOR_PPP = "carried", "for-ppp"
 
 _Plans = Mapping[tuple[str, str], Edits]
 
@@ -20,7 +21,7 @@ _Plans = Mapping[tuple[str, str], Edits]
 def carried_flags(
     rover: Observations, rover_slips: Slips, base: Observations, base_slips: Slips, max_age_s: float = OLDEST_BASE_S
 ) -> tuple[Slips, Slips]:
-    """More flags for the rover and for the base: one at the next paired record for each that would be lost."""
+    """More flags for the rover and for the base: RTKLIB sees one only in a record that it pairs with the other's."""
     both = rover, base
     plans = plan_edits(rover, rover_slips), plan_edits(base, base_slips)
     lasting = [_without_flagged_outliers(*side) for side in zip(both, (rover_slips, base_slips), plans)]
@@ -35,6 +36,22 @@ def carried_flags(
                 row[epochs[side][is_paired]] = True
             carried[side].extend(_carry(observations, observations.tracks[satellite], plans[side], lasting[side], used))
     return Slips.joined(carried[0]).sorted(), Slips.joined(carried[1]).sorted()
+
+
+def ppp_flags(observations: Observations, slips: Slips, test: str = FOR_PPP) -> Slips:
+    """A flag on the phase before each flag. Going backward, RTKLIB's PPP otherwise resets one epoch after the step."""
+    plans, sources = (plan_edits(observations, table) for table in (slips, slips.select(slips.test != FOR_PPP)))
+    tables = []
+    for track in observations.tracks.values():
+        for signal in track.lli:
+            phases = _staying(track, signal, plans)
+            index = np.searchsorted(phases, _flags(track, signal, sources, phases))
+            before = np.setdiff1d(phases[index[index > 0] - 1], _flags(track, signal, plans, phases))
+            place = {"station": observations.station, "satellite": track.satellite, "signal": signal}
+            tables.append(
+                Slips.of(observations.times[before], kind=Kind.GAP, test=test, action=Action.FLAGGED, **place)
+            )
+    return Slips.joined(tables).sorted()
 
 
 def _staying(track: Track, name: str, plans: _Plans) -> np.ndarray:

@@ -8,7 +8,7 @@ from ..files.output import outputs_together
 from ..jobs.clean import clean
 from ..progress import part_of
 from .detector_flags import add_base, add_detector
-from .flags import UsageError, add_nav, add_path, add_results, check_results, path_name
+from .flags import UsageError, add_nav, add_path, add_results, add_switch, check_results, path_name
 from .outputs import checked_outputs, write_results
 from .summary import show_detection
 from .terminal import progress_bar, warn
@@ -28,6 +28,7 @@ def add_arguments(command: ArgumentParser) -> None:
         help="the cleaned file; gzipped if it ends in .gz",
     )
     add_path(command, "--slips", "FILE.csv", "write this reviewed table (CSV or GeoJSON) instead of detecting")
+    add_switch(command, "--for-ppp", "also flag the epoch before each flag, as RTKLIB's backward and combined PPP need")
     add_nav(command)
     add_results(command)
     group = add_base(command)
@@ -64,6 +65,7 @@ def run(arguments: Namespace) -> int:
             slips=arguments.slips,
             base=arguments.base,
             base_output=arguments.base_output,
+            for_ppp=bool(arguments.for_ppp),
             progress=part_of(progress, 0.0, cleaning_share),
             **options,
         )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..detection import Detection
@@ -85,10 +86,12 @@ def clean(
     rtcm_date: str = "",
     progress: Progress = silent,
     threads: int = THREADS,
+    for_ppp: bool = False,
 ) -> Detection:
     """Write a cleaned copy of `source`: with the slips that `detect` finds, or with those of the table `slips`.
 
-    With a `base`, its cleaned copy goes to `base_output`, and the two appear together.
+    With a `base`, its cleaned copy goes to `base_output`, and the two appear together. For `for_ppp`, see
+    `with_ppp_flags`.
     """
     options, stated = Options.picked_from(locals()), Stated.picked_from(locals())
     inputs = [given for given in (source, base, slips) if isinstance(given, (str, os.PathLike))]
@@ -100,11 +103,21 @@ def clean(
         detection = _detect(source, nav, base, stated, options, finding, threads)
     else:
         detection = _from_table(source, nav, slips, options, finding)
+    if for_ppp:
+        detection = with_ppp_flags(detection)
     with outputs_together():
         if detection.base is not None and base_output is not None:
             write_cleaned(detection.base, base_output, inputs=[*inputs, detection.observations.path])
         write_cleaned(detection, output, inputs=inputs, progress=part_of(progress, 0.85, 1.0))
     return detection
+
+
+def with_ppp_flags(detection: Detection) -> Detection:
+    """With the phase before each flag flagged too, as RTKLIB's backward and combined PPP need."""
+    from ..cleaning import ppp_flags
+
+    slips = Slips.joined([detection.slips, ppp_flags(detection.observations, detection.slips)]).sorted()
+    return replace(detection, slips=slips, base=detection.base and with_ppp_flags(detection.base))
 
 
 def write_cleaned(

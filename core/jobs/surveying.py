@@ -92,7 +92,8 @@ def clean_for_rtklib(plan: Plan, request: Request, progress: Progress) -> tuple[
     """Detect, and write the cleaned files into the plan's folder, with RTKLIB's plain copies of them."""
     rover = detect_in(plan.setup, request.options, part_of(progress, 0.0, 0.8), request.threads)
     cleaned = rover, cast(Detection, rover.base)
-    if not plan.config.has_fixed_base or plan.config.max_age_s != OLDEST_BASE_S:  # else the pair has carried its flags
+    # A pair that was cleaned together has carried its flags already, for RTKLIB's usual settings.
+    if rover.at_rest is None or not plan.config.has_fixed_base or plan.config.max_age_s != OLDEST_BASE_S:
         more = carried_flags(*cleaned, plan.config)
         rover, base = (replace(one, slips=Slips.joined([one.slips, add]).sorted()) for one, add in zip(cleaned, more))
         cleaned = replace(rover, base=base), base
