@@ -3,7 +3,8 @@
 from .baseline import Baseline
 from .cameras import CameraPositions, camera_positions
 from .check import FixCheck, check_fixes
-from .marks import Marks, read_marks, time_marks, with_photos
+from .marks import Marks, read_marks, time_marks
+from .matching import with_photos
 from .merge import Merged, Merger
 from .point import StaticPoint, static_point
 from .positions import Positions

@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from ..errors import SlipScanError
+from ..errors import SlipScanError, located
 from ..geodesy.ellipsoid import from_local, to_local
+from ..messages import Message, joined
 from ..rtklib.solution import FIXED, NO_POSITION
 from ..timescales import to_times
-from ..wording import counted
 from .check import FixCheck
+from .interpolation import interpolate
 from .marks import Marks
 from .positions import Positions
 
-# Two epochs further apart than this many intervals have a hole between them.
-LONGEST_STEP = 1.5
+# A position is interpolated over two lost epochs, or over a hole of this many seconds.
+LONGEST_STEP, LONGEST_HOLE_S = 3.5, 2.1
+# With a greater sigma from interpolating, a position can be as far off as a wrong fix.
+ROUGH_M = 0.05
+# Shutters lag by milliseconds, and a clock set to UTC by 18 s.
+LONGEST_DELAY_S = 3600.0
+# The drone's own positions are good to metres, and to a few of the sigmas that it states.
+FEWEST_TO_COMPARE, LEAST_GAP_M, GAP_SIGMAS = 3, 3.0, 3.0
 # A mark this near an epoch is at that epoch: times are kept no finer.
 SAME_TIME_S = 1e-6
 # Of RTKLIB's Q, from best to worst: a mark is as good as the worse of its two epochs.
@@ -66,50 +73,74 @@ class CameraPositions:
         }
 
     def describe(self) -> str:
-        kinds = {
-            "with a confirmed fix": self.confirmed_count,
-            "with a doubtful fix": self.doubtful_count,
-            "with an unchecked fix": self.fixed_count - self.confirmed_count - self.doubtful_count,
-            "not fixed": self.placed_count - self.fixed_count,
-            "without a position": len(self) - self.placed_count,
-        }
-        counts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
-        arm = "" if self.marks.lever_arm_enu_m.any() else " The marks have no lever arm, so none is applied."
-        return f"{counted(len(self), 'camera mark')}: {counts or 'none'}.{arm}"
+        unchecked = self.fixed_count - self.confirmed_count - self.doubtful_count
+        kinds = [
+            Message("{count:,} with a confirmed fix", count=self.confirmed_count),
+            Message("{count:,} with a doubtful fix", count=self.doubtful_count),
+            Message("{count:,} with an unchecked fix", count=unchecked),
+            Message("{count:,} not fixed", count=self.placed_count - self.fixed_count),
+            Message("{count:,} without a position", count=len(self) - self.placed_count),
+        ]
+        counts = joined([kind for kind in kinds if kind.arguments["count"]] or [Message("none")])
+        line = Message("{count:,} camera {count:mark|marks}: {counts}.", count=len(self), counts=counts)
+        if self.marks.lever_arm_enu_m.any():
+            return line
+        return Message("{counts} The marks have no lever arm, so the positions are the antenna's.", counts=line)
 
 
 def camera_positions(
     marks: Marks, positions: Positions, check: FixCheck | None, *, delay_s: float = 0.0, interval_s: float = 0.0
 ) -> CameraPositions:
     """Interpolate the solution at each mark plus `delay_s`, and add the lever arm. `interval_s` is the rover's."""
-    if not math.isfinite(delay_s) or abs(delay_s) > 86_400:
-        raise SlipScanError(f"the delay of the camera must be a number of seconds, not {delay_s}")
+    check_delay(delay_s)
     seconds, known_s = marks.gps_seconds + delay_s, positions.gps_seconds
+    if not len(known_s):
+        nowhere, none = np.full((len(marks), 3), np.nan), np.full(len(marks), NO_POSITION)
+        return CameraPositions(marks, seconds, nowhere, none, nowhere, None, marks.warnings)
     interval_s = interval_s or (float(np.median(np.diff(known_s))) if len(known_s) > 1 else 0.0)
+    longest_s = max(LONGEST_STEP * interval_s, LONGEST_HOLE_S)
     before = np.searchsorted(known_s, seconds + SAME_TIME_S, side="right") - 1
     after = np.searchsorted(known_s, seconds - SAME_TIME_S)
     inside = (before >= 0) & (after < len(known_s))
     before, after = np.where(inside, before, 0), np.where(inside, after, 0)
-    step_s = known_s[after] - known_s[before]
-    placed = inside & (step_s <= LONGEST_STEP * interval_s)
-    share = np.where(placed, (seconds - known_s[before]) / np.where(step_s > 0, step_s, np.inf), np.nan)[:, None]
+    placed = inside & (known_s[after] - known_s[before] <= longest_s)
 
-    antenna_m = positions.ecef_m[before] + share * (positions.ecef_m[after] - positions.ecef_m[before])
+    at_s = np.where(placed, seconds, known_s[before])
+    antenna_m, error_m = interpolate(known_s, positions.ecef_m, _stretches(positions, check, longest_s), at_s, before)
+    error_m = np.hypot(error_m, marks.time_error_s * _speeds_m_s(positions, before))
+    antenna_m[~placed], error_m[~placed] = np.nan, np.nan
+    camera_m = antenna_m + from_local(marks.lever_arm_enu_m, antenna_m)
     rank = np.argsort(_RANKING)[positions.quality - 1]
     quality = np.where(placed, _RANKING[np.maximum(rank[before], rank[after])], NO_POSITION)
-    # A straight line cuts the corner of a curved path by half the acceleration times the times to both epochs.
-    acceleration_m_s2 = _accelerations_m_s2(positions, interval_s)
-    cut_m = np.maximum(acceleration_m_s2[before], acceleration_m_s2[after]) * share * (1 - share) * step_s[:, None] ** 2
-    sigma_m = np.hypot(np.maximum(positions.sigma_m[before], positions.sigma_m[after]), cut_m / 2)
-    return CameraPositions(
-        marks=marks,
-        gps_seconds=seconds,
-        ecef_m=antenna_m + from_local(marks.lever_arm_enu_m, antenna_m),
-        quality=quality,
-        sigma_m=sigma_m,
-        check=None if check is None else _between(check, before, after, quality == FIXED),
-        warnings=(*marks.warnings, *_unplaced_warnings(seconds, known_s, inside, placed)),
-    )
+    between = None if check is None else _between(check, before, after, quality == FIXED)
+    warnings = [*marks.warnings, *_unplaced_warnings(seconds, known_s, inside, placed), *_gap_warnings(marks, camera_m)]
+    if between is not None:
+        is_rough = between.confirmed & (np.linalg.norm(error_m, axis=1) > ROUGH_M)
+        between = replace(between, confirmed=between.confirmed & ~is_rough)
+        warnings += [_rough_warning(int(is_rough.sum()))] if is_rough.any() and not marks.time_error_s else []
+    sigma_m = np.hypot(np.maximum(positions.sigma_m[before], positions.sigma_m[after]), error_m)
+    return CameraPositions(marks, seconds, camera_m, quality, sigma_m, between, tuple(warnings))
+
+
+def check_delay(delay_s: float) -> None:
+    if not isinstance(delay_s, Real) or not abs(delay_s) <= LONGEST_DELAY_S:
+        raise SlipScanError(Message("{@event_delay_s} is in seconds: {delay} cannot be that", delay=delay_s))
+
+
+def _stretches(positions: Positions, check: FixCheck | None, longest_s: float) -> np.ndarray:
+    """A new one starts after a long hole, and where the kind of position changes, since it can jump there."""
+    kinds = [positions.quality, *([check.confirmed, check.doubtful] if check else [])]
+    changes = [np.diff(positions.gps_seconds) > longest_s, *(kind[1:] != kind[:-1] for kind in kinds)]
+    return np.concatenate([[0], np.cumsum(np.any(changes, axis=0))])
+
+
+def _speeds_m_s(positions: Positions, before: np.ndarray) -> np.ndarray:
+    """Their size east, north and up, on the step after each of these epochs."""
+    after = np.minimum(before + 1, len(positions.quality) - 1)
+    before = np.maximum(after - 1, 0)
+    step_m = to_local(positions.ecef_m[after] - positions.ecef_m[before], positions.ecef_m[0])
+    step_s = np.maximum(positions.gps_seconds[after] - positions.gps_seconds[before], SAME_TIME_S)
+    return np.asarray(np.abs(step_m) / step_s[:, None])
 
 
 def _between(check: FixCheck, before: np.ndarray, after: np.ndarray, fixed: np.ndarray) -> FixCheck:
@@ -120,25 +151,64 @@ def _between(check: FixCheck, before: np.ndarray, after: np.ndarray, fixed: np.n
     )
 
 
-def _accelerations_m_s2(positions: Positions, interval_s: float) -> np.ndarray:
-    """Their size east, north and up at each epoch; 0 beside a hole or a change of quality, where a position jumps."""
-    result = np.zeros((len(positions.quality), 3))
-    if len(result) > 2:
-        step_s = np.maximum(np.diff(positions.gps_seconds), SAME_TIME_S)
-        velocity_m_s = to_local(np.diff(positions.ecef_m, axis=0), positions.ecef_m[0]) / step_s[:, None]
-        smooth = (step_s <= LONGEST_STEP * interval_s) & (np.diff(positions.quality) == 0)
-        result[1:-1] = np.abs(np.diff(velocity_m_s, axis=0)) * (2 * (smooth[1:] & smooth[:-1]))[:, None]
-        result[1:-1] /= (step_s[1:] + step_s[:-1])[:, None]
-    return result
+def _rough_warning(count: int) -> Message:
+    return Message(
+        "{count:,} camera {count:mark lies|marks lie} between confirmed fixes, but the path there is too uncertain "
+        "to confirm {count:it|them}. Logging at 5 Hz or more avoids that",
+        count=count,
+    )
 
 
 def _unplaced_warnings(seconds: np.ndarray, known_s: np.ndarray, inside: np.ndarray, placed: np.ndarray) -> list[str]:
     timed = np.isfinite(seconds)
-    first, last = np.datetime_as_string(to_times(known_s[[0, -1]]), "s")
-    other_flight = "" if inside.any() else ": are the marks those of another flight?"
-    causes = (
-        (~timed, "that the camera logged without a time"),
-        (timed & ~inside, f"outside the solution, which runs from {first} to {last} GPS time{other_flight}"),
-        (inside & ~placed, "where the solution has a hole"),
-    )
-    return [f"no position for {counted(int(hit.sum()), 'camera mark')} {cause}" for hit, cause in causes if hit.any()]
+    first, last = np.datetime_as_string(to_times(known_s[[0, -1]]), "s").tolist()
+    warnings = [
+        Message(
+            "no position for {count:,} camera {count:mark|marks} that the camera logged without a time",
+            count=int(np.sum(~timed)),
+        ),
+        Message(
+            "no position for {count:,} camera {count:mark|marks} outside the solution, which runs from {first} to "
+            "{last} GPS time. {hint}",
+            count=int(np.sum(timed & ~inside)),
+            first=first,
+            last=last,
+            hint=Message("If the log goes on in another file or folder, give that too")
+            if inside.any()
+            else Message("Are the marks those of another flight?"),
+        ),
+        Message(
+            "no position for {count:,} camera {count:mark|marks} where the solution has a long hole",
+            count=int(np.sum(inside & ~placed)),
+        ),
+    ]
+    return [warning for warning in warnings if warning.arguments["count"]]
+
+
+def _gap_warnings(marks: Marks, camera_m: np.ndarray) -> list[str]:
+    """The drone's own positions are coarse, but owe nothing to our base."""
+    if marks.own_m is None or marks.own_sigma_m is None:
+        return []
+    both = np.isfinite(camera_m + marks.own_m).all(axis=1)
+    if both.sum() < FEWEST_TO_COMPARE:
+        return []
+    gaps_m = to_local(camera_m[both] - marks.own_m[both], camera_m[both])
+    steady_m, own_sigma_m = np.median(gaps_m, axis=0), np.median(np.nan_to_num(marks.own_sigma_m[both]), axis=0)
+    level_m, upright_m = np.maximum(GAP_SIGMAS * np.array([np.hypot(*own_sigma_m[:2]), own_sigma_m[2]]), LEAST_GAP_M)
+    scatter_m = float(np.median(np.hypot(*(gaps_m - steady_m)[:, :2].T)))
+    if scatter_m > level_m:
+        warning = Message(
+            "the drone's own positions differ from ours by about {metres:,.0f} m, in changing directions. The marks' "
+            "times may be wrong, or the log may be another drone's: check {@event_delay_s} and the files",
+            metres=scatter_m,
+        )
+    elif np.hypot(*steady_m[:2]) > level_m or abs(steady_m[2]) > upright_m:
+        warning = Message(
+            "our positions lie a steady {east:+,.1f} m east, {north:+,.1f} m north and {up:+,.1f} m up from the "
+            "drone's own. Either the base position is wrong by that much, or that of the RTK base used in flight: "
+            "check {@base_position}, and that its height is ellipsoidal",
+            **dict(zip(("east", "north", "up"), steady_m.tolist())),
+        )
+    else:
+        return []
+    return [located(warning, marks.path)]

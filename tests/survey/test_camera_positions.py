@@ -1,12 +1,13 @@
 import csv
 import json
+import re
 
 import numpy as np
 import pytest
 from true_positions import solution_of
 
 from slipscan import SlipScanError, read_obs
-from slipscan.core.geodesy.ellipsoid import to_local
+from slipscan.core.geodesy.ellipsoid import to_degrees, to_local
 from slipscan.core.simulate import simulate
 from slipscan.core.survey import (
     FixCheck,
@@ -67,9 +68,9 @@ def test_the_delay_moves_the_exposure_later(flight):
     np.testing.assert_allclose(cameras.ecef_m[0], flight.route_m[50], rtol=0, atol=1e-4)
 
 
-def test_nothing_is_interpolated_across_a_hole_or_beyond_the_ends(flight):
-    solution = solution_of(flight, rows=np.arange(200) != 50)
-    cameras = camera_positions(marks_at(flight, -0.1, 0.0, 9.8, 9.9, 10.3, 39.8, 39.9), solution, None, interval_s=0.2)
+def test_nothing_is_interpolated_across_a_long_hole_or_beyond_the_ends(flight):
+    solution = solution_of(flight, rows=(np.arange(200) < 50) | (np.arange(200) > 70))
+    cameras = camera_positions(marks_at(flight, -0.1, 0.0, 9.8, 9.9, 14.3, 39.8, 39.9), solution, None, interval_s=0.2)
     assert np.isfinite(cameras.ecef_m[:, 0]).tolist() == [False, True, True, False, True, True, False]
     assert ["outside" in warning for warning in cameras.warnings] == [True, False]
 
@@ -83,11 +84,60 @@ def test_a_mark_is_as_good_as_the_worse_of_its_epochs(flight):
     assert cameras.check.doubtful.tolist() == [False, True, False, False]
 
 
-def test_the_sigma_covers_the_corner_that_a_slow_rate_cuts(flight):
-    cameras = camera_positions(read_marks(flight.marks), solution_of(flight, rows=slice(None, None, 5)), None)
-    error_m = to_local(cameras.ecef_m - flight.exposures.camera_m, flight.route_m[0])
-    assert np.abs(error_m).max() > 0.03
-    assert np.all(np.abs(error_m) < 2 * cameras.sigma_m)
+@pytest.mark.parametrize(("step", "lost", "within_m"), [(1, 1, 0.001), (1, 5, 0.01), (5, 0, 0.03), (5, 1, 0.2)])
+def test_a_curve_bridges_lost_epochs_with_the_sigma_that_it_deserves(flight, step, lost, within_m):
+    logged = np.arange(0, 200, step)
+    logged = logged[(np.arange(len(logged)) + 8) % 13 >= lost]
+    unseen = np.setdiff1d(np.arange(logged[-1]), logged)
+    marks, solution = marks_at(flight, *(0.2 * unseen)), solution_of(flight, rows=logged)
+    cameras = camera_positions(marks, solution, None, interval_s=0.2 * step)
+    error_m = np.abs(to_local(cameras.ecef_m - flight.route_m[unseen], flight.route_m[0]))
+    assert error_m.max() < within_m
+    assert np.mean(error_m < 3 * cameras.sigma_m) >= 0.95
+    assert cameras.sigma_m.max() < 2 * within_m + 0.003
+
+
+def confirming(solution):
+    count = len(solution.quality)
+    return FixCheck(np.ones(count, bool), np.zeros(count, bool), np.ones(count))
+
+
+def test_a_path_that_the_epochs_do_not_show_is_not_confirmed(flight):
+    solution = solution_of(flight, rows=slice(None, None, 30))
+    cameras = camera_positions(marks_at(flight, 6, 9), solution, confirming(solution))
+    assert cameras.check.confirmed.tolist() == [True, False]
+    assert "too uncertain" in cameras.warnings[0]
+
+
+def test_a_wrong_fix_nearby_does_not_bend_the_curve(flight):
+    solution = solution_of(flight, error_enu_m=np.outer(np.arange(200) == 49, [1.0, 0, 0]))
+    check = FixCheck(np.arange(200) != 49, np.arange(200) == 49, np.ones(200))
+    bent, true = (camera_positions(marks_at(flight, 10.1), one, check) for one in (solution, solution_of(flight)))
+    assert np.linalg.norm(bent.ecef_m - true.ecef_m) < 1e-4
+
+
+def test_marks_cut_to_whole_seconds_are_not_confirmed(flight, tmp_path):
+    marks = marks_from(tmp_path, re.sub(r"\.\d{6}\t\[", ".000000\t[", flight.marks.read_text()))
+    cameras = camera_positions(marks, solution_of(flight), confirming(solution_of(flight)))
+    assert (cameras.confirmed_count, "whole second" in cameras.warnings[0]) == (0, True)
+    error_m = np.abs(to_local(cameras.ecef_m - flight.exposures.camera_m, flight.route_m[0]))
+    assert np.all(error_m[:, 0] < 3 * cameras.sigma_m[:, 0])
+
+
+@pytest.mark.parametrize(
+    ("error_m", "delay_s", "warning"),
+    [((0, 0, 0), 0, None), ((0, 0, 30), 0, "steady"), ((9, 9, 0), 0, "steady"), ((0, 0, 0), 10, "changing directions")],
+)
+def test_the_drones_own_positions_show_a_wrong_base_or_time(flight, error_m, delay_s, warning):
+    cameras = camera_positions(read_marks(flight.marks), solution_of(flight, error_m), None, delay_s=delay_s)
+    assert [warning in text for text in cameras.warnings if "own" in text] == ([True] if warning else [])
+
+
+def test_a_real_flights_marks(data):
+    marks = read_marks(data / "raw/dji-p4rtk/100_0004_Timestamp.MRK")
+    assert (marks.numbers.tolist(), marks.warnings) == (list(range(1, 164)), ())
+    assert to_degrees(marks.own_m[0]) == pytest.approx([174.63075195, -36.41144502, 170.415], abs=1e-6)
+    assert marks.own_sigma_m[0].tolist() == [1.368525, 1.492559, 3.180128]
 
 
 def test_the_files_keep_a_row_for_a_photo_without_a_time(flight, tmp_path):
@@ -136,3 +186,9 @@ def test_a_marks_file_saved_by_another_program_reads_the_same(tmp_path, text, en
 def test_a_damaged_marks_file_is_refused(tmp_path, text, message):
     with pytest.raises(SlipScanError, match=message):
         marks_from(tmp_path, text)
+
+
+def test_a_line_cut_by_a_power_failure_can_be_left_out(tmp_path):
+    (tmp_path / "a.MRK").write_text(LINE + LINE[:30])
+    marks = read_marks(tmp_path / "a.MRK", skip_damaged=True)
+    assert (len(marks), "line 2" in marks.warnings[0]) == (1, True)
