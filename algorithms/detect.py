@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingParameterString
-
 from ..core.messages import Message
 from . import parameters
 from .base import help_page
+from .base_station import add_base_height, add_base_position, read_base
 from .cleaning_choice import add_cleaning, add_earlier_switches, read_cleaning
 from .detector import Detector
 from .job import Job
@@ -46,11 +45,8 @@ class Detect(Detector):
         )
         add_cleaning(self)
         add_earlier_switches(self)
-        self.add(
-            QgsProcessingParameterString("BASE_POSITION", tr("Base position"), optional=True),
-            tr("Latitude, longitude and height, or X, Y and Z in metres. Needed only if the base's header is far off."),
-            advanced=True,
-        )
+        add_base_position(self, advanced=True)
+        add_base_height(self, advanced=True)
         parameters.add_exclude(self)
 
     def add_file_outputs(self) -> None:
@@ -69,7 +65,7 @@ class Detect(Detector):
 
     def read_options(self, job: Job) -> dict[str, Any]:
         options = {**read_cleaning(job), "exclude": parameters.read_exclude(job)}
-        return {**options, "base": job.file("BASE"), "base_position": job.text("BASE_POSITION") or None}
+        return {**options, "base": job.file("BASE"), **read_base(job)}
 
     def work(self, job: Job) -> dict[str, Any]:
         has_base = job.file("BASE") is not None

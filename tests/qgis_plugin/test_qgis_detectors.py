@@ -75,6 +75,25 @@ def test_a_pair_is_pruned_as_the_library_does_it(run, tmp_path):
     assert (tmp_path / "reviewed.obs").read_bytes() == expected["CLEANED_BASE"].read_bytes()
 
 
+@pytest.mark.parametrize(
+    "base",
+    [
+        {"BASE_POSITION": "30.52 114.49 30.0"},
+        {"BASE_POSITION": "259150.792 3379088.049 28.2", "BASE_CRS": "EPSG:32650", "BASE_HEIGHT": 1.8},
+    ],
+)
+def test_detect_takes_the_base_position_as_the_other_tools_do(run, flight, base):
+    log, pair = Log(), {"INPUT": flight.rover, "BASE": flight.base, "NAV": flight.nav, "CLEANING": 1}
+    assert run("detect", log, **pair, **base)["REPAIRED_COUNT"] == 6
+    assert log.warnings == []
+
+
+def test_a_base_position_that_the_data_contradict_is_warned_of_in_the_dialogs_words(run, flight):
+    log = Log()
+    run("detect", log, INPUT=flight.rover, BASE=flight.base, NAV=flight.nav, BASE_POSITION="30.53 114.49 30.0")
+    assert any("“Base position”" in warning for warning in log.warnings), log.warnings
+
+
 def test_navigation_may_be_a_folder_whose_files_are_not_written_over(run, station, tmp_path):
     nav = Path(shutil.copy(station.nav, tmp_path))
     rows = features(run("detect", INPUT=station.rover, NAV=[tmp_path], OUTPUT=TEMPORARY)["OUTPUT"])
