@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from .constants import SPEED_OF_LIGHT_M_S
+from .errors import SlipScanError
+from .messages import Message
 
 GPS_EPOCH = np.datetime64("1980-01-06T00:00:00", "ns")
 
@@ -120,3 +122,10 @@ class Observations:
         sides = np.lib.stride_tricks.sliding_window_view(np.pad(spacing, 5, constant_values=self.interval_s), 5)
         usual = np.median(sides, axis=1)
         return np.concatenate([[False], spacing < 1.5 * np.maximum(usual[:-6], usual[6:])])
+
+
+def check_observations(given: object, or_none: bool = False) -> None:
+    """For functions that scripts call."""
+    if not isinstance(given, Observations) and not (or_none and given is None):
+        cause = Message("expected observations as `read_obs` returns them, not {kind}", kind=type(given).__name__)
+        raise SlipScanError(cause)

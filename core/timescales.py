@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import time
+
 import numpy as np
 
 from .observations import GPS_EPOCH
 
 DAY_S = 86_400.0
 WEEK_S = 7 * DAY_S
+ROLLOVER_S = 1024 * WEEK_S  # GPS broadcasts its week in ten bits
 GPS_MINUS_BEIDOU_S = 14.0
 
 # The months that began just after a leap second (IERS Bulletin C).
@@ -25,6 +28,15 @@ def to_seconds(times: np.ndarray | np.datetime64) -> np.ndarray:
 def to_times(seconds: np.ndarray) -> np.ndarray:
     """The inverse of `to_seconds`, rounded to the microsecond."""
     return GPS_EPOCH + np.round(np.asarray(seconds) * 1e6).astype("timedelta64[us]")
+
+
+def from_unix(unix_s: float) -> float:
+    """Good to the leap seconds."""
+    return unix_s + float(to_seconds(np.datetime64("1970-01-01")))
+
+
+def now_gps_s() -> float:
+    return from_unix(time.time())
 
 
 def calendar_seconds(fields: np.ndarray) -> np.ndarray:

@@ -37,6 +37,7 @@ class OrbitFile:
     path: Path
     member: str | None = None
     converted: bytes | None = field(default=None, repr=False)  # spares converting the log again
+    near_gps_s: float | None = field(default=None, compare=False)  # settles dates that are whole rollovers off
 
     @property
     def name(self) -> Path:

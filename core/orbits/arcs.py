@@ -28,6 +28,10 @@ class Arcs(Protocol):
     @property
     def healthy(self) -> bool: ...
 
+    @property
+    def precise(self) -> bool:
+        """From an SP3 file."""
+
     def positions_m(self, index: np.ndarray, age_s: np.ndarray) -> np.ndarray: ...
 
     def clocks_s(self, index: np.ndarray, age_s: np.ndarray) -> np.ndarray: ...
@@ -44,6 +48,7 @@ class PolynomialArcs:
     healthy: bool
     position_terms_m: np.ndarray  # (power, axis, arc)
     clock_terms_s: np.ndarray  # (power, arc)
+    precise: bool = False
 
     def positions_m(self, index: np.ndarray, age_s: np.ndarray) -> np.ndarray:
         return _horner(self.position_terms_m, index, age_s / self.reach_s).T

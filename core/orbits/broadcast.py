@@ -23,7 +23,7 @@ _NEWER_MESSAGES = {
     ("C", "CNV3"): (9, 7, 1),
     ("I", "L1NV"): (9, 6, 1),
 }
-_CLASSIC_MESSAGES = ("", "LNAV", "INAV", "FNAV", "D1", "D2", "FDMA", "SBAS")
+CLASSIC_MESSAGES = ("", "LNAV", "INAV", "FNAV", "D1", "D2", "FDMA", "SBAS")
 _GLONASS_CDMA_MESSAGES = ("L1OC", "L3OC")
 # QZSS sets the other bits for signals that a satellite does not send; this one is for L1 and the orbit.
 _QZSS_HEALTH_BIT = 32
@@ -37,9 +37,10 @@ class Ephemerides:
     reference_s: np.ndarray  # GPS time
     healthy: np.ndarray
     parameters: np.ndarray  # kepler.ELEMENTS or state_vectors.STATES
+    record: np.ndarray  # its row in the Records
 
     def select(self, rows: np.ndarray) -> Ephemerides:
-        return Ephemerides(self.satellite[rows], self.reference_s[rows], self.healthy[rows], self.parameters[rows])
+        return Ephemerides(*(column[rows] for column in vars(self).values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,12 +62,12 @@ def decode(records: Records) -> Broadcast:
     states, is_state = _states(records, system)
     is_keplerian &= dated
     is_state &= dated
-    known = np.isin(records.message, [*_CLASSIC_MESSAGES, *_GLONASS_CDMA_MESSAGES, *(m for _, m in _NEWER_MESSAGES)])
+    known = np.isin(records.message, [*CLASSIC_MESSAGES, *_GLONASS_CDMA_MESSAGES, *(m for _, m in _NEWER_MESSAGES)])
     # A satellite under test sends zeros, or in SBAS a made-up position: useless, but no damage.
     position_km = records.values[:, 1:4, 0]
     idle = np.all(position_km == 0, axis=1) | ((system == "S") & np.isfinite(position_km).all(axis=1))
     damaged = known & ~(is_keplerian | is_state | idle)
-    channels = _channels(records, is_state & (system == "R") & np.isin(records.message, _CLASSIC_MESSAGES))
+    channels = _channels(records, is_state & (system == "R") & np.isin(records.message, CLASSIC_MESSAGES))
     return Broadcast(keplerian.select(is_keplerian), states.select(is_state), channels, records.line[damaged])
 
 
@@ -78,7 +79,7 @@ def _keplerian(records: Records, system: np.ndarray) -> tuple[Ephemerides, np.nd
         elements[name] = column
     elements["group_delay"] = np.nan_to_num(values[:, 6, 2])
     health = values[:, 6, 1].copy()
-    classic = np.isin(records.message, _CLASSIC_MESSAGES)
+    classic = np.isin(records.message, CLASSIC_MESSAGES)
     whole = classic & (records.line_count == 8)
     for (letter, message), (line_count, line, field) in _NEWER_MESSAGES.items():
         rows = (system == letter) & (records.message == message)
@@ -95,7 +96,7 @@ def _keplerian(records: Records, system: np.ndarray) -> tuple[Ephemerides, np.nd
     reference_s = records.epoch_s + elements["toe_minus_toc"] + np.where(system == "C", GPS_MINUS_BEIDOU_S, 0)
     healthy = np.where(classic & (system == "J"), health < _QZSS_HEALTH_BIT, health == 0)
     sound = whole & np.isin(system, list(kepler.GRAVITY_M3_S2)) & kepler.is_plausible(elements)
-    return Ephemerides(records.satellite, reference_s, healthy, elements), sound
+    return Ephemerides(records.satellite, reference_s, healthy, elements, np.arange(len(values))), sound
 
 
 def _states(records: Records, system: np.ndarray) -> tuple[Ephemerides, np.ndarray]:
@@ -107,13 +108,13 @@ def _states(records: Records, system: np.ndarray) -> tuple[Ephemerides, np.ndarr
         states[name] = values[:, 1:4, field] * 1000
     glonass = system == "R"
     # RINEX 3.05 added a fifth line to GLONASS records.
-    whole = np.isin(records.message, _CLASSIC_MESSAGES) & (
+    whole = np.isin(records.message, CLASSIC_MESSAGES) & (
         (records.line_count == 4) | (glonass & (records.line_count == 5))
     )
     whole |= np.isin(records.message, _GLONASS_CDMA_MESSAGES) & (records.line_count == 9)
     reference_s = np.where(glonass, utc_to_gps(records.epoch_s), records.epoch_s)
     sound = whole & (glonass | (system == "S")) & state_vectors.is_plausible(states)
-    return Ephemerides(records.satellite, reference_s, values[:, 1, 3] == 0, states), sound
+    return Ephemerides(records.satellite, reference_s, values[:, 1, 3] == 0, states, np.arange(len(values))), sound
 
 
 def _channels(records: Records, rows: np.ndarray) -> dict[str, int]:
@@ -146,7 +147,7 @@ def to_arcs(parts: Sequence[Broadcast]) -> Iterator[tuple[str, Arcs]]:
 
 def _merged(parts: Sequence[Ephemerides]) -> Ephemerides:
     """Sorted by satellite, health and time; of repeated records the first is kept."""
-    names = ("satellite", "reference_s", "healthy", "parameters")
+    names = ("satellite", "reference_s", "healthy", "parameters", "record")
     joined = Ephemerides(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
     joined = joined.select(np.lexsort((joined.reference_s, ~joined.healthy, joined.satellite)))
     return joined.select(_changes(joined.satellite) | _changes(joined.healthy) | _changes(joined.reference_s))

@@ -10,10 +10,12 @@ import numpy as np
 
 from ..constants import SYSTEM_NAMES
 from ..files.source import OrbitFile
+from ..timescales import ROLLOVER_S
 from .catalogue import Orbits
 from .parsing import parse_orbits
 
 HOUR_S = 3600
+ROLLOVER_HOURS = int(ROLLOVER_S) // HOUR_S
 SYSTEMS = "".join(SYSTEM_NAMES)
 # A further file is read only if it has this many times the satellites for some hour. Otherwise each station
 # of a network would read the navigation files of all the others.
@@ -30,10 +32,11 @@ class Coverage:
     named: bool = False  # by the user, who then wants it used
 
     def within(self, systems: Sequence[int], first_hour: int, last_hour: int) -> dict[tuple[int, int], int]:
-        start, end = np.searchsorted(self.hours, [first_hour, last_hour + 1])
+        """Orbits dated whole rollovers off count too, since their dates will be mended."""
         return {
-            (system, int(self.hours[at])): int(self.satellites[system, at])
-            for at in range(start, end)
+            (system, int(self.hours[at]) + shift): int(self.satellites[system, at])
+            for shift in (-ROLLOVER_HOURS, 2 * ROLLOVER_HOURS, ROLLOVER_HOURS, 0)
+            for at in range(*np.searchsorted(self.hours, [first_hour - shift, last_hour + 1 - shift]))
             for system in systems
             if self.satellites[system, at]
         }

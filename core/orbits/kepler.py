@@ -76,6 +76,7 @@ class KeplerArcs:
     healthy: bool
     elements: np.ndarray  # ELEMENTS, per arc
     reach_s: float = REACH_S
+    precise = False
 
     def positions_m(self, index: np.ndarray, age_s: np.ndarray) -> np.ndarray:
         orbit = self.elements.take(index)

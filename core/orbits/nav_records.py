@@ -10,6 +10,7 @@ import numpy as np
 
 from ..constants import SYSTEM_NAMES
 from ..errors import PathLike, SlipScanError
+from ..messages import Message
 from ..timescales import calendar_seconds
 
 FIELD_WIDTH = 19
@@ -36,6 +37,7 @@ class Records:
     values: np.ndarray  # (record, line, field); the first line's first field is the epoch and stays NaN
     line_count: np.ndarray
     line: np.ndarray  # of the record's start in the file, from 1
+    margin: bytes = b""  # what a line lacks at its start to be in the columns of RINEX 3
 
 
 def read_records(text: bytes, path: PathLike) -> Iterator[Records]:
@@ -43,26 +45,30 @@ def read_records(text: bytes, path: PathLike) -> Iterator[Records]:
     lines = text.splitlines()
     starts = [number for number, line in enumerate(lines) if VERSION_LABEL in line]
     if not starts:
-        raise SlipScanError("not a RINEX navigation or SP3 file" if text.strip() else "the file is empty", path)
+        cause = Message("not a RINEX navigation or SP3 file" if text.strip() else "the file is empty")
+        raise SlipScanError(cause, path)
     for start, end in zip(starts, [*starts[1:], len(lines)]):
         version, system = _version_and_system(lines[start], path, start + 1)
         body = next((number + 1 for number in range(start, end) if b"END OF HEADER" in lines[number]), None)
         if body is None:
-            raise SlipScanError("the header has no END OF HEADER line", path, start + 1)
+            raise SlipScanError(Message("the header has no END OF HEADER line"), path, start + 1)
         yield _parse(lines[body:end], body + 1, version, system)
 
 
 def _version_and_system(line: bytes, path: PathLike, number: int) -> tuple[int, str]:
     if re.match(rb"\s*\d,\d", line):
-        raise SlipScanError("the numbers have decimal commas, but RINEX needs points: replace them all", path, number)
+        cause = Message("the numbers have decimal commas, but RINEX needs points: replace them all in a text editor")
+        raise SlipScanError(cause, path, number)
     found = re.search(rb"(\d)(?:\.\d*)?\s+([A-Za-z])", line[: line.index(VERSION_LABEL)][-60:])
     if not found or found[1] not in b"234":
-        raise SlipScanError("the RINEX version is not 2, 3 or 4", path, number)
+        raise SlipScanError(Message("the RINEX version is not 2, 3 or 4"), path, number)
     file_type = found[2].decode().upper()
     if file_type == "O":
-        raise SlipScanError("this is an observation file: a navigation or SP3 file is needed here", path)
+        raise SlipScanError(Message("this is an observation file: a navigation or SP3 file is needed here"), path)
     if file_type not in _SYSTEM_OF_TYPE or (file_type == "C" and b"CLOCK" in line.upper()):
-        raise SlipScanError(f"not a navigation file: its RINEX type is {file_type}", path, number)
+        raise SlipScanError(
+            Message("not a navigation file: its RINEX type is {letter}", letter=file_type), path, number
+        )
     return int(found[1]), _SYSTEM_OF_TYPE[file_type]
 
 
@@ -85,7 +91,8 @@ def _parse(lines: list[bytes], first_line: int, version: int, system: str) -> Re
     record, line = np.nonzero(np.arange(LONGEST_RECORD) < line_count[:, None])
     values[record, line] = table[starts[record] + line]
     satellite = _satellites(heads, "" if lettered else system)
-    return Records(satellite, message, _epochs(heads, version), values, line_count, numbers[starts] + first_line)
+    epoch_s = _epochs(heads, version)
+    return Records(satellite, message, epoch_s, values, line_count, numbers[starts] + first_line, margin)
 
 
 def _find_records(matrix: np.ndarray, version: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

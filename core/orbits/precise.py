@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S, SYSTEM_NAMES
 from ..errors import PathLike, SlipScanError
+from ..messages import Message
 from ..timescales import GPS_MINUS_BEIDOU_S, calendar_seconds, utc_to_gps
 from .arcs import LARGEST_CLOCK_S, Arcs, PolynomialArcs, in_orbit
 
@@ -32,6 +33,7 @@ class Samples:
     gps_seconds: np.ndarray
     position_m: np.ndarray  # (n, 3)
     clock_s: np.ndarray  # NaN where unknown
+    line: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))  # in the file, from 1
 
 
 def is_sp3(text: bytes) -> bool:
@@ -44,10 +46,10 @@ def read_sp3(text: bytes, path: PathLike) -> tuple[list[Samples], list[int]]:
     epochs, names, rows, damaged_lines = _records(lines)
     seconds = calendar_seconds(np.array(epochs, float).reshape(-1, 6))
     if not np.isfinite(seconds).any():
-        raise SlipScanError("this SP3 file has a damaged date, or no epochs", path)
+        raise SlipScanError(Message("this SP3 file has a damaged date, or no epochs"), path)
     scale = next((line[9:12] for line in lines if line.startswith("%c")), "GPS")
     seconds = utc_to_gps(seconds) if scale in ("UTC", "GLO") else seconds + _GPS_MINUS_SCALE_S.get(scale, 0.0)
-    table, satellites = np.array(rows, float).reshape(-1, 5), np.array(names, "U3")
+    table, satellites = np.array(rows, float).reshape(-1, 6), np.array(names, "U3")
     seconds, positions_m, clocks_s = seconds[table[:, 0].astype(np.int64)], table[:, 1:4] * 1e3, table[:, 4] * 1e-6
     clocks_s[np.abs(clocks_s) > LARGEST_CLOCK_S] = np.nan
     known = in_orbit(np.linalg.norm(positions_m, axis=-1)) & np.isfinite(seconds)
@@ -55,12 +57,14 @@ def read_sp3(text: bytes, path: PathLike) -> tuple[list[Samples], list[int]]:
     for satellite in np.unique(satellites[known]).tolist():
         own = np.flatnonzero(known & (satellites == satellite))
         own = own[np.unique(seconds[own], return_index=True)[1]]
-        samples.append(Samples(satellite, seconds[own], positions_m[own], clocks_s[own]))
+        samples.append(
+            Samples(satellite, seconds[own], positions_m[own], clocks_s[own], table[own, 5].astype(np.int64))
+        )
     return samples, damaged_lines
 
 
 def _records(lines: list[str]) -> tuple[list[list[float]], list[str], list[list[float]], list[int]]:
-    """Each epoch's date; each record's satellite; its epoch, kilometres and microseconds; the damaged lines."""
+    """Each epoch's date; each record's satellite; its epoch, kilometres, microseconds and line; the damaged lines."""
     epochs: list[list[float]] = []
     names, rows, damaged_lines = [], [], []
     is_dated = False
@@ -69,7 +73,7 @@ def _records(lines: list[str]) -> tuple[list[list[float]], list[str], list[list[
             system = record[1].strip() or "G"
             if is_dated and system in SYSTEM_NAMES:
                 names.append(f"{system}{int(record[2]):02d}")
-                rows.append([len(epochs) - 1, *map(float, record.groups("nan")[2:])])
+                rows.append([len(epochs) - 1, *map(float, record.groups("nan")[2:]), number])
         elif epoch := _EPOCH.match(line):
             epochs.append([float(part) for part in epoch.groups()])
             is_dated = True
@@ -102,7 +106,7 @@ def _interpolated(seconds: np.ndarray, position_m: np.ndarray, clock_s: np.ndarr
     radial_m2_s = np.sum(position_terms[0] * position_terms[1], axis=0) / reach_s
     clock_s = clock_s - 2 * radial_m2_s / SPEED_OF_LIGHT_M_S**2
     clock_terms = _through_neighbours(seconds, clock_s[:, None], 3, reach_s)[:, 0]
-    return PolynomialArcs(seconds, reach_s, True, position_terms, clock_terms)
+    return PolynomialArcs(seconds, reach_s, True, position_terms, clock_terms, precise=True)
 
 
 def _through_neighbours(seconds: np.ndarray, values: np.ndarray, nodes: int, reach_s: float) -> np.ndarray:

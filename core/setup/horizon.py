@@ -13,6 +13,7 @@ import numpy as np
 
 from ..errors import located
 from ..geodesy.ellipsoid import azimuth_elevation, geodetic
+from ..messages import Message
 from ..observations import Observations, Track
 from ..orbits.arcs import Arcs
 from ..orbits.catalogue import Orbits
@@ -76,7 +77,11 @@ def _sightings(
     orbits: Orbits, satellite: str, gps_seconds: np.ndarray, receiver_m: np.ndarray
 ) -> Iterator[tuple[Arcs, np.ndarray, np.ndarray]]:
     """Each set of arcs in use, with the arc and the elevation above the visible horizon at each time that it serves."""
-    for rows, arcs, index, age_s in orbits.choose(satellite, gps_seconds):
+    chosen = list(orbits.choose(satellite, gps_seconds))
+    if any(arcs.precise for _, arcs, _, _ in chosen):  # RTKLIB may still go by the broadcast ones
+        broadcast = Orbits({satellite: tuple(arcs for arcs in orbits.arcs[satellite] if not arcs.precise)})
+        chosen += broadcast.choose(satellite, gps_seconds)
+    for rows, arcs, index, age_s in chosen:
         here_m = receiver_m if receiver_m.ndim == 1 else receiver_m[rows]
         elevation_deg = azimuth_elevation(arcs.positions_m(index, age_s) - here_m, here_m)[1]
         dip_deg = np.degrees(np.arccos(EARTH_RADIUS_M / (EARTH_RADIUS_M + np.maximum(geodetic(here_m)[2], 0))))
@@ -104,10 +109,13 @@ def _screened(
     if not dropped_s:
         return orbits
     first, last = (str(time)[:16].replace("T", " ") for time in to_times(np.array([min(dropped_s), max(dropped_s)])))
-    when = f"of {first}" if first == last else f"from {first} to {last}"
-    cause = (
-        f"the orbit of {satellite} {when} is wrong and is not used: it puts the satellite "
-        f"{-lowest_deg:.0f} degrees below the horizon while the receiver tracks it"
+    when = Message("of {first}" if first == last else "from {first} to {last}", first=first, last=last)
+    cause = Message(
+        "the orbit of {satellite} {when} is wrong and is not used: it puts the satellite "
+        "{degrees:.0f} degrees below the horizon while the receiver tracks it",
+        satellite=satellite,
+        when=when,
+        degrees=-lowest_deg,
     )
     return replace(orbits, warnings=(*orbits.warnings, located(cause, observations.path)))
 

@@ -26,9 +26,9 @@ from ..messages import Message
 from ..observations import Observations
 from ..orbits import Orbits
 from ..orbits.offers import Offers
-from ..orbits.parsing import parse_orbits
-from ..orbits.precise import is_sp3
+from ..orbits.parsing import dated_for, parse_orbits
 from ..orbits.reading import NavInput, listed_paths
+from ..orbits.writing import accepted_texts
 from ..progress import Progress, equal_parts, part_of, silent
 from ..rinex.join import join_observations
 from ..rinex.reader import read_source
@@ -85,18 +85,19 @@ def read_inputs(
 def copy_observations(observations: Observations, target: PathLike) -> None:
     """The file that they came from, as plain RINEX that RTKLIB can read."""
     if observations.layout is None:
-        raise SlipScanError("RTKLIB cannot read a Dataset or NetCDF file: give the RINEX file", observations.path)
+        cause = Message("RTKLIB cannot read a Dataset or NetCDF file: give the RINEX file")
+        raise SlipScanError(cause, observations.path)
     with whole_file(target, observations.paths) as stream, closing(observations.layout.original.chunks()) as chunks:
         stream.writelines(tidy_blocks(chunks))
 
 
 def copy_orbits(orbits: Orbits, folder: Path) -> list[str]:
-    """Plain copies of the files that they came from, and their names: orbits1.nav, orbits2.sp3 and so on."""
-    names = []
-    for number, file in enumerate(orbits.files, 1):
-        text = file.text()
-        names.append(f"orbits{number}.{'sp3' if is_sp3(text) else 'nav'}")
-        with whole_file(folder / names[-1], orbits.paths) as stream:
+    """The accepted orbits as plain files, and their names: orbits1.nav for all broadcast ones, then each SP3 file."""
+    broadcast, tables = accepted_texts(orbits)
+    texts = [(broadcast, "nav")] * bool(broadcast) + [(table, "sp3") for table in tables]
+    names = [f"orbits{number}.{suffix}" for number, (_, suffix) in enumerate(texts, 1)]
+    for name, (text, _) in zip(names, texts):
+        with whole_file(folder / name, orbits.paths) as stream:
             stream.write(text)
     return names
 
@@ -171,8 +172,11 @@ class _Reading:
         packed = Offers(dict.fromkeys(archives), self._waiting).fitting_any(self._receivers)
         with suppress(SlipScanError):  # orbits that merely came along must not fail the job
             self._add([*packed, *logged])
+        self._orbits = self._orbits and dated_for(self._orbits, self._receivers[0])
         if self._orbits is None and self._nav.collections:
-            cause = "no navigation file in it has orbits for the time of the observations; going on without orbits"
+            cause = Message(
+                "no navigation file in it has orbits for the time of the observations; going on without orbits"
+            )
             self.warnings.append(located(cause, self._nav.collections[0]))
         return self._orbits
 

@@ -55,8 +55,8 @@ def test_what_fits_is_picked_from_a_folder_or_an_archive(folder, tmp_path, packe
     assert all(track.signals for track in inputs.observations.tracks.values())
     assert (inputs.warnings, inputs.observations.warnings) == ((), ())
     assert len(names(read_nav(nav))) == 5
-    copies = [(tmp_path / name).read_bytes() for name in copy_orbits(inputs.orbits, tmp_path)]
-    assert sorted(copies) == sorted((folder / name).read_bytes() for name in ("gps", "more/glonass"))
+    assert copy_orbits(inputs.orbits, tmp_path) == ["orbits1.nav"]
+    assert read_nav(tmp_path / "orbits1.nav").satellites == read_nav(folder / "gps", folder / "more").satellites
 
 
 @pytest.mark.parametrize("as_nav_too", [False, True])
@@ -126,6 +126,8 @@ def test_an_orbit_below_the_horizon_is_named_and_not_used(hours, tmp_path, heade
     true_m = read_nav(hours.nav).positions(satellite, seconds)
     np.testing.assert_allclose(inputs.orbits.positions(satellite, seconds), true_m, rtol=0, atol=500)
     assert read_inputs(inputs.observations, inputs.orbits).warnings == (warning,)
+    (copy,) = copy_orbits(inputs.orbits, tmp_path)
+    np.testing.assert_allclose(read_nav(tmp_path / copy).positions(satellite, seconds), true_m, rtol=0, atol=500)
 
 
 def test_a_header_from_the_far_side_of_the_earth_costs_no_orbit(hours):
