@@ -71,9 +71,12 @@ class ReferenceSystem:
 
 
 def parse_position(
-    position: str | Sequence[float], crs: str | ReferenceSystem | None = None
+    position: str | Sequence[float], crs: str | ReferenceSystem | None = None, *, geoid_m: float | None = None
 ) -> tuple[float, float, float]:
-    """ECEF in metres, from X, Y, Z, from latitude, longitude and ellipsoidal height, or from coordinates in `crs`."""
+    """ECEF in metres, from X, Y, Z, from latitude, longitude and ellipsoidal height, or from coordinates in `crs`.
+
+    With `geoid_m` the height is an elevation, above a geoid that lies this far above the ellipsoid.
+    """
     system = crs if crs is None or isinstance(crs, ReferenceSystem) else reference_system(crs)
     refusal = SlipScanError(
         Message(
@@ -89,6 +92,10 @@ def parse_position(
     if numbers.shape != (3,) or not np.all(np.abs(numbers) < 1e8) or not numbers.any():
         raise refusal
     first, second, third = numbers.tolist()
+    if geoid_m is not None:
+        if (system.crs is not None and system.crs.is_ecef) if system else abs(first) > 90 or abs(third) >= 1e6:
+            raise SlipScanError(Message("X, Y and Z have no height that could be an elevation: drop {@base_elevation}"))
+        third += geoid_m
     if system is not None:
         second, first, third = system.to_degrees(*((second, first) if system.is_geographic else (first, second)), third)
     if abs(first) <= 90 and abs(second) <= 360 and abs(third) < 1e6:

@@ -14,7 +14,7 @@ from ..messages import Message
 from .coordinates import ReferenceSystem
 from .crs import METRE, Crs, Unit, read_crs
 from .datums import Datum, Shift, shift_at
-from .ellipsoid import from_local, to_degrees, to_ecef
+from .ellipsoid import from_local, to_degrees
 from .geoids import Geoid, find_geoid, place_words
 from .proj import Pipeline, current_proj, how_to_get
 
@@ -123,13 +123,34 @@ class OutputSystem:
     def decimals(self) -> int:
         return DEGREE_DECIMALS if self.is_geographic else METRE_DECIMALS
 
-    def from_elevation(self, position_m: Sequence[float]) -> tuple[float, float, float]:
-        """The true place of a position whose elevation in metres was read as an ellipsoidal height."""
+    def geoid_m(self, position_m: Sequence[float]) -> float:
+        """What turns an elevation in metres into an ellipsoidal height there."""
         if self.geoid is None:
             cause = Message("{@base_elevation} needs a geoid: give {@geoid}, or a compound system as {@crs}")
             raise SlipScanError(cause)
-        degrees = to_degrees(position_m)
-        return tuple(to_ecef(degrees[0], degrees[1], degrees[2] + self.geoid.separation_m(degrees)).tolist())
+        return float(self.geoid.separation_m(to_degrees(position_m)))
+
+    def describe(self, position_m: Sequence[float]) -> list[Message]:
+        """One position's columns in words, to stand beside its latitude and longitude."""
+        values = {name: float(column[0]) for name, column in self.columns([position_m]).items()}
+        numbers = {name: f"{value:.{self.decimals if self.is_geographic else 3}f}" for name, value in values.items()}
+        parts = []
+        if "easting" in values:
+            parts.append(
+                Message("easting {east}, northing {north}", east=numbers["easting"], north=numbers["northing"])
+            )
+        if "elevation" in values:
+            parts.append(Message("elevation {elevation:.3f}", elevation=values["elevation"]))
+        return parts
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "name": str(self.name),
+            "crs": self.crs,
+            "unit": self.unit.name if self.unit else None,
+            "geoid": self.geoid.name if self.geoid else None,
+            "height_unit": self.height_unit.name,
+        }
 
     def uncovered(self, ecef_m: np.ndarray) -> list[str]:
         """A warning if some of these positions lie outside a grid that covers the base."""
@@ -140,6 +161,9 @@ class OutputSystem:
             count=count,
         )
         return [warning] if count else []
+
+
+BASE_FRAME = OutputSystem()
 
 
 def output_system(

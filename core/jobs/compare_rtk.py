@@ -33,6 +33,9 @@ def compare_rtk(
     base_crs: str | ReferenceSystem | None = None,
     base_height_m: float | None = None,
     rover_height_m: float | None = None,
+    crs: str | None = None,
+    geoid: PathLike | None = None,
+    base_elevation: bool = False,
     mode: str | None = None,
     direction: str | None = None,
     elevation_mask_deg: float | None = None,
@@ -66,6 +69,9 @@ def compare_rtk(
     `base_position` is X, Y, Z, or latitude, longitude and ellipsoidal height, or coordinates in `base_crs`; without
     it the configuration's is used, or else the header's. With `base_height_m` it is the marker's, that far under the
     antenna, and with `rover_height_m` so are the results.
+
+    With `crs` the tables gain easting and northing. With a compound one, or the grid file `geoid`, they gain the
+    elevation, and `base_elevation` says that the height in `base_position` is one too.
 
     `config` is an RTKLIB configuration file, which `mode`, `direction` and the masks override. `exclude` holds for both
     runs. `events` is a DJI .MRK file, in place of the rover's time marks; each exposure is `event_delay_s` after its

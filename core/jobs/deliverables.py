@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import shutil
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -29,11 +28,11 @@ from ..rtklib.workspace import (
     REPORT,
 )
 from ..setup.inputs import copy_observations
-from ..survey.comparison import RtkComparison
+from ..survey.cameras import check_delay
+from ..survey.comparison import RtkComparison, RtkRun
 from ..survey.planning import Plan
+from ..survey.tables import events_table, point_table, positions_table
 
-# Shutters lag by milliseconds, and a clock set to UTC by 18 s.
-LONGEST_DELAY_S = 3600.0
 JOINED = ("rover-joined.obs", "base-joined.obs")  # of a receiver that came as several files
 
 
@@ -46,8 +45,7 @@ class Camera:
     photos: PathLike | None  # their folder
 
     def __post_init__(self) -> None:
-        if not (math.isfinite(self.delay_s) and abs(self.delay_s) <= LONGEST_DELAY_S):
-            raise SlipScanError(Message("{@event_delay_s} is in seconds: {delay:g} cannot be that", delay=self.delay_s))
+        check_delay(self.delay_s)
 
     def marks(self, rover: Observations) -> survey.Marks | None:
         marks = survey.read_marks(self.events) if self.events else survey.time_marks(rover)
@@ -78,12 +76,16 @@ def names(plan: Plan, has_events: bool) -> list[str]:
 def with_cameras(comparison: RtkComparison, plan: Plan, camera: Camera, marks: survey.Marks | None) -> RtkComparison:
     if marks is None:
         return comparison
-    solution, check, antenna_enu_m = comparison.best.solution, comparison.best.check, comparison.best.antenna_enu_m
-    # A lever arm starts at the antenna, whatever height was taken off the positions.
-    if marks.lever_arm_enu_m.any() and antenna_enu_m is not None:
-        solution = replace(solution, ecef_m=solution.ecef_m + from_local(antenna_enu_m, solution.ecef_m))
-    events = survey.camera_positions(marks, solution, check, delay_s=camera.delay_s, interval_s=plan.rover.interval_s)
+    events = cameras_of(comparison.best, marks, camera.delay_s, plan.rover.interval_s)
     return replace(comparison, events=events, warnings=(*comparison.warnings, *events.warnings))
+
+
+def cameras_of(run: RtkRun, marks: survey.Marks, delay_s: float, interval_s: float) -> survey.CameraPositions:
+    solution = run.solution
+    # A lever arm starts at the antenna, whatever height was taken off the positions.
+    if marks.lever_arm_enu_m.any() and run.antenna_enu_m is not None:
+        solution = replace(solution, ecef_m=solution.ecef_m + from_local(run.antenna_enu_m, solution.ecef_m))
+    return survey.camera_positions(marks, solution, run.check, delay_s=delay_s, interval_s=interval_s)
 
 
 def write(
@@ -93,12 +95,13 @@ def write(
     best, folder, scratch = comparison.best, results.folder, plan.scratch
     comparison = _with_joined_files(comparison, plan, folder)
     shutil.copyfile(scratch / best.pos.name, scratch / BEST)
-    survey.write_positions_geojson(best.solution, best.check, scratch / BEST_LAYER)
+    positions_table(best.solution, best.check, comparison.output).write_geojson(scratch / BEST_LAYER)
     if comparison.point is not None:
-        survey.write_point_geojson(comparison.point, scratch / POINT_LAYER)
+        point_table(comparison.point, comparison.output).write_geojson(scratch / POINT_LAYER)
     if comparison.events is not None:
-        survey.write_events_csv(comparison.events, scratch / EVENTS)
-        survey.write_events_geojson(comparison.events, scratch / EVENTS_LAYER)
+        events = events_table(comparison.events, comparison.output)
+        events.write_csv(scratch / EVENTS)
+        events.write_geojson(scratch / EVENTS_LAYER)
     comparison = replace(comparison, warnings=(*comparison.warnings, *results.warnings(kept)))
     if REPORT not in kept:
         warning = Message("there is no report with plots, because the Python package matplotlib is missing")

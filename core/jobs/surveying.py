@@ -72,6 +72,7 @@ def survey(plan: Plan, request: Request, folder: Path, progress: Progress) -> Rt
         rover_height_m=setup.rover.occupations[0].offset_m[2],
         point=point_of_survey(plan, solved) if plan.config.is_static else None,
         doubts=setup.doubts,
+        output=setup.output,
     )
     unsolved = _few_solved(plan, comparison.best, request.options.prune)
     station = setup.station or station_by_rtklib(plan, comparison.best)
@@ -81,6 +82,7 @@ def survey(plan: Plan, request: Request, folder: Path, progress: Progress) -> Rt
         *unsolved,
         *(Message("RTKLIB says: {complaint}", complaint=line) for one in solved for line in one.complaints),
         *causes.distance_warnings(comparison.baseline_m),
+        *setup.output.uncovered(comparison.best.solution.ecef_m),
         *result_warnings(comparison),
         *rover.warnings,
         *base.warnings,

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..detection import Detection
 from ..geodesy.ellipsoid import geodetic
+from ..messages import Message, joined
 from ..setup.base_check import BaseStation
 from ..setup.stated import CONFIGURATION, GIVEN, HEADER
 from ..slips import Kind
@@ -38,22 +39,24 @@ def summary_lines(comparison: RtkComparison) -> list[str]:
 
 def result_lines(comparison: RtkComparison) -> list[str]:
     """The static point and the camera positions, where there are any."""
-    return [result.describe() for result in (comparison.point, comparison.events) if result is not None]
+    lines = [result.describe() for result in (comparison.point, comparison.events) if result is not None]
+    if comparison.point is not None and (parts := comparison.output.describe(comparison.point.ecef_m)):
+        lines.insert(1, Message("The point has {coordinates}.", coordinates=joined(parts)))
+    return lines
 
 
 def survey_facts(comparison: RtkComparison) -> list[tuple[str, str]]:
     """What every coordinate rests on."""
     station, baseline_m = comparison.station, comparison.baseline_m
     rover = _height("rover", comparison.rover_height_m, "the positions are those of the")
-    heights = "ellipsoidal heights, with no geoid applied"
+    results = Message("in {system}", system=comparison.output.name)
     if station is None or baseline_m is None:
-        return [("Antenna heights", rover), ("Results", heights)]
-    datum = f"{station.datum}, the base position's datum" if station.datum else "the datum of the base position"
+        return [("Antenna heights", rover), ("Results", results)]
     return [
         ("Base position", _place(station)),
         ("Antenna heights", f"{_height('base', station.height_m, 'its position is that of the')}; {rover}"),
         ("Baseline", f"{baseline_m:,.1f} m" if baseline_m < 1000 else f"{baseline_m / 1000:,.2f} km"),
-        ("Results", f"in {datum}; {heights}"),
+        ("Results", results),
     ]
 
 

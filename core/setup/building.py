@@ -59,8 +59,6 @@ def setup_of(read: Inputs, stated: Stated, options: Options, checked: CheckedBas
         return replace(alone, base=base, notes=tuple(notes))
     checked = checked or checked_base(read.base, [read.observations], orbits, stated, options)
     position_notes += header_height_warnings(base.original, stated.base, checked.occupations, UNUSED_BASE_HEIGHT)
-    if stated.base_crs is not None and stated.base_m is not None:
-        position_notes += stated.base_crs.warnings(stated.base_m)
     return replace(
         alone,
         base=replace(base, occupations=checked.occupations, moves=checked.moves),

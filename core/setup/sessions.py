@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
+from ..errors import SlipScanError
 from ..exclusions import Excluded
+from ..geodesy.output import BASE_FRAME, OutputSystem
+from ..messages import Message
 from ..observations import Observations, Track
 from ..orbits import Orbits
 from ..ranging.pairing import OLDEST_BASE_S, SAME_EPOCH_S
@@ -72,6 +76,16 @@ class Setup:
     def orbits(self) -> Orbits | None:
         """None unless they cover the rover."""
         return self.offered_orbits if self.is_covered else None
+
+    @cached_property
+    def output(self) -> OutputSystem:
+        """The system in which positions are handed on. A job asks for it before its long work, as it may refuse."""
+        place_m = self.station.marker_m if self.station else self.rover.position_m
+        if place_m is not None:
+            return self.stated.output_at(place_m, float(self.rover.original.gps_seconds[0]))
+        if self.stated.crs or self.stated.geoid:
+            raise SlipScanError(Message("{@crs} and {@geoid} need to know where the survey is: give {@base_position}"))
+        return BASE_FRAME
 
     @property
     def paths(self) -> list[Path]:

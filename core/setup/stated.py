@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
-from ..errors import SlipScanError
+from ..errors import PathLike, SlipScanError
 from ..geodesy.coordinates import ReferenceSystem, parse_position, reference_system
+from ..geodesy.output import OutputSystem, output_system
 from ..messages import Message, option
 
 Position = tuple[float, float, float]  # ECEF, in metres
@@ -42,20 +43,38 @@ class Stated:
     base: StatedAntenna = StatedAntenna()
     rover: StatedAntenna = StatedAntenna()
     base_stands: bool = True  # False where a configuration has a moving base, or uses none
+    crs: str | None = None  # of the results
+    geoid: PathLike | None = None
+    base_elevation: bool = False  # its height was given as an elevation; in `base_m` it is ellipsoidal
 
     @classmethod
     def picked_from(cls, arguments: Mapping[str, Any]) -> Stated:
         """From the arguments of a job's function. Every job spells them alike, and may lack some."""
         position, crs = arguments.get("base_position"), arguments.get("base_crs")
         base, rover = (_antenna(name, arguments.get(name)) for name in ("base_height_m", "rover_height_m"))
+        stated = cls(base=base, rover=rover, crs=arguments.get("crs"), geoid=arguments.get("geoid"))
+        stated = replace(stated, base_elevation=bool(arguments.get("base_elevation")))
         if position is None:
+            if stated.base_elevation:
+                raise SlipScanError(Message("{@base_elevation} speaks of {@base_position}, which is not given"))
             if crs:
                 raise SlipScanError(
                     Message("{@base_crs} is the reference system of {@base_position}, which is not given")
                 )
-            return cls(base=base, rover=rover)
-        system = reference_system(crs) if crs and isinstance(crs, str) else crs or None
-        return cls(parse_position(position, system), GIVEN, system, base, rover)
+            return stated
+        system = crs if isinstance(crs, ReferenceSystem) else reference_system(crs, stated.geoid) if crs else None
+        base_m = parse_position(position, system)
+        stated = replace(stated, base_m=base_m, base_source=GIVEN, base_crs=system)
+        output = stated.output_at(base_m)  # a missing grid is refused before any file is read
+        if stated.base_elevation and not (system and system.geoid):
+            return replace(stated, base_m=parse_position(position, system, geoid_m=output.geoid_m(base_m)))
+        return stated
+
+    def output_at(self, place_m: Position, gps_seconds: float | None = None) -> OutputSystem:
+        """The system of the results, for a survey around this place."""
+        return output_system(
+            self.crs, self.geoid, self.base_crs, place_m, base_elevation=self.base_elevation, gps_seconds=gps_seconds
+        )
 
 
 def _antenna(keyword: str, height_m: Any) -> StatedAntenna:

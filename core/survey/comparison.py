@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..detection import Detection
+from ..geodesy.output import BASE_FRAME, OutputSystem
 from ..orbits.arcs import nearest
 from ..rtklib.defaults import CLASSIC
 from ..rtklib.solution import Solution
@@ -103,6 +104,7 @@ class RtkComparison:
     point: StaticPoint | None = None  # of a static run
     events: CameraPositions | None = None
     doubts: tuple[str, ...] = ()  # what the data show to be wrong with the base; fixes that rest on it are doubtful
+    output: OutputSystem = BASE_FRAME  # of the tables and layers
 
     @property
     def best(self) -> RtkRun:

@@ -81,7 +81,7 @@ def plan_survey(
     warnings = [*clues, *systems_without_orbits(rover, base, orbits, config), *setup.position_notes, *warnings]
     warnings += [located(ALREADY_CLEANED, one.path) for one in (rover, base) if one.layout.own_comments]
     navigation = workspace.copy_navigation(orbits, scratch)
-    told = (*warnings, *config.warnings, *setup.notes)
+    told = (*warnings, *setup.output.warnings, *config.warnings, *setup.notes)
     progress(1.0)
     return Plan(setup, solver, config, scratch, navigation, rover, base, orbits, covered, tuple(clues), told)
 

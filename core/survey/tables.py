@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import PathLike
 from ..geodesy.ellipsoid import to_geographic
-from ..geodesy.output import DEGREE_DECIMALS, METRE_DECIMALS, OutputSystem
+from ..geodesy.output import BASE_FRAME, DEGREE_DECIMALS, METRE_DECIMALS, OutputSystem
 from ..rtklib.solution import NO_POSITION
 from ..table.geojson import write_points
 from ..table.writing import iso_times, write_rows
@@ -22,7 +22,6 @@ from .point import StaticPoint
 from .positions import Positions
 
 SIGMAS = ("sigma_east", "sigma_north", "sigma_up")
-BASE_FRAME = OutputSystem()
 
 
 @dataclass(frozen=True, eq=False)

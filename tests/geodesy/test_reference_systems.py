@@ -132,7 +132,9 @@ def test_a_geoid_file_gives_the_elevation_of_cct_and_takes_the_bases_back(tmp_pa
     output, columns = output_at(40.7, -73.5, None, geoid)
     expected = proj_program("cct", "+proj=vgridshift", f"+grids={plain}", numbers=(-73.5, 40.7, 100, 0))[2]
     assert columns == {"elevation": pytest.approx(expected, abs=1e-4)} == {"elevation": 131}
-    assert output.from_elevation(to_ecef(-73.5, 40.7, 131)) == pytest.approx(to_ecef(-73.5, 40.7, 100), abs=1e-4)
+    assert parse_position("40.7 -73.5 131", geoid_m=output.geoid_m(to_ecef(-73.5, 40.7, 0))) == pytest.approx(
+        to_ecef(-73.5, 40.7, 100), abs=1e-4
+    )
     assert (
         "does not cover 1 position" in output.uncovered(to_ecef(np.array([-73.5, -70, np.nan]), np.full(3, 40.7), 0))[0]
     )

@@ -227,7 +227,7 @@ def test_the_times_without_orbits_are_told(compare, tmp_path):
 def test_camera_marks_get_positions_and_photos(either_build, compare, flight, tmp_path):
     photos = tmp_path / "photos"
     photos.mkdir()
-    for number in range(1, 5):
+    for number in (1, 2, 4, 5, 6):
         (photos / f"DJI_{number:04}.JPG").touch()
     chosen = {
         "sample": flight,
@@ -236,12 +236,9 @@ def test_camera_marks_get_positions_and_photos(either_build, compare, flight, tm
         "program": either_build,
         "rover_height_m": 0.3,
     }
-    with pytest.raises(SlipScanError, match="4 photos for 5 camera marks"):
-        compare(**chosen)
-    (photos / "DJI_0005.JPG").touch()
     with open(compare(**chosen).events_csv, encoding="utf-8-sig") as table:
         rows = list(csv.DictReader(table))
-    assert [row["photo"] for row in rows] == [f"DJI_{number:04}.JPG" for number in range(1, 6)]
+    assert [row["photo"] for row in rows] == [f"DJI_{number:04}.JPG" if number != 3 else "" for number in range(1, 6)]
     found_m = to_ecef(*(np.array([row[name] for row in rows], float) for name in ("longitude", "latitude", "height")))
     assert np.linalg.norm(found_m - flight.exposures.camera_m, axis=1).max() < 0.1
     compare()
