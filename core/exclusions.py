@@ -5,16 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from .constants import LLI_SLIP, SYSTEM_NAMES
 from .errors import SlipScanError, located
+from .messages import Message
 from .observations import Observations, Track
 from .slips import Action, Kind, Slips
 
 EXCLUDED = "excluded"  # the test of its rows
-EXAMPLES = "G05, R, G:L2W, E11:L5, 10:15-10:20, 2024-03-12T10:15/2024-03-12T10:20 or G05@10:15-10:20"
+EXAMPLES = "G05, R, G:L2W, E11:L5, 10:15-10:20, 2024-03-12T10:15/2024-03-12T10:20, G05@10:15-10:20"
+BACKWARDS = Message("it ends before it starts")
 DAY = np.timedelta64(1, "D")
 # Time tags stray from the full second by the receiver's clock error, and the ends of a span should still hold them.
 TAG_TOLERANCE = np.timedelta64(10, "ms")
@@ -54,7 +57,17 @@ class Excluded:
 
     @property
     def warnings(self) -> list[str]:
-        return [located(f"--exclude {text} matches nothing in it", self.observations.path) for text in self.unmatched]
+        causes = (Message("{@exclude} {text} matches nothing in it", text=text) for text in self.unmatched)
+        return [located(cause, self.observations.path) for cause in causes]
+
+    @cached_property
+    def observed(self) -> np.ndarray:
+        """Per epoch: it is not excluded as a whole."""
+        observed = np.full(len(self.observations.times), not len(self.slips))
+        for track in self.observations.tracks.values() if len(self.slips) else ():
+            for values in track.values.values():
+                observed[track.epochs[np.isfinite(values)]] = True
+        return observed
 
 
 def parse_exclusions(texts: str | Iterable[str]) -> tuple[Exclusion, ...]:
@@ -89,7 +102,7 @@ def _parse(text: str) -> Exclusion:
     span = _SPAN.search(words)
     subject = _SUBJECT.fullmatch(words[: span.start()].strip() if span else words)
     if subject is None:
-        raise SlipScanError(f"cannot exclude {text!r}: give a satellite, system, signal or span of time, as {EXAMPLES}")
+        raise SlipScanError(Message("cannot exclude {text!r}: give a satellite, system, signal or span of time, as {examples}", text=text, examples=EXAMPLES))
     system, number, signal = subject.groups("")
     return Exclusion(text, system + (number and number.zfill(2)), signal, _span(span, text) if span else None)
 
@@ -104,20 +117,20 @@ def _span(
         if not (first_date or last_date):
             # A span may pass midnight, but one of more than half a day that does is two times in the wrong order.
             if end < start and start - end < np.timedelta64(12, "h"):
-                raise ValueError("it ends before it starts")
+                raise ValueError(BACKWARDS)
             return start, min(end, start + DAY - np.timedelta64(1, "ns"))
         dated = _day(first_date or last_date) + start, _day(last_date or first_date) + end
         if dated[1] < dated[0]:
-            raise ValueError("it ends before it starts")
+            raise ValueError(BACKWARDS)
     except ValueError as error:
-        raise SlipScanError(f"cannot exclude {text!r}: {error}") from error
+        raise SlipScanError(Message("cannot exclude {text!r}: {cause}", text=text, cause=error.args[0])) from error
     return dated
 
 
 def _time_of_day(hour: str, minute: str, second: str) -> np.timedelta64:
     seconds = 3600 * int(hour) + 60 * int(minute) + float(second or 0)
     if int(minute) > 59 or float(second or 0) >= 60 or seconds > 86_400:
-        raise ValueError("there is no such time of day")
+        raise ValueError(Message("there is no such time of day"))
     return np.timedelta64(round(seconds * 1e9), "ns")
 
 
@@ -125,7 +138,7 @@ def _day(date: str) -> np.datetime64:
     try:
         return np.datetime64("-".join(part.zfill(2) for part in re.split("[-/]", date)), "ns")
     except ValueError:
-        raise ValueError("there is no such date") from None
+        raise ValueError(Message("there is no such date")) from None
 
 
 def _rows(observations: Observations, track: Track, observable: str, blank: np.ndarray) -> Slips:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
+from ..messages import worded
 from ..options import IONOSPHERE, METHODS, Options
 from .flags import UsageError, add_path, add_switch, finite_number
 
@@ -23,7 +24,7 @@ def given_options(arguments: Namespace) -> dict[str, Any]:
     try:
         Options(**checked)
     except SlipScanError as error:
-        raise UsageError(str(error)) from error
+        raise UsageError(worded(error.message)) from error
     return options
 
 
@@ -40,8 +41,8 @@ def add_detector(command: ArgumentParser) -> None:
     )
     group = command.add_argument_group("combined method")
     add_switch(group, "--repair", "take a slip out of the phase when its size is certain; flag the others")
-    add_switch(group, "--clear-flags", "with --repair: drop the receiver's flags where the phase is proven whole")
-    add_switch(group, "--prune", "repair, clear flags, and also remove the phases and codes that only hurt a solver")
+    add_switch(group, "--clear-flags", "with --repair: drop the receiver's flags where the phase shows no slip")
+    add_switch(group, "--prune", "repair, clear flags, and also remove the phases and codes that would spoil the solution")
     group.add_argument(
         "--sensitivity",
         type=finite_number,

@@ -13,13 +13,14 @@ from ..messages import Message
 from ..observations import Observations
 from ..orbits import Orbits
 from ..ranging import pair_epochs
+from ..rinex.epochs import START_MOVING
 from . import base_messages
 from .base_spans import LEAST_DOUBT_M, base_spans
 from .code_place import CodePlace, CodePlaces
 from .jumps import Jump, find_jumps
 from .misplacement import SURELY_WRONG, misplacement
 from .movement import Movement, movement
-from .occupations import STARTS_MOVING, Occupation, site_records
+from .occupations import Occupation, site_records
 from .stated import HEADER, Offset, Position, Stated
 
 # A base that is on the move for this share of the rover's time is no base. Nor is one that is carried for this long,
@@ -60,11 +61,20 @@ class CheckedBase:
     notes: tuple[str, ...]
     code_m: np.ndarray | None = None  # where its codes put it
 
+    def cut(self, first: int, stop: int) -> CheckedBase:
+        """For a file of these epochs."""
+        spans = [replace(one, first=max(one.first, first) - first, stop=min(one.stop, stop) - first) for one in self.occupations]
+        moves = tuple(epoch - first for epoch in self.moves if first < epoch < stop)
+        return replace(self, occupations=tuple(one for one in spans if one.first < one.stop), moves=moves)
+
 
 def check_base(
-    base: Observations, rovers: Sequence[Observations], orbits: Orbits | None, stated: Stated
+    base: Observations, rovers: Sequence[Observations], kept: np.ndarray, orbits: Orbits | None, stated: Stated
 ) -> CheckedBase:
-    """Without orbits there is nothing to check with, and the file is taken at its word."""
+    """`kept` marks the epochs that are not excluded. All are checked, since a move may hide among the others.
+
+    Without orbits there is nothing to check with, and the file is taken at its word.
+    """
     records = site_records(base)
     changes = [record.epoch for record in records[1:]]
     if orbits is None:
@@ -72,7 +82,7 @@ def check_base(
     else:
         places, found = CodePlaces(base, orbits), movement(base, orbits, changes)
         jumps = find_jumps(base, found, places, changes)
-    spans = base_spans(base, records, jumps, places, stated)
+    spans = base_spans(base, records, jumps, kept, places, stated)
     anchor, moves = spans.anchor, tuple(jump.first for jump in jumps if jump.moved)
     station = anchor.marker_m and BaseStation(anchor.marker_m, anchor.offset_m, stated.base_source, stated.base_crs)
     notes = list(spans.notes)
@@ -83,7 +93,7 @@ def check_base(
         return checked
     longest = max((one for one in spans.occupations if not one.doubt_m), key=lambda one: one.stop - one.first)
     place = places.of(longest.first, longest.stop)
-    if _keeps_moving(base, rovers, orbits, found, jumps, place):
+    if _keeps_moving(base, rovers, kept, orbits, found, jumps, place):
         return _as_moving(checked, base, anchor, found, place)
     checked, antenna_m = replace(checked, code_m=place.position_m if place else None), longest.antenna_m
     if place is None or antenna_m is None or place.admits(antenna_m):
@@ -100,6 +110,7 @@ def check_base(
 def _keeps_moving(
     base: Observations,
     rovers: Sequence[Observations],
+    kept: np.ndarray,
     orbits: Orbits,
     found: Movement,
     jumps: Sequence[Jump],
@@ -113,12 +124,12 @@ def _keeps_moving(
     ):
         return True
     rover_s = np.sort(np.concatenate([rover.gps_seconds for rover in rovers]))
-    in_use = pair_epochs(base.gps_seconds, rover_s).paired
+    in_use = kept & pair_epochs(base.gps_seconds, rover_s).paired
     moves = [jump for jump in jumps if jump.moved and in_use[jump.last : jump.first + 1].any()]
     moving = sum(int(in_use[jump.last + 1 : jump.first].sum()) for jump in moves)
     if moving > MOVING_SHARE * in_use.sum():
         return True
-    says_so = any(record.flag == STARTS_MOVING for record in base.sites)
+    says_so = any(record.flag == START_MOVING for record in base.sites)
     carried = (moves and says_so) or moving * base.interval_s > CARRIED_S or len(moves) >= CARRIED_TIMES
     return bool(carried) and not any(movement(rover, orbits).moved.any() for rover in rovers)
 

@@ -11,11 +11,12 @@ import numpy as np
 from ..errors import located
 from ..geodesy.ellipsoid import from_local
 from ..observations import Observations, SiteRecord
+from ..rinex.epochs import NEW_SITE
 from ..timescales import time_text
 from . import base_messages as told
 from .code_place import CodePlaces
 from .jumps import Jump
-from .occupations import MOST_TOLD, NEW_SITE, Occupation, height_changes, shifted, with_stated_height
+from .occupations import MOST_TOLD, Occupation, height_changes, shifted, with_stated_height
 from .stated import HEADER, Stated
 
 # A tripod is nudged and levelled while the receiver already logs, so a short first span is not yet the place.
@@ -45,13 +46,14 @@ def base_spans(
     observations: Observations,
     records: Sequence[SiteRecord],
     jumps: Sequence[Jump],
+    kept: np.ndarray,
     places: CodePlaces | None,
     stated: Stated,
 ) -> BaseSpans:
     epochs = [record.epoch for record in records]
     firsts, stops = [0, *(jump.first for jump in jumps)], [*(jump.last + 1 for jump in jumps), len(observations.times)]
     spans = [_Span(a, b, records[bisect(epochs, a) - 1]) for a, b in zip(firsts, stops)]
-    place = _anchor(observations, spans, places, stated)
+    place = _anchor(observations, spans, kept, places, stated)
     anchor = _as_stated(spans[place], stated)
     earlier, later = (_Chain(observations, records, stated, spans[place], anchor, sign) for sign in (-1, 1))
     found = [*earlier.follow(spans[:place][::-1], jumps[:place][::-1]), anchor]
@@ -69,8 +71,8 @@ def _as_stated(span: _Span, stated: Stated) -> Occupation:
     return Occupation(span.first, span.stop, record.marker_name, offset_m, record.antenna_type, marker_m=marker_m)
 
 
-def _anchor(observations: Observations, spans: Sequence[_Span], places: CodePlaces | None, stated: Stated) -> int:
-    """The first settled span, unless the codes, a header's position or the stated height single out others."""
+def _anchor(observations: Observations, spans: Sequence[_Span], kept: np.ndarray, places: CodePlaces | None, stated: Stated) -> int:
+    """The first settled span, unless exclusions, the codes, a header's position or the stated height single out others."""
     if len(spans) == 1:
         return 0
     seconds = observations.seconds
@@ -82,6 +84,7 @@ def _anchor(observations: Observations, spans: Sequence[_Span], places: CodePlac
 
     candidates = list(spans)
     for suits in (
+        lambda span: stated.base_source == HEADER or kept[span.first : span.stop].any(),
         lambda span: seconds[span.stop - 1] - seconds[span.first] >= settled_s,
         admitted,
         lambda span: _header_agrees(span.record, stated),

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from ..errors import SlipScanError, located
 from ..exclusions import exclude
@@ -12,6 +13,7 @@ from ..observations import Observations
 from ..options import Options
 from ..orbits import Orbits
 from ..progress import Progress, part_of, silent
+from ..ranging import Take, pair_epochs
 from ..rinex.carriers import no_phase_cause
 from .base_check import CheckedBase, check_base
 from .inputs import Inputs, NavSource, ReceiverSource, read_inputs
@@ -57,7 +59,7 @@ def setup_of(read: Inputs, stated: Stated, options: Options, checked: CheckedBas
     notes += replace(rover.excluded, unmatched=unmatched).warnings
     if not stated.base_stands:
         return replace(alone, base=base, notes=tuple(notes))
-    checked = checked or checked_base(read.base, [read.observations], orbits, stated, options)
+    checked = checked or check_base(read.base, [read.observations], base.all_excluded.observed, orbits, stated)
     position_notes += header_height_warnings(base.original, stated.base, checked.occupations, UNUSED_BASE_HEIGHT)
     return replace(
         alone,
@@ -65,17 +67,17 @@ def setup_of(read: Inputs, stated: Stated, options: Options, checked: CheckedBas
         station=checked.station,
         base_keeps_moving=checked.keeps_moving,
         base_code_m=checked.code_m,
-        doubts=checked.doubts,
+        doubts=checked.doubts if _meets_doubt(rover, base, checked) else (),
         notes=(*notes, *checked.notes),
         position_notes=tuple(position_notes),
     )
 
 
-def checked_base(
-    base: Observations, rovers: Sequence[Observations], orbits: Orbits | None, stated: Stated, options: Options
-) -> CheckedBase:
-    """Without what the user leaves out, so that excluding a span in which the base stood elsewhere cures it."""
-    return check_base(exclude(base, options.exclude).observations, rovers, orbits, stated)
+def _meets_doubt(rover: Receiver, base: Receiver, checked: CheckedBase) -> bool:
+    """What the base did before the rover started, or in an excluded span, does not matter."""
+    rover_s = rover.original.gps_seconds[rover.all_excluded.observed]
+    used = pair_epochs(rover_s, base.original.gps_seconds, Take.EARLIER, np.inf).base_epoch
+    return any(one.doubt_m and np.any((used >= one.first) & (used < one.stop)) for one in checked.occupations)
 
 
 def of_systems(observations: Observations, systems: str) -> Observations:

@@ -21,7 +21,7 @@ LIMITS_M = (7.0, 12.0, 12.0)
 ONE_BAND_LIMITS_M = (9.0, 14.0, 24.0)
 # The limits are for a full sky. They grow with a dilution of precision above this.
 USUAL_DILUTION = 2.5
-FEWEST_EPOCHS = 4
+FEWEST_EPOCHS = FEWEST_SATELLITES = 4
 # The scatter of the epochs shows a poor sky. Its errors last for minutes, so averaging gains little.
 SCATTERS = 3.0
 # Closer carriers, such as Galileo's E5a and E5b, would multiply the noise by twenty.
@@ -50,9 +50,15 @@ class CodePlaces:
     def __init__(self, observations: Observations, orbits: Orbits) -> None:
         self._observations, self._orbits = observations, orbits
         self._two_bands = replace(observations, tracks=dict(_ionosphere_free(observations)))
+        self._tracked = np.zeros(len(observations.times), np.int64)
+        for satellite, track in observations.tracks.items():
+            self._tracked[track.epochs] += orbits.known(satellite, observations.gps_seconds[track.epochs])
 
     def of(self, first: int, stop: int) -> CodePlace | None:
-        epochs = np.unique(np.linspace(first, stop - 1, SAMPLED_EPOCHS).astype(np.int64))
+        tracked = first + np.flatnonzero(self._tracked[first:stop] >= FEWEST_SATELLITES)
+        if len(tracked) < FEWEST_EPOCHS:
+            return None
+        epochs = np.unique(tracked[np.linspace(0, len(tracked) - 1, SAMPLED_EPOCHS).astype(np.int64)])
         places = []
         for observations, limits_m in (self._two_bands, LIMITS_M), (self._observations, ONE_BAND_LIMITS_M):
             solved_m = code_positions(observations, self._orbits, epochs)

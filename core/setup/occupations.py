@@ -11,10 +11,10 @@ from ..errors import located
 from ..geodesy.ellipsoid import from_local
 from ..messages import Message
 from ..observations import Observations, SiteRecord
+from ..rinex.epochs import HEADER_RECORDS, NEW_SITE, START_MOVING
 from ..timescales import time_text
 from .stated import NO_OFFSET, Offset, Position, StatedAntenna
 
-STARTS_MOVING, NEW_SITE, HEADER_RECORDS = 2, 3, 4  # RINEX's event flags
 # Heights are measured to the millimetre, and typed to the centimetre.
 SAME_HEIGHT_M = 0.006
 FOOT_M = 0.3048
@@ -68,9 +68,11 @@ def rover_occupations(observations: Observations, antenna: StatedAntenna) -> tup
     to_marker = antenna.follows_header or antenna.height_m is not None or any(anchor_m)
     found: list[Occupation] = []
     for record, earlier, stop in zip(records, [records[0], *records], _stops(records, observations)):
-        moving = record.flag == STARTS_MOVING or (record.flag == HEADER_RECORDS and bool(found) and found[-1].moving)
+        moving = record.flag == START_MOVING or (record.flag == HEADER_RECORDS and bool(found) and found[-1].moving)
         offset_m = shifted(anchor_m, anchor, record) if to_marker else NO_OFFSET
-        one = Occupation(record.epoch, stop, record.marker_name, offset_m, record.antenna_type, moving)
+        is_named = "marker_name" in record.stated or not found
+        name = record.marker_name if is_named else "" if record.flag == NEW_SITE else found[-1].name
+        one = Occupation(record.epoch, stop, name, offset_m, record.antenna_type, moving)
         same_set_up = record.flag != NEW_SITE and record.antenna_offset_enu_m == earlier.antenna_offset_enu_m
         if found and same_set_up and replace(found[-1], first=one.first, stop=one.stop) == one:
             one = replace(found.pop(), stop=stop)
