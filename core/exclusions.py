@@ -102,7 +102,13 @@ def _parse(text: str) -> Exclusion:
     span = _SPAN.search(words)
     subject = _SUBJECT.fullmatch(words[: span.start()].strip() if span else words)
     if subject is None:
-        raise SlipScanError(Message("cannot exclude {text!r}: give a satellite, system, signal or span of time, as {examples}", text=text, examples=EXAMPLES))
+        raise SlipScanError(
+            Message(
+                "cannot exclude {text!r}: give a satellite, system, signal or span of time, as {examples}",
+                text=text,
+                examples=EXAMPLES,
+            )
+        )
     system, number, signal = subject.groups("")
     return Exclusion(text, system + (number and number.zfill(2)), signal, _span(span, text) if span else None)
 

@@ -64,7 +64,9 @@ class Options:
 
     def _fault(self) -> Message | None:
         if self.method not in METHODS:
-            return Message("unknown method {method!r}: use one of {known}", method=self.method, known=", ".join(METHODS))
+            return Message(
+                "unknown method {method!r}: use one of {known}", method=self.method, known=", ".join(METHODS)
+            )
         if unknown := sorted(set(self.systems) - set(SYSTEM_NAMES)):
             letters = "".join(SYSTEM_NAMES)
             return Message("unknown system {system!r}: use letters from {letters}", system=unknown[0], letters=letters)
@@ -75,7 +77,9 @@ class Options:
         if self.method == COMBINED and (self.fixed or self.pairs or self.threshold or self.second_threshold):
             return Message("fixed thresholds and signal pairs need the method ionosphere or phase-code")
         if self.method != COMBINED and self.repair:
-            return Message("only the combined method can prune" if self.prune else "only the combined method can repair")
+            return Message(
+                "only the combined method can prune" if self.prune else "only the combined method can repair"
+            )
         if self.clear_flags and not self.repair:
             return Message("clearing the receiver's flags needs repair to be on")
         return None

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from .messages import Message
+
 
 class Kind:
     SLIP = "slip"
@@ -40,7 +42,12 @@ def action_fault(kind: str, action: str) -> str:
         Kind.HALF_CYCLE: (Action.REPAIRED, Action.REMOVED, Action.NONE),
         Kind.OUTLIER: ACTIONS,
     }.get(kind, (Action.FLAGGED, Action.REPAIRED, Action.NONE))
-    return "" if action in allowed else f"a row of kind {kind} cannot be {action}: use one of {', '.join(allowed)}"
+    if action in allowed:
+        return ""
+    listed = ", ".join(allowed)
+    return Message(
+        "a row of kind {kind} cannot be {action}: use one of {listed}", kind=kind, action=action, listed=listed
+    )
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,9 @@ def add_detector(command: ArgumentParser) -> None:
     group = command.add_argument_group("combined method")
     add_switch(group, "--repair", "take a slip out of the phase when its size is certain; flag the others")
     add_switch(group, "--clear-flags", "with --repair: drop the receiver's flags where the phase shows no slip")
-    add_switch(group, "--prune", "repair, clear flags, and also remove the phases and codes that would spoil the solution")
+    add_switch(
+        group, "--prune", "repair, clear flags, and also remove the phases and codes that would spoil the solution"
+    )
     group.add_argument(
         "--sensitivity",
         type=finite_number,

@@ -63,7 +63,10 @@ class CheckedBase:
 
     def cut(self, first: int, stop: int) -> CheckedBase:
         """For a file of these epochs."""
-        spans = [replace(one, first=max(one.first, first) - first, stop=min(one.stop, stop) - first) for one in self.occupations]
+        spans = [
+            replace(one, first=max(one.first, first) - first, stop=min(one.stop, stop) - first)
+            for one in self.occupations
+        ]
         moves = tuple(epoch - first for epoch in self.moves if first < epoch < stop)
         return replace(self, occupations=tuple(one for one in spans if one.first < one.stop), moves=moves)
 

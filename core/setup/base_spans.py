@@ -71,8 +71,10 @@ def _as_stated(span: _Span, stated: Stated) -> Occupation:
     return Occupation(span.first, span.stop, record.marker_name, offset_m, record.antenna_type, marker_m=marker_m)
 
 
-def _anchor(observations: Observations, spans: Sequence[_Span], kept: np.ndarray, places: CodePlaces | None, stated: Stated) -> int:
-    """The first settled span, unless exclusions, the codes, a header's position or the stated height single out others."""
+def _anchor(
+    observations: Observations, spans: Sequence[_Span], kept: np.ndarray, places: CodePlaces | None, stated: Stated
+) -> int:
+    """The first settled span, unless exclusions, codes, a header's position or the stated height single out others."""
     if len(spans) == 1:
         return 0
     seconds = observations.seconds

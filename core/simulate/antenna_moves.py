@@ -28,8 +28,3 @@ def shift_m(moves: Sequence[AntennaMove], seconds: np.ndarray) -> np.ndarray:
         carried = (seconds - move.at_s) / move.lasting_s + 1 if move.lasting_s else seconds >= move.at_s
         total_m += np.clip(carried, 0, 1)[:, None] * np.array(move.east_north_up_m)
     return total_m
-
-
-def locks_lost(moves: Sequence[AntennaMove], seconds: np.ndarray) -> np.ndarray:
-    """How often, up to each time."""
-    return np.searchsorted(sorted(move.at_s for move in moves if move.loses_lock), seconds, side="right")

@@ -10,6 +10,7 @@ from ..constants import SPEED_OF_LIGHT_M_S
 from ..geodesy.ellipsoid import IONOSPHERE_HEIGHT_M, SEMI_MAJOR_AXIS_M, from_local, geodetic, to_local
 from ..rinex.carriers import CARRIERS_MHZ, GLONASS_FDMA_MHZ
 from ..timescales import DAY_S
+from .antenna_moves import AntennaMove, shift_m
 from .propagation import signal_path, troposphere_m
 from .scenario import Scenario
 from .sky import SITE_HEIGHT_M, SITE_LONGITUDE_DEG, SITE_M, Sky
@@ -32,6 +33,7 @@ class Receiver:
     interval_s: float
     east_north_up_m: tuple[float, float, float]  # from the site
     moving: bool = False
+    moves: tuple[AntennaMove, ...] = ()
 
 
 def frequencies_hz(scenario: Scenario, sky: Sky, satellite: str) -> np.ndarray:
@@ -44,7 +46,7 @@ def frequencies_hz(scenario: Scenario, sky: Sky, satellite: str) -> np.ndarray:
 
 def local_route_m(scenario: Scenario, receiver: Receiver, seconds: np.ndarray) -> np.ndarray:
     """East, north and up from the site. A moving receiver flies survey lines at up to 9 m/s, in gusts."""
-    route_m = np.tile(receiver.east_north_up_m, (len(seconds), 1))
+    route_m = np.tile(receiver.east_north_up_m, (len(seconds), 1)) + shift_m(receiver.moves, seconds)
     if receiver.moving:
         route_m[:, 0] += 150 * np.sin(2 * np.pi * seconds / 110)
         route_m[:, 1] += 250 * (1 - np.cos(2 * np.pi * seconds / 1300))

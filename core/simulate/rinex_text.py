@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,12 @@ FIELD_WIDTH = 16
 EXTERNAL_EVENT = 5  # the epoch flag of a time mark
 _BLANK, _NEWLINE = ord(" "), ord("\n")
 _FOUR_DIGITS = np.array([b"%04d" % number for number in range(10_000)]).view(np.uint32)
+
+
+class Event(NamedTuple):
+    second: float  # of the epoch that it stands before
+    flag: int
+    records: tuple[tuple[str, str], ...] = ()  # content and label
 
 
 def navigation_text(scenario: Scenario, messages: Iterable[Message]) -> bytes:
@@ -136,20 +143,26 @@ def _fixed_point(values: np.ndarray) -> np.ndarray:
 
 
 def epoch_text(
-    scenario: Scenario, seconds: np.ndarray, records: Sequence[Mapping[str, bytes]], marks_s: np.ndarray
+    scenario: Scenario,
+    seconds: np.ndarray,
+    records: Sequence[Mapping[str, bytes]],
+    marks_s: np.ndarray,
+    events: Sequence[Event] = (),
 ) -> bytes:
-    """Whole epochs, from each one's records by satellite, with the time marks between them."""
-    times = _datetimes(scenario.start_gps_s + np.concatenate([seconds, marks_s]))
-    flags = [0] * len(seconds) + [EXTERNAL_EVENT] * len(marks_s)
-    epochs = zip(times, flags, [*records, *[{}] * len(marks_s)])
+    """Whole epochs, from each one's records by satellite, with the events and time marks between them."""
+    times = _datetimes(scenario.start_gps_s + np.concatenate([[event.second for event in events], seconds, marks_s]))
+    flags = [*(event.flag for event in events), *[0] * len(seconds), *[EXTERNAL_EVENT] * len(marks_s)]
+    headers = [{label: f"{content:60}{label}\n".encode() for content, label in event.records} for event in events]
+    epochs = zip(times, flags, [*headers, *records, *[{}] * len(marks_s)])
     parts = []
-    for time, flag, by_satellite in sorted(epochs, key=lambda epoch: epoch[:2]):
-        tail = f"{time.second + time.microsecond / 1e6:11.7f}  {flag}{len(by_satellite):3d}"
+    for time, flag, lines in sorted(epochs, key=lambda epoch: epoch[0]):
+        tail = f"{time.second + time.microsecond / 1e6:11.7f}  {flag}{len(lines):3d}"
         if scenario.version == 2:
-            line = _old_date(time) + tail + ("\n" + " " * 32).join(map("".join, _rows(list(by_satellite), 12)))
+            satellites = [] if flag else list(lines)
+            line = _old_date(time) + tail + ("\n" + " " * 32).join(map("".join, _rows(satellites, 12)))
         else:
             line = f"> {time:%Y %m %d %H %M}{tail}"
-        parts += [line.encode() + b"\n", *by_satellite.values()]
+        parts += [line.encode() + b"\n", *lines.values()]
     return b"".join(parts)
 
 

@@ -25,6 +25,7 @@ from . import rinex_text
 from .camera import Exposures, marks_text, plan_exposures
 from .constellation import messages
 from .measurements import Receiver, frequencies_hz, local_route_m, measure, to_ecef_route
+from .move_records import lose_lock, move_events
 from .scenario import Scenario
 from .sky import MASK_DEG, SITE_M, Sky, seen_from_site
 from .slip_plan import PlannedSlip, plan_slips
@@ -110,8 +111,12 @@ def _logs(scenario: Scenario, sky: Sky) -> tuple[_Log, _Log]:
         plan = plan_slips(scenario, sky, slips, receiver.interval_s, purpose)
         return _Log(receiver, logged_seconds(scenario, receiver.name, receiver.interval_s, lost, plan), plan)
 
-    flying = Receiver("SIMULATED ROVER", scenario.interval_s, _rover_from_base_m(scenario), scenario.moving)
-    standing = Receiver("SIMULATED BASE", scenario.base_interval_s or scenario.interval_s, (0.0, 0.0, 0.0))
+    flying = Receiver(
+        "SIMULATED ROVER", scenario.interval_s, _rover_from_base_m(scenario), scenario.moving, scenario.rover_moves
+    )
+    standing = Receiver(
+        "SIMULATED BASE", scenario.base_interval_s or scenario.interval_s, (0.0, 0.0, 0.0), moves=scenario.base_moves
+    )
     rover = log(flying, "slips", scenario.slips, scenario.lost_epochs)
     base = log(standing, "base slips", scenario.base_slips, scenario.base_lost_epochs)
     return replace(rover, troubles=plan_troubles(scenario, sky, rover.seconds, rover.slips)), base
@@ -137,6 +142,7 @@ def _observation_text(scenario: Scenario, sky: Sky, log: _Log, progress: Progres
     seconds = scenario.seconds(log.receiver.interval_s)
     start_m = to_ecef_route(local_route_m(scenario, log.receiver, seconds[:1]))[0]
     yield rinex_text.observation_header(scenario, log.receiver, start_m, sky.broadcast.glonass_channels)
+    events = move_events(scenario, log.receiver, seconds)
     logged = np.isin(seconds, log.seconds)
     block_of_mark = (np.searchsorted(seconds, log.marks_s, side="right") - 1) // BLOCK_EPOCHS
     for number, start in enumerate(range(0, len(seconds), BLOCK_EPOCHS)):
@@ -144,7 +150,13 @@ def _observation_text(scenario: Scenario, sky: Sky, log: _Log, progress: Progres
         # Lost epochs are measured too, so that the others keep their noise.
         block, kept = seconds[start : start + BLOCK_EPOCHS], logged[start : start + BLOCK_EPOCHS]
         records = list(compress(_records(scenario, sky, log, block), kept))
-        yield rinex_text.epoch_text(scenario, block[kept], records, log.marks_s[block_of_mark == number])
+        yield rinex_text.epoch_text(
+            scenario,
+            block[kept],
+            records,
+            log.marks_s[block_of_mark == number],
+            [event for event in events if block[0] <= event.second <= block[-1]],
+        )
     progress(1.0)
 
 
@@ -159,6 +171,7 @@ def _records(scenario: Scenario, sky: Sky, log: _Log, seconds: np.ndarray) -> li
             wavelengths_m = SPEED_OF_LIGHT_M_S / frequencies_hz(scenario, sky, satellite)
             own = [trouble for trouble in log.troubles if trouble.satellite == satellite]
             tracked, lli = disturb(values, seconds[up], wavelengths_m, own)
+            lose_lock(scenario, log.receiver, satellite, seconds[up], values, lli)
             texts = rinex_text.record_text(scenario, satellite, values, lli)
             for epoch, text in compress(zip(up.tolist(), texts), tracked):
                 records[epoch][satellite] = text

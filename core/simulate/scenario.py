@@ -10,7 +10,9 @@ import numpy as np
 
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
+from ..messages import Message
 from ..timescales import DAY_S, to_seconds
+from .antenna_moves import AntennaMove
 
 # In the order in which they are added; the first two are those that RTKLIB uses.
 SIGNALS = {
@@ -50,6 +52,8 @@ class Scenario:
     diffractions: int = 0
     marks: int = 0  # of a camera: flag 5 records in the rover, and a DJI .MRK file
     baseline_m: float | None = None  # else about a kilometre
+    rover_moves: tuple[AntennaMove, ...] = ()
+    base_moves: tuple[AntennaMove, ...] = ()
 
     def __post_init__(self) -> None:
         allowed = RINEX_2_SYSTEMS if self.version == 2 else "".join(SYSTEM_NAMES)
@@ -57,18 +61,21 @@ class Scenario:
         counts = (self.base_slips, self.lost_epochs, self.base_lost_epochs, self.marks)
         counts_of_troubles = (self.outages, self.half_cycles, self.diffractions)
         for holds, rule in (
-            (self.version in (2, 3), "the RINEX version must be 2 or 3"),
-            (set(self.systems) <= set(allowed), f"the systems must be letters from {allowed}"),
-            (self.start_gps_s > DAY_S, "the start must be a time after 1980, such as 2024-03-12T06:00:00"),
-            (1 <= self.bands <= 5, "the number of bands must be 1 to 5"),
-            (self.seed >= 0 and self.slips >= 0, "the seed and the number of slips must not be negative"),
-            (min(*counts, *counts_of_troubles) >= 0, "the numbers of troubles and marks must not be negative"),
-            (self.baseline_m is None or 0 <= self.baseline_m <= 100e3, "the baseline must be 0 to 100 km"),
-            (all(0.01 <= interval_s <= 3600 for interval_s in intervals), "an interval must be 0.01 s to an hour"),
-            (self.interval_s <= self.duration_s <= 7 * 86_400, "the duration must be one interval to a week"),
+            (self.version in (2, 3), Message("the RINEX version must be 2 or 3")),
+            (set(self.systems) <= set(allowed), Message("the systems must be letters from {letters}", letters=allowed)),
+            (self.start_gps_s > DAY_S, Message("the start must be a time after 1980, such as 2024-03-12T06:00:00")),
+            (1 <= self.bands <= 5, Message("the number of bands must be 1 to 5")),
+            (self.seed >= 0 and self.slips >= 0, Message("the seed and the number of slips must not be negative")),
+            (min(*counts, *counts_of_troubles) >= 0, Message("the numbers of troubles and marks must not be negative")),
+            (self.baseline_m is None or 0 <= self.baseline_m <= 100e3, Message("the baseline must be 0 to 100 km")),
+            (
+                all(0.01 <= interval_s <= 3600 for interval_s in intervals),
+                Message("an interval must be 0.01 s to an hour"),
+            ),
+            (self.interval_s <= self.duration_s <= 7 * 86_400, Message("the duration must be one interval to a week")),
         ):
             if not holds:
-                raise SlipScanError(f"cannot simulate: {rule}")
+                raise SlipScanError(Message("cannot simulate: {rule}", rule=rule))
 
     @property
     def letters(self) -> str:

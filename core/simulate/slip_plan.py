@@ -8,6 +8,7 @@ import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
 from ..errors import SlipScanError
+from ..messages import Message
 from .measurements import frequencies_hz
 from .scenario import Scenario
 from .sky import Sky
@@ -44,7 +45,11 @@ def plan_slips(scenario: Scenario, sky: Sky, count: int, interval_s: float, purp
     for number, epoch in enumerate(epochs):
         free = np.flatnonzero(high[:, number] & (epoch - latest >= FEWEST_EPOCHS_APART))
         if not epoch or not len(free):
-            raise SlipScanError(f"cannot simulate: {count} slips do not fit into {len(seconds)} epochs")
+            raise SlipScanError(
+                Message(
+                    "cannot simulate: {count} slips do not fit into {epochs} epochs", count=count, epochs=len(seconds)
+                )
+            )
         chosen = generator.choice(free[counts[free] == counts[free].min()])
         counts[chosen] += 1
         latest[chosen] = epoch

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..constants import LLI_HALF_CYCLE, LLI_SLIP
 from ..errors import SlipScanError
+from ..messages import Message
 from .scenario import Scenario
 from .sky import Sky
 from .slip_plan import FIRST_SHARE, LAST_SHARE, LOWEST_ELEVATION_DEG, PlannedSlip
@@ -16,7 +17,7 @@ from .slip_plan import FIRST_SHARE, LAST_SHARE, LOWEST_ELEVATION_DEG, PlannedSli
 OUTAGE, HALF_CYCLE, DIFFRACTION = "outage", "half_cycle", "diffraction"
 # Passing a tree or banking in a turn; waiting for the message's preamble; skirting a roof's edge.
 OUTAGE_S, HALF_CYCLE_S, DIFFRACTION_S = (1.0, 8.0), (4.0, 14.0), (10.0, 40.0)
-# The detour round an edge, and the signal that it costs.
+# The longer path round an edge, and the signal that it costs.
 BEND_M, FADE_DB = (0.04, 0.09), 10.0
 # Whole epochs between two troubles of one satellite, so that each has a truth of its own.
 CLEAR_EPOCHS = 3
@@ -48,7 +49,9 @@ def logged_seconds(
     seconds = scenario.seconds(interval_s)
     free = np.setdiff1d(seconds[1:-1], [slip.second for slip in slips])
     if lost > len(free):
-        raise SlipScanError(f"cannot simulate: {lost} of {len(seconds)} epochs cannot be lost")
+        raise SlipScanError(
+            Message("cannot simulate: {count} of {epochs} epochs cannot be lost", count=lost, epochs=len(seconds))
+        )
     return np.setdiff1d(seconds, scenario.generator("lost epochs", name).choice(free, lost, replace=False))
 
 
@@ -72,7 +75,9 @@ def plan_troubles(scenario: Scenario, sky: Sky, seconds: np.ndarray, slips: Sequ
             high = (n for n in sky.elevations_deg if sky.elevation_deg(n, np.array(start_s)) > LOWEST_ELEVATION_DEG)
             free = [name for name in high if name not in busy]
             if not free or not seconds[0] < start_s < end_s:
-                raise SlipScanError(f"cannot simulate: so many troubles do not fit into {len(seconds)} epochs")
+                raise SlipScanError(
+                    Message("cannot simulate: so many troubles do not fit into {epochs} epochs", epochs=len(seconds))
+                )
             satellite = str(generator.choice(free))
             bands = len(scenario.signals(satellite[0]))
             cycles = generator.integers(-30, 31, bands).astype(float) * (kind != DIFFRACTION)
@@ -103,9 +108,9 @@ def disturb(
         if trouble.kind == DIFFRACTION:
             lasting_s = trouble.end_s - trouble.start_s
             angle = np.pi * (seconds[during, None] - trouble.start_s) / lasting_s
-            detour_m = trouble.bend_m * np.sin(angle) ** 2
-            values[during, :, 0] += detour_m
-            values[during, :, 1] += detour_m / wavelengths_m
+            extra_path_m = trouble.bend_m * np.sin(angle) ** 2
+            values[during, :, 0] += extra_path_m
+            values[during, :, 1] += extra_path_m / wavelengths_m
             values[during, :, 2] -= trouble.bend_m * np.sin(2 * angle) * np.pi / lasting_s / wavelengths_m
             values[during, :, 3] -= np.round(4 * FADE_DB * np.sin(angle) ** 2) / 4
             continue

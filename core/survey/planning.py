@@ -6,10 +6,7 @@ import filecmp
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from ..errors import SlipScanError, located
-from ..exclusions import Excluded
 from ..messages import Message, joined
 from ..observations import Observations
 from ..orbits import Orbits
@@ -74,7 +71,7 @@ def plan_survey(
         mode = config.settings["pos1-posmode"]
         warnings.append(Message("the configuration's mode, {mode}, does not use the base", mode=mode))
 
-    covered = coverage(rover, base, orbits, config, _observed(setup.rover.all_excluded))
+    covered = coverage(rover, base, orbits, config, setup.rover.all_excluded.observed)
     clues = [*covered.gaps, *setup.doubts]
     for copy, receiver in zip(copies, receivers):
         clues += workspace.scale_warnings(copy, receiver.original.path)
@@ -93,12 +90,3 @@ def _copy(receiver: Receiver, copy: Path) -> None:
         written = copy.with_name("excluded.obs")
         write_obs(receiver.original, receiver.all_excluded.slips, written)
         workspace.copy_written(written, copy.name)
-
-
-def _observed(rover: Excluded) -> np.ndarray:
-    """Per epoch: it is not excluded as a whole."""
-    observed = np.full(len(rover.observations.times), not len(rover.slips))
-    for track in rover.observations.tracks.values() if len(rover.slips) else ():
-        for values in track.values.values():
-            observed[track.epochs[np.isfinite(values)]] = True
-    return observed
