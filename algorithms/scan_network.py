@@ -179,7 +179,7 @@ class _Spool:
 def _rank(job: Job, results: Iterable[network.FileResult], spool: _Spool) -> network.Ranking:
     ranking, without_orbits = network.Ranking(), 0
     for result in results:
-        ranking.add(result)
+        result = ranking.add(result)
         job.warn(result.warnings)
         if result.error:
             job.report_error(result.error)
@@ -195,14 +195,12 @@ def _rank(job: Job, results: Iterable[network.FileResult], spool: _Spool) -> net
 
 
 def _log_ranking(job: Job, ranking: network.Ranking) -> None:
+    job.say(*network.judge(ranking).lines())
     totals = tr("Files scanned: {0}, of which taken from an earlier run: {1}. Files that failed: {2}.")
     job.say(totals.format(ranking.scanned, ranking.resumed, len(ranking.errors)))
     for rank, summary in enumerate(ranking.stations[:LOGGED_STATIONS], 1):
-        rate = summary.quality.main_rate
-        verdict = tr("Main bands not tested") if rate is None else tr("{0} main-band slips per 10,000")
-        job.say(f"{rank}. {summary.station}: " + verdict.format(f"{rate or 0:.1f}"))
-    departing = [day for day in ranking.days if day.departures]
-    if departing:
-        listed = ", ".join(f"{day.summary.station} {day.day}" for day in departing[:LOGGED_STATIONS])
-        more = ", …" * (len(departing) > LOGGED_STATIONS)
-        job.warn([tr("Days unlike their station's past: {0}").format(listed + more)])
+        rate, share = summary.quality.main_rate, f"{summary.completeness or 0:.1%}"
+        slips = tr("Main bands not tested") if rate is None else tr("{0} main-band slips per 10,000")
+        job.say(
+            tr("{0}. {1}: {2}, {3} complete").format(rank, summary.station, slips.format(f"{rate or 0:.1f}"), share)
+        )

@@ -19,7 +19,7 @@ from .styling import INK, WHITE, marker, set_labels, set_map_tip, set_rules, set
 # From light to dark, and from small to large, so that the order survives any colour blindness.
 RATE_COLOURS = ("#fff3b0", "#fdb863", "#d7301f", "#5c0a2e")
 RATE_SIZES_MM = (4.6, 5.2, 5.8, 6.4)
-QUALITY_TIP_FIELDS = ("epoch_shr", "obs_share", "strength", "mp1_m", "mp2_m", "odd_days")
+QUALITY_TIP_FIELDS = ("complete", "miss_days", "epoch_shr", "obs_share", "strength", "mp1_m", "mp2_m", "odd_days")
 
 
 def _observed_share_field() -> Field:
@@ -46,6 +46,8 @@ def stations_layer(ranked: Iterable[StationSummary]) -> Layer:
         Field("mp1_m", float, tr("Multipath, first band (m)"), decimals=2),
         Field("mp2_m", float, tr("Multipath, second band (m)"), decimals=2),
         Field("odd_days", int, tr("Days unlike its past")),
+        Field("complete", float, tr("Share of the expected time that has data")),
+        Field("miss_days", int, tr("Missing days")),
     ]
     return Layer(POINTS, fields, _station_rows(ranked), _style_stations, is_focus=True)
 
@@ -57,7 +59,8 @@ def _station_rows(ranked: Iterable[StationSummary]) -> Iterator[Row]:
         values = [summary.station, rank, *count_values(summary.counts), summary.clock_jumps, *span]
         values += [summary.files, summary.receiver, quality.main_rate, quality.main_slips, quality.epoch_share]
         values += [quality.observed_share, quality.strength_dbhz, quality.mp1_m, quality.mp2_m]
-        yield point(*summary.position_deg or (math.nan, math.nan)), [*values, summary.departing_days or None]
+        days = [summary.departing_days or None, summary.completeness, len(summary.missing_days) or None]
+        yield point(*summary.position_deg or (math.nan, math.nan)), [*values, *days]
 
 
 def _style_stations(layer: QgsVectorLayer) -> None:

@@ -10,7 +10,9 @@ from dataclasses import asdict
 from typing import Any
 
 from .. import compare as study
+from ..compare.judging import THRESHOLD_NAMES
 from ..files.output import outputs_together
+from ..messages import Message
 from ..progress import part_of
 from .detector_flags import add_pairs, add_raw_logs, add_systems
 from .flags import add_nav, add_path, path_name
@@ -35,6 +37,11 @@ def add_arguments(command: ArgumentParser) -> None:
     add_path(command, "--csv", "FILE", "write each satellite's class: which methods fired")
     add_path(command, "--statistics-csv", "FILE", "write the mean, spread and alarm rate for each signal")
     add_path(command, "--alarms-csv", "FILE", "write every alarm, with the combined detector's verdict")
+    command.add_argument(
+        "--paper",
+        action="store_true",
+        help="test only what the paper did: GPS L1 and L2, and BeiDou B1I and B2I (default: every system and signal)",
+    )
     add_systems(command)
     add_pairs(command)
     add_raw_logs(command)
@@ -46,7 +53,9 @@ def run(arguments: Namespace) -> int:
     comparing_share = 0.4 if arguments.report else 1.0
     with progress_bar("comparing") as progress:
         comparing = part_of(progress, 0.0, comparing_share)
-        comparison = study.compare(sources, arguments.nav, progress=comparing, **arguments.options)
+        comparison = study.compare(
+            sources, arguments.nav, progress=comparing, paper=arguments.paper, **arguments.options
+        )
         with outputs_together():
             for flag, write in TABLE_WRITERS.items():
                 if flag in outputs:
@@ -58,9 +67,9 @@ def run(arguments: Namespace) -> int:
     warn(comparison.warnings)
     if arguments.json:
         tables = {name: _records(getattr(comparison, name)) for name in ("classes", "statistics", "offsets")}
-        show_result(outputs, **tables, warnings=list(comparison.warnings))
+        show_result(outputs, **tables, warnings=list(comparison.warnings), verdict=study.judge(comparison).as_json())
     else:
-        say(*_class_lines(comparison), "", *study.summary_lines(comparison), *output_lines(outputs))
+        say(*study.judge(comparison).lines(), "", *_class_lines(comparison), *output_lines(outputs))
     return 0
 
 
@@ -82,6 +91,6 @@ def _class_lines(comparison: study.Comparison) -> list[str]:
     for row in comparison.classes:
         outcomes[row.station, str(row.day), row.satellite][row.thresholds] = row.description
     kinds = list(dict.fromkeys(row.thresholds for row in comparison.classes))
-    header = ("station", "day", "satellite", *(f"{kind} thresholds" for kind in kinds))
+    header = (Message("station"), Message("day"), Message("satellite"), *(THRESHOLD_NAMES[kind] for kind in kinds))
     rows = [(*key, *(fired.get(kind, "") for kind in kinds)) for key, fired in outcomes.items()]
     return aligned([header, *rows], right=())

@@ -9,7 +9,7 @@ from typing import Any
 from ..messages import Voice, without_unit
 
 # Any other flag is spelled like the library's keyword, without its unit.
-FLAG_OF_KEYWORD = {"program": "rnx2rtkp", "folder": "output", "pairs": "pair"}
+FLAG_OF_KEYWORD = {"report_folder": "reports", "program": "rnx2rtkp", "folder": "output", "pairs": "pair"}
 
 
 def spelled(option: str) -> str:

@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections import deque
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
-from contextvars import Context
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +15,12 @@ from .. import network
 from ..errors import SlipScanError
 from ..features import write_geojson
 from ..files.output import make_folder, outputs_together
+from ..messages import Message, worded
 from ..network import FileResult, Files, Ranking
-from ..network.report import unmasked_note
-from ..network.summary import day_records, departure_words, ranking_records
+from ..network.judging import departure_words
+from ..network.summary import day_records, ranking_records
 from ..report.quality_section import FIGURE_DECIMALS, shown_figures
 from ..table import slips_writer
-from ..wording import counted
 from . import BAD_INPUT
 from .outputs import checked_outputs, spelled
 from .stopping import stop_if_signalled
@@ -38,7 +38,7 @@ LISTED_DAYS = 20
 
 def run(arguments: Namespace) -> int:
     if arguments.route:
-        raise SlipScanError("--route is one receiver's solution: give it with one observation file")
+        raise SlipScanError(Message("{@route} is one receiver's solution: give it with one observation file"))
     if arguments.scheduler:
         _make_paths_absolute(arguments)
     files = network.find_files(arguments.sources, arguments.nav, skip=[arguments.cleaned, arguments.resume])
@@ -49,17 +49,17 @@ def run(arguments: Namespace) -> int:
         """Each result goes to every output in turn and is then dropped, so that memory stays flat."""
         for result in results:
             stop_if_signalled()
-            ranking.add(result)
-            warn(result.warnings)
+            added = ranking.add(result)
+            warn(added.warnings)
             if arguments.json:
-                listed.append(result_json(result))
+                listed.append(result_json(replace(result, warnings=added.warnings)))
             if result.error:
-                tell(f"slipscan: error: {result.error}")
+                tell(f"slipscan: error: {worded(result.error)}")
             if add_rows:
-                add_rows(result.slips)
-            yield result.slips, result.lon_deg, result.lat_deg
+                add_rows(added.slips)
+            yield added.slips, added.lon_deg, added.lat_deg
         if not ranking.scanned:  # empty results must not replace those of an earlier run
-            raise SlipScanError("no file could be scanned")
+            raise SlipScanError(Message("no file could be scanned"))
 
     with outputs_together():
         with ExitStack() as stack:
@@ -73,10 +73,13 @@ def run(arguments: Namespace) -> int:
             if flag in outputs:
                 write(ranking, outputs[flag])  # type: ignore[operator]
         stop_if_signalled()
+    judged = network.judge(ranking)
     if arguments.json:
-        show_json(listed, ranking.counts, outputs, stations=ranking_records(ranking), days=day_records(ranking))
+        tables = {"stations": ranking_records(ranking), "days": day_records(ranking)}
+        show_json(listed, ranking.counts, outputs, **tables, verdict=judged.as_json())
     else:
-        say(*_ranking_lines(ranking), *_departure_lines(ranking), *_total_lines(ranking), *output_lines(outputs))
+        details = (*_ranking_lines(ranking), *_departure_lines(ranking), *_file_lines(ranking))
+        say(*judged.lines(), "", *details, *output_lines(outputs))
     return BAD_INPUT if ranking.errors else 0
 
 
@@ -94,10 +97,7 @@ def _scan(arguments: Namespace, files: Files, stack: ExitStack) -> Iterator[File
         on_file=current.append,
         **arguments.options,
     )
-    stack.enter_context(closing(results))
-    # In a context of its own, so that each file's outputs appear when it is done, not with those of the whole run.
-    apart = Context()
-    return iter(lambda: apart.run(next, results, None), None)
+    return stack.enter_context(closing(results))
 
 
 def _make_paths_absolute(arguments: Namespace) -> None:
@@ -118,7 +118,10 @@ def _checked_outputs(arguments: Namespace, files: Files) -> dict[str, str]:
     for flag, path in outputs.items():
         if os.path.realpath(path) in taken:
             other = spelled(taken[os.path.realpath(path)])
-            raise SlipScanError(f"{spelled(flag)} names one of the files of {other}: give it another name", path)
+            cause = Message(
+                "{flag} names one of the files of {other}: give it another name", flag=spelled(flag), other=other
+            )
+            raise SlipScanError(cause, path)
     return {**outputs, **folders}
 
 
@@ -132,15 +135,22 @@ def _workers(arguments: Namespace, file_count: int) -> AbstractContextManager[tu
 
 
 def _ranking_lines(ranking: Ranking) -> list[str]:
-    figures = ("main per 10,000", "epochs %", "phases %", "dB-Hz", "MP1 m", "MP2 m")
-    header = ("rank", "station", *figures, "all slips", "receiver flags", "tested", "files")
+    header = (
+        *(Message("rank"), Message("station"), Message("main per 10,000"), Message("epochs %"), Message("phases %")),
+        *("dB-Hz", "MP1 m", "MP2 m", Message("all slips"), Message("receiver flags"), Message("tested")),
+        *(Message("files"), Message("complete %")),
+    )
     rows: list[tuple[str, ...]] = [header]
     for rank, summary in enumerate(ranking.stations, 1):
-        values = zip(shown_figures(summary.quality).values(), FIGURE_DECIMALS)
-        texts = ("-" if value is None else f"{value:.{decimals}f}" for value, decimals in values)
+        figures = map(_figure, shown_figures(summary.quality).values(), FIGURE_DECIMALS)
         counts = (summary.counts.slips, summary.counts.receiver_flags, summary.counts.tested, summary.files)
-        rows.append((str(rank), summary.station, *texts, *(f"{count:,}" for count in counts)))
-    return [*aligned(rows, right=(0, *range(2, len(header)))), *unmasked_note(ranking)]
+        complete = _figure(summary.completeness and 100 * summary.completeness, 1)
+        rows.append((str(rank), summary.station, *figures, *(f"{count:,}" for count in counts), complete))
+    return aligned(rows, right=(0, *range(2, len(header))))
+
+
+def _figure(value: float | None, decimals: int) -> str:
+    return "-" if value is None else f"{value:.{decimals}f}"
 
 
 def _departure_lines(ranking: Ranking) -> list[str]:
@@ -148,13 +158,14 @@ def _departure_lines(ranking: Ranking) -> list[str]:
     if not marked:
         return []
     rows = [("", day.summary.station, str(day.day), departure_words(day)) for day in marked[:LISTED_DAYS]]
-    more = [f"  and {len(marked) - LISTED_DAYS:,} more; --days-csv writes them all"] if marked[LISTED_DAYS:] else []
-    return ["", "Days that are worse than their station's past:", *aligned(rows, right=()), *more]
+    lines = ["", Message("Days that are worse than their station's past:"), *aligned(rows, right=())]
+    if marked[LISTED_DAYS:]:
+        lines.append(Message("and {count:,} more; {@days_csv} writes them all", count=len(marked) - LISTED_DAYS))
+    return lines
 
 
-def _total_lines(ranking: Ranking) -> list[str]:
-    total = f"{counted(ranking.counts.slips, 'slip')} in {counted(ranking.scanned, 'file')}"
+def _file_lines(ranking: Ranking) -> Iterator[str]:
     if ranking.resumed:
-        total += f", {ranking.resumed:,} of them done before"
-    failed = [f"{counted(len(ranking.errors), 'file')} failed:"] if ranking.errors else []
-    return ["", total, *failed, *(f"  {error}" for error in ranking.errors)]
+        yield from ("", Message("{count:,} {count:file was|files were} done before.", count=ranking.resumed))
+    if ranking.errors:
+        yield from ("", Message("Files that failed:"), *(f"  {worded(error)}" for error in ranking.errors))

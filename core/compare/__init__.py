@@ -1,9 +1,10 @@
 """The study of Yuan et al. (2018), repeated on any files."""
 
 from .classes import Alarm, SatelliteClass
+from .judging import judge, summary_lines
 from .offsets import OffsetArc
 from .signal_statistics import SignalStatistics
-from .study import Comparison, compare, summary_lines
+from .study import Comparison, compare
 from .study_report import write_comparison_report
 from .tables import write_alarms_csv, write_comparison_csv, write_statistics_csv
 
@@ -14,6 +15,7 @@ __all__ = [
     "SatelliteClass",
     "SignalStatistics",
     "compare",
+    "judge",
     "summary_lines",
     "write_alarms_csv",
     "write_comparison_csv",

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..detect.findings import Trace
+from ..messages import Message
 from ..options import IONOSPHERE, PHASE_CODE
 from ..slips import Kind
 from .runs import FIRST_CONFIRMING, PUBLISHED, REJECTED, THRESHOLDS, UNTESTED, VERDICTS, Run, days
@@ -15,11 +16,11 @@ from .runs import FIRST_CONFIRMING, PUBLISHED, REJECTED, THRESHOLDS, UNTESTED, V
 NEITHER, BOTH = "neither", "both"
 OUTCOMES = (NEITHER, IONOSPHERE, PHASE_CODE, BOTH, UNTESTED)
 OUTCOME_NAMES = {
-    NEITHER: "neither",
-    IONOSPHERE: "ionosphere only",
-    PHASE_CODE: "phase minus code only",
-    BOTH: "both",
-    UNTESTED: "untested",
+    NEITHER: Message("neither"),
+    IONOSPHERE: Message("ionosphere only"),
+    PHASE_CODE: Message("phase minus code only"),
+    BOTH: Message("both"),
+    UNTESTED: Message("untested"),
 }
 
 
@@ -49,7 +50,9 @@ class SatelliteClass:
         name = OUTCOME_NAMES[self.outcome]
         if self.outcome == UNTESTED or (self.ionosphere_tested and self.phase_code_tested):
             return name
-        return f"{name} ({'phase minus code' if self.ionosphere_tested else 'ionosphere'} untested)"
+        if self.ionosphere_tested:
+            return Message("{outcome} (phase minus code untested)", outcome=name)
+        return Message("{outcome} (ionosphere untested)", outcome=name)
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,10 @@ from ..constants import SPEED_OF_LIGHT_M_S
 from ..detect.findings import Trace
 from ..detect.published import equations
 from ..detect.published.steps import BRIDGE_INTERVALS, Steps, as_published, neighbours_median
+from ..messages import Message, joined
 from ..options import IONOSPHERE, PHASE_CODE
 from ..report.axes import time_text
-from .runs import FIXED, PUBLISHED, Run
+from .runs import FIXED, PUBLISHED, THE_METHOD, Run
 
 # Steps on each side whose median is the statistic's level: enough to average noise and slips away.
 LEVEL_SIDE = 10
@@ -27,8 +28,8 @@ WRONG_WAVELENGTHS_M = {
     equations.B2I_HZ: (0.2483, SPEED_OF_LIGHT_M_S / 1227.60e6),
 }
 LIKELY_CAUSES = {
-    IONOSPHERE: "the ionosphere changes by more than the threshold between epochs",
-    PHASE_CODE: "the wavelength may be wrong for this signal, or the receiver's codes drift from its phases",
+    IONOSPHERE: Message("the ionosphere changes by more than the threshold between epochs"),
+    PHASE_CODE: Message("the wavelength may be wrong for this signal, or the receiver's codes drift from its phases"),
 }
 
 
@@ -90,10 +91,13 @@ def offset_warnings(arcs: Sequence[OffsetArc]) -> Iterator[str]:
     for arc in arcs:
         satellites[arc.method].append(arc.satellite)
     for method, names in satellites.items():
-        yield (
-            f"the {method} statistic is offset as a whole, beyond the fixed threshold, on {len(names)} "
-            f"{'arc' if len(names) == 1 else 'arcs'} of {', '.join(sorted(set(names)))}. "
-            f"Such alarms are no sign of slips: {LIKELY_CAUSES[method]}"
+        yield Message(
+            "the statistic of {method} is offset as a whole, beyond the fixed threshold, on {count} "
+            "{count:arc|arcs} of {satellites}. Such alarms are no sign of slips: {cause}",
+            method=THE_METHOD[method],
+            count=len(names),
+            satellites=joined(sorted(set(names))),
+            cause=LIKELY_CAUSES[method],
         )
 
 

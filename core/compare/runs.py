@@ -11,6 +11,7 @@ from ..detect.findings import Findings, Trace
 from ..detect.published import published_findings
 from ..detection import Detection
 from ..jobs.clean import detect
+from ..messages import Message
 from ..observations import Observations
 from ..options import IONOSPHERE, PHASE_CODE, Options
 from ..orbits import Orbits
@@ -21,6 +22,7 @@ from ..slips import Action, Kind
 FIXED, ADAPTIVE = "fixed", "adaptive"
 THRESHOLDS = (FIXED, ADAPTIVE)
 PUBLISHED = (IONOSPHERE, PHASE_CODE)
+THE_METHOD = {IONOSPHERE: Message("the ionosphere method"), PHASE_CODE: Message("the phase-code method")}
 
 # The combined detector's verdict on a satellite-epoch. Where two apply, the later one holds.
 UNTESTED, REJECTED = "untested", "rejected"

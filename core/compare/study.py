@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from ..earlier_paths import moved_names
 from ..errors import PathLike, SlipScanError, located
+from ..messages import Message
 from ..progress import Progress, part_of, silent
 from ..setup.inputs import Inputs, NavSource, ObservationSource, read_inputs
-from ..wording import counted
-from .classes import OUTCOMES, Alarm, SatelliteClass, classify, list_alarms
+from .classes import Alarm, SatelliteClass, classify, list_alarms
 from .offsets import OffsetArc, WavelengthTrial, offset_arcs, offset_warnings, wavelength_trials
-from .runs import FIXED, PUBLISHED, THRESHOLDS, Run, run_methods
+from .paper import paper_choice
+from .runs import FIXED, PUBLISHED, THE_METHOD, Run, run_methods
 from .signal_statistics import SignalStatistics, orbit_kind, signal_statistics
+
+__getattr__ = moved_names(summary_lines="compare.judging")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,7 @@ class FileStudy:
 class Comparison:
     files: tuple[FileStudy, ...]
     inputs: tuple[PathLike | None, ...]  # which no output may replace
+    as_paper: bool = False  # the paper's signals were asked for
 
     @property
     def classes(self) -> tuple[SatelliteClass, ...]:
@@ -63,16 +67,18 @@ def compare(
     convbin: PathLike = "",
     rtcm_date: str = "",
     progress: Progress = silent,
+    paper: bool = False,
 ) -> Comparison:
     """Run both published methods, fixed and adaptive, and the combined detector on one or more files.
 
     A source, `nav`, `convbin` and `rtcm_date` are what `detect` takes. `pairs` pins the published methods' signals.
+    `paper` takes the paper's systems and signals wherever `systems` and `pairs` leave the choice open.
     """
     # A georinex Dataset is iterable too, over the names of its variables.
     is_one = isinstance(sources, (str, os.PathLike)) or hasattr(sources, "attrs")
     listed = list(sources) if isinstance(sources, Iterable) and not is_one else [sources]
     if not listed:
-        raise SlipScanError("give at least one observation file to compare the methods on")
+        raise SlipScanError(Message("give at least one observation file to compare the methods on"))
     if isinstance(nav, Iterator):  # each file reads it
         nav = list(nav)
     pinned = (pairs,) if isinstance(pairs, str) else tuple(pairs)
@@ -81,17 +87,19 @@ def compare(
     for done, source in enumerate(listed):
         step = part_of(progress, done / len(listed), (done + 1) / len(listed))
         inputs = read_inputs(source, nav, convbin=convbin, rtcm_date=rtcm_date, progress=part_of(step, 0.0, 0.25))
-        files.append(_study(inputs, systems, pinned, part_of(step, 0.25, 1.0)))
+        files.append(_study(inputs, systems, pinned, paper, part_of(step, 0.25, 1.0)))
         paths += [inputs.observations.path, *(inputs.orbits.paths if inputs.orbits else ())]
-    return Comparison(tuple(files), tuple(dict.fromkeys(paths)))
+    return Comparison(tuple(files), tuple(dict.fromkeys(paths)), bool(paper))
 
 
-def _study(inputs: Inputs, systems: str, pairs: tuple[str, ...], progress: Progress) -> FileStudy:
+def _study(inputs: Inputs, systems: str, pairs: tuple[str, ...], paper: bool, progress: Progress) -> FileStudy:
+    systems, pairs, notes = paper_choice(inputs.observations, systems, pairs) if paper else (systems, pairs, [])
     run, combined = run_methods(inputs.observations, inputs.orbits, systems, pairs, part_of(progress, 0.0, 0.9))
     orbit_kinds = {satellite: orbit_kind(satellite, combined) for satellite in run.verdicts}
     offsets = tuple(offset_arcs(run))
     idle = [method for method in PUBLISHED if not any(run.findings[FIXED, method].traces.values())]
-    notes = [f"the {method} method can test nothing in this file" for method in idle] + list(offset_warnings(offsets))
+    notes += [Message("{method} can test nothing in this file", method=THE_METHOD[one]) for one in idle]
+    notes += offset_warnings(offsets)
     study = FileStudy(
         run.lightened(),
         tuple(classify(run)),
@@ -102,23 +110,6 @@ def _study(inputs: Inputs, systems: str, pairs: tuple[str, ...], progress: Progr
     )
     progress(1.0)
     return study
-
-
-def summary_lines(comparison: Comparison) -> list[str]:
-    """The result in a few lines, for a terminal or a log."""
-    lines = []
-    for thresholds in THRESHOLDS:
-        rows = [row for row in comparison.classes if row.thresholds == thresholds]
-        outcomes = Counter(row.outcome for row in rows)
-        fired = ", ".join(f"{outcome} {outcomes[outcome]}" for outcome in OUTCOMES)
-        lines.append(f"With {thresholds} thresholds, satellite-days by the methods that fired: {fired}.")
-        for method in PUBLISHED:
-            tested, alarms, confirmed, rejected = totals(rows, method)
-            lines.append(
-                f"  {method}: {counted(alarms, 'alarm')} in {tested:,} satellite-epochs; "
-                f"the combined detector confirms {confirmed:,} and rejects {rejected:,}."
-            )
-    return lines
 
 
 def totals(rows: Iterable[SatelliteClass], method: str) -> list[int]:

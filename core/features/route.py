@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import PathLike, SlipScanError
 from ..geodesy.ellipsoid import to_geographic
+from ..messages import Message
 from .lines import split_line
 
 if TYPE_CHECKING:
@@ -78,7 +79,7 @@ def _read_route(pos: PathLike, observations: Observations) -> Route:
     solution = read_pos(pos)
     route = Route.of(solution.gps_seconds, solution.ecef_m, "rtklib")
     if np.isnan(route.at(observations.gps_seconds)).all():
-        raise SlipScanError("this solution has no position at the time of the observations", pos)
+        raise SlipScanError(Message("this solution has no position at the time of the observations"), pos)
     return route
 
 

@@ -1,6 +1,7 @@
 """Many files in one run: finding them, matching their orbits, scanning them and ranking the stations."""
 
 from .discovery import Files, cleaned_paths, find_files, report_paths
+from .judging import judge
 from .ranking import Ranking, StationDay, StationSummary
 from .report import write_network_report
 from .result import FileResult
@@ -15,6 +16,7 @@ __all__ = [
     "StationSummary",
     "cleaned_paths",
     "find_files",
+    "judge",
     "report_paths",
     "scan",
     "write_days_csv",

@@ -14,6 +14,7 @@ from typing import Callable, Union
 from ..errors import PathLike, SlipScanError, located
 from ..files.kinds import ANDROID, CLOCK, METEO, NAV, OBS, SP3
 from ..files.source import is_raw_log, sniff
+from ..messages import Message
 from ..progress import Progress, silent
 
 Paths = Union[PathLike, Iterable[PathLike], None]
@@ -71,7 +72,7 @@ def find_files(
         with suppress(OSError):  # a folder that cannot be listed offers no orbits
             search.add_nav(path for path in _entries(folder) if _may_serve(path, days))
     if not search.observations and not search.failures:
-        raise SlipScanError("no observation file was found", given[0] if len(given) == 1 else None)
+        raise SlipScanError(Message("no observation file was found"), given[0] if len(given) == 1 else None)
     return Files(search.observations, tuple(search.nav), tuple(search.found_nav), search.failures)
 
 
@@ -81,7 +82,9 @@ def cleaned_paths(files: Files, folder: PathLike) -> dict[Path, Path]:
     inputs = {_identity(path) for path in files.paths}
     targets = _targets(files, folder, _cleaned_name)
     if any(os.path.realpath(target.parent) in homes or _identity(target) in inputs for target in targets.values()):
-        raise SlipScanError("will not write cleaned files among the input files: choose another folder", folder)
+        raise SlipScanError(
+            Message("will not write cleaned files among the input files: choose another folder"), folder
+        )
     return targets
 
 
@@ -91,7 +94,7 @@ def report_paths(files: Files, folder: PathLike) -> dict[Path, Path]:
     targets = _targets(files, folder, lambda source: f"{PACKING.sub('', source.name)}.html")
     for target in targets.values():
         if _identity(target) in inputs:
-            raise SlipScanError("will not write over an input file: choose another folder", target)
+            raise SlipScanError(Message("will not write over an input file: choose another folder"), target)
     return targets
 
 
@@ -160,7 +163,8 @@ class _Search:
         try:
             entries = _entries(folder)
         except OSError as error:
-            self.failures[folder] = located(f"cannot list the folder: {error.strerror or error}", folder)
+            cause = Message("cannot list the folder: {cause}", cause=error.strerror or str(error))
+            self.failures[folder] = located(cause, folder)
             return
         for path in entries:
             self._progress(0.0)

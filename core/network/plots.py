@@ -1,45 +1,105 @@
-"""The plots of a network's report: the ranking, and a station's figures from day to day."""
+"""The plots of a network's report: slip rates, the days that each station has, and its figures from day to day."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..report import page
-from ..report.axes import FONT_PT, tidy
+from ..messages import Message, joined
+from ..quality.figures import FULL_EPOCH_SHARE, POOR_EPOCH_SHARE
+from ..quality.judging import completeness_tone
+from ..report import lettering, page
+from ..report.axes import FONT_PT, legend_columns, tidy
 from ..report.quality_section import FIGURE_NAMES, shown_figures
+from ..verdicts import TONES
 from .ranking import History, StationSummary
 
 PLOTTED_STATIONS = 40
 MOST_DATE_TICKS = 5
 MOST_DOTTED_DAYS = 100
+NAMES_SHARE, STATION_ROW_IN = 0.2, 0.24  # of the width, for the stations' names; and the height of a row
+DAY_COLOURS = ("#b5dcf3", page.ORANGE, page.RED, "#22303a")  # by tone, and then for a day without data
 # A panel spans at least this much, so that a steady station's line looks steady.
 LEAST_RANGE = {"main_rate": 2, "epoch_share": 10, "observed_share": 10, "strength_dbhz": 4, "mp1_m": 0.2, "mp2_m": 0.2}
 
 
 def ranking_plot(stations: Sequence[StationSummary]) -> list[page.Html]:
-    tested = [summary for summary in stations if summary.quality.main_tested]
-    shown = tested[:PLOTTED_STATIONS]
-    if len(shown) < 2 or not shown[0].quality.main_slips:
+    tested = [(rank, summary) for rank, summary in enumerate(stations, 1) if summary.quality.main_tested]
+    shown = dict(sorted(tested, key=lambda entry: -(entry[1].quality.main_rate or 0))[:PLOTTED_STATIONS])
+    if len(shown) < 2 or not any(summary.quality.main_slips for summary in shown.values()):
         return []
-    height_in = 0.8 + 0.24 * len(shown)
+    height_in = 0.8 + STATION_ROW_IN * len(shown)
     drawing = page.new_figure(height_in)
-    axes = drawing.add_axes((0.2, 0.6 / height_in, 0.77, 1 - 0.7 / height_in))
-    places = range(len(shown))
-    axes.barh(places, [summary.quality.main_rate for summary in shown], color=page.BLUE)
-    axes.set_yticks(places)
-    # The plot's font has Latin letters only; the rank leads to the name in the table.
-    names = (summary.station[:18] if summary.station.isascii() else "" for summary in shown)
-    axes.set_yticklabels([page.label(f"{rank}. {name}") for rank, name in enumerate(names, 1)])
-    axes.set_ylim(len(shown) - 0.4, -0.6)
-    axes.set_xlabel("Slips on the main bands, per 10,000 tested satellite-epochs")
-    for side in ("top", "right"):
-        axes.spines[side].set_visible(False)
-    left_out = len(stations) - len(shown)
-    caption = f"This plot leaves out the last {left_out:,} of {len(stations):,} stations." if left_out else ""
-    return [page.figure(drawing, "A bar for each station's slip rate, the highest first", caption)]
+    axes = drawing.add_axes((NAMES_SHARE, 0.6 / height_in, 0.77, 1 - 0.7 / height_in))
+    axes.barh(range(len(shown)), [summary.quality.main_rate for summary in shown.values()], color=page.BLUE)
+    tidy(axes)
+    _name_rows(axes, shown)
+    axes.set_xlabel(page.label(Message("Slips on the main bands, per 10,000 tested satellite-epochs")), size=FONT_PT)
+    return [page.figure(drawing, Message("A bar for each station's slip rate"), _left_out(len(stations) - len(shown)))]
+
+
+def completeness_plot(histories: Sequence[History]) -> list[page.Html]:
+    """A row for each station and a column for each day."""
+    from matplotlib.colors import to_rgb
+    from matplotlib.patches import Patch
+
+    shown = histories[:PLOTTED_STATIONS]
+    dates = sorted({day.day for history in shown for day in history.calendar if day.summary.completeness is not None})
+    if not dates or len(dates) * len(shown) < 2:
+        return []
+    columns = {date: column for column, date in enumerate(dates)}
+    kinds = np.full((len(shown), len(dates)), -1)
+    for row, history in enumerate(shown):
+        for day in (day for day in history.calendar if day.summary.completeness is not None):
+            share = day.summary.completeness
+            kinds[row, columns[day.day]] = TONES.index(completeness_tone(share)) if share else len(TONES)
+    names = [
+        Message("{share:.0%} or more", share=FULL_EPOCH_SHARE),
+        Message("{low:.0%} to {high:.0%}", low=POOR_EPOCH_SHARE, high=FULL_EPOCH_SHARE),
+        Message("under {share:.0%}", share=POOR_EPOCH_SHARE),
+        Message("no data"),
+    ]
+    height_in = 0.8 + STATION_ROW_IN * len(shown)
+    drawing = page.new_figure(height_in)
+    axes = drawing.add_axes((NAMES_SHARE, 0.3 / height_in, 0.75, 1 - 0.8 / height_in))
+    # Where days are narrower than a pixel, the worst of them shows.
+    per_column = len(dates) // int(axes.bbox.width) + 1
+    kinds = np.repeat(np.maximum.reduceat(kinds, np.arange(0, len(dates), per_column), axis=1), per_column, axis=1)
+    colours = np.array([to_rgb(colour) for colour in (*DAY_COLOURS, "white")])
+    axes.imshow(colours[kinds[:, : len(dates)]], aspect="auto", interpolation="nearest")
+    axes.hlines(np.arange(len(shown)) + 0.5, -0.5, len(dates) - 0.5, color="white", lw=1.5)
+    if len(dates) <= MOST_DOTTED_DAYS:
+        axes.vlines(np.arange(len(dates)) + 0.5, -0.5, len(shown) - 0.5, color="white", lw=1)
+    tidy(axes)
+    _name_rows(axes, {rank: history.summary for rank, history in enumerate(shown, 1)})
+    ticks = range(0, len(dates), len(dates) // 8 + 1)
+    axes.set(xticks=ticks, xticklabels=[str(dates[tick]) for tick in ticks], xlim=(-0.5, len(dates) - 0.5))
+    keys = [Patch(color=colour, label=page.label(name)) for colour, name in zip(DAY_COLOURS, names)]
+    legend = {"ncol": legend_columns(names, drawing.bbox.width), "fontsize": FONT_PT, "frameon": False}
+    drawing.legend(handles=keys, loc="upper center", borderaxespad=0.1, **legend)
+    caption = Message(
+        "The share of each day that has epochs. A station should have every day that the network has, at the hours "
+        "at which it or most of the network logs."
+    )
+    description = Message("The completeness of each station and day")
+    return [page.figure(drawing, description, joined([caption, _left_out(len(histories) - len(shown))], " "))]
+
+
+def _name_rows(axes: Any, stations: Mapping[int, StationSummary]) -> None:
+    """`stations` is by rank. A long name is cut, and the rank leads to it in the table."""
+    names = []
+    for rank, summary in stations.items():
+        name = f"{rank}. {summary.station}"
+        while lettering.width_px(page.label(name), FONT_PT - 1) > NAMES_SHARE * axes.figure.bbox.width - 10:
+            name = name[:-2] + "\N{HORIZONTAL ELLIPSIS}"
+        names.append(page.label(name))
+    axes.set(yticks=range(len(names)), yticklabels=names, ylim=(len(names) - 0.5, -0.5))
+
+
+def _left_out(count: int) -> str:
+    return Message("This plot leaves out {count:,} {count:station|stations}.", count=count) if count else ""
 
 
 def trend_plot(history: History) -> page.Html:
@@ -58,7 +118,7 @@ def trend_plot(history: History) -> page.Html:
         tidy(axes, title)
         _date_axis(axes, dates[0], int(numbers[-1]))
         _value_axis(axes, name, values[np.isfinite(values)])
-    return page.figure(drawing, f"The figures of {history.summary.station} from day to day")
+    return page.figure(drawing, Message("The figures of {station} from day to day", station=history.summary.station))
 
 
 def _date_axis(axes: Any, first: np.datetime64, last_number: int) -> None:
@@ -72,7 +132,7 @@ def _date_axis(axes: Any, first: np.datetime64, last_number: int) -> None:
 def _value_axis(axes: Any, name: str, values: np.ndarray) -> None:
     if not len(values):
         axes.set_yticks([])
-        axes.text(0.5, 0.45, "not known", transform=axes.transAxes, ha="center", fontsize=FONT_PT)
+        axes.text(0.5, 0.45, page.label(Message("not known")), transform=axes.transAxes, ha="center", fontsize=FONT_PT)
         return
     low, high = values.min(), values.max()
     if name.endswith("_share"):

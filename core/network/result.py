@@ -12,6 +12,7 @@ from ..detection import Counts, Detection
 from ..quality import Quality, Treatment
 from ..slips import Slips
 from ..table import iso_times
+from .tally import Tally
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,7 @@ class FileResult:
     quality: Quality | None = None
     treatment: Treatment = field(default_factory=Treatment)
     report: Path | None = None  # the file's own
+    tally: Tally | None = field(default=None, repr=False)
 
     @classmethod
     def of(cls, detection: Detection, **more: Any) -> FileResult:

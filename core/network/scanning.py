@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Callable
 
 from ..errors import Cancelled, PathLike, SlipScanError
 from ..files.output import check_output, make_folder
+from ..messages import Message, current_voice
 from ..options import COMBINED, Options
 from ..progress import Progress, part_of, silent
 from ..report import require_plots
@@ -94,7 +95,8 @@ def scan(
                 yield outcome
         index = tuple(usable)
         tasks = [
-            ScanTask(path, index, chosen, copies.get(path), reports.get(path), store) for path in files.observations
+            ScanTask(path, index, chosen, copies.get(path), reports.get(path), store, current_voice())
+            for path in files.observations
         ]
         yield from outcomes(tasks, nav_share, 1.0)
         progress(1.0)
@@ -106,7 +108,7 @@ def _check_outputs(folders: Iterable[PathLike | None], targets: Iterable[Path]) 
     """Before the work, so that a file that is held open or read-only does not show after hours."""
     for folder in folders:
         if folder and not os.access(make_folder(folder), os.W_OK | os.X_OK):
-            raise SlipScanError("cannot write: no permission in this folder", folder)
+            raise SlipScanError(Message("cannot write: no permission in this folder"), folder)
     for target in targets:
         if target.parent.exists():
             check_output(target)
@@ -132,19 +134,21 @@ def _elsewhere(
             progress(done / len(tasks))
             while not wait([pending[0]], POLL_S).done and not pending[0].cancelled():
                 progress(done / len(tasks))
-            yield _outcome(task.path, pending.popleft(), (BrokenExecutor, CancelledError, Cancelled))
+            yield _outcome(task, pending.popleft(), (BrokenExecutor, CancelledError, Cancelled))
     except (BrokenExecutor, CancelledError) as error:
         pending.clear()  # the executor is failing them, and must not find them cancelled
-        raise SlipScanError("a worker was killed or lost, perhaps for want of memory: try fewer at a time") from error
+        raise SlipScanError(
+            Message("a worker process was killed or lost, perhaps for lack of memory: try fewer at a time")
+        ) from error
     finally:
         for future in pending:
             future.cancel()
 
 
-def _outcome(path: Path, future: Any, fatal: tuple[type[BaseException], ...]) -> Coverage | FileResult:
+def _outcome(task: NavTask | ScanTask, future: Any, fatal: tuple[type[BaseException], ...]) -> Coverage | FileResult:
     try:
         return future.result()  # type: ignore[no-any-return]
     except fatal:
         raise
     except Exception as error:  # Dask gives up on a file that keeps killing its workers
-        return failure(path, error)
+        return failure(task, error)

@@ -16,13 +16,15 @@ import numpy as np
 
 from ..detection import Counts
 from ..files.output import whole_file
+from ..messages import Message
 from ..quality import Quality, Treatment
 from ..slips import COLUMNS, Slips
 from ..version import __version__
 from .result import FileResult
+from .tally import Tally
 
 Entry = tuple[dict[str, Any], dict[str, np.ndarray]]
-ARRAY_FIELDS = ("slips", "lon_deg", "lat_deg")
+ARRAY_FIELDS = ("slips", "lon_deg", "lat_deg", "tally")
 # Raise it when an entry's content changes. Entries of another format are made anew, never read.
 FORMAT = 2
 
@@ -71,13 +73,18 @@ def packed(result: FileResult) -> Entry:
         counts=asdict(result.counts),
         treatment=asdict(result.treatment),
         quality=result.quality and result.quality.sums(),
+        messages=[_packed_text(warning) for warning in result.warnings],
     )
+    arrays.update(result.tally.arrays() if result.tally else {})
     return notes, {**arrays, "lon_deg": result.lon_deg, "lat_deg": result.lat_deg}
 
 
 def unpacked(notes: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> FileResult:
     values: dict[str, Any] = {name: tuple(note) if isinstance(note, list) else note for name, note in notes.items()}
+    texts = values.pop("messages", notes["warnings"])  # release 1.1.0 kept only the English
     values.update(
+        warnings=tuple(map(_unpacked_warning, texts, notes["warnings"])),
+        tally=Tally.from_arrays(arrays),
         path=Path(notes["path"]),
         nav=tuple(map(Path, notes["nav"])),
         cleaned=notes["cleaned"] and Path(notes["cleaned"]),
@@ -89,3 +96,27 @@ def unpacked(notes: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> File
     )
     slips = Slips.of(**{name: arrays[name] for name in COLUMNS})
     return FileResult(**values, slips=slips, lon_deg=arrays["lon_deg"], lat_deg=arrays["lat_deg"])
+
+
+def _packed_text(text: Any) -> Any:
+    """A message keeps its template and arguments, so that a later run can word it in another language."""
+    if isinstance(text, Message):
+        return [text.template, {name: _packed_text(argument) for name, argument in text.arguments.items()}]
+    plain = text.item() if isinstance(text, (np.number, np.bool_)) else text
+    return plain if isinstance(plain, (int, float)) else str(plain)
+
+
+def _unpacked_text(packed_text: Any) -> Any:
+    if not isinstance(packed_text, list):
+        return packed_text
+    template, arguments = packed_text
+    return Message.__new__(Message, template, **{name: _unpacked_text(part) for name, part in arguments.items()})
+
+
+def _unpacked_warning(packed_text: Any, english: str) -> str:
+    """In English if an argument did not survive as JSON."""
+    try:
+        message = _unpacked_text(packed_text)
+    except (ValueError, TypeError, LookupError, AttributeError):
+        return english
+    return message if message == english else english

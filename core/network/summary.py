@@ -14,14 +14,6 @@ from .ranking import Ranking, StationDay, StationSummary
 
 # Gives a table its header even when it has no row.
 NO_STATION = StationSummary("", "", None, 0.0, "", "", 0, frozenset(), Counts(), 0)
-DEPARTURE_WORDS = {
-    "main_rate": "more slips",
-    "epoch_share": "lost epochs",
-    "observed_share": "lost phases",
-    "strength_dbhz": "weaker signals",
-    "mp1_m": "more multipath",
-    "mp2_m": "more multipath",
-}
 
 
 def ranking_records(ranking: Ranking) -> list[dict[str, Any]]:
@@ -29,7 +21,7 @@ def ranking_records(ranking: Ranking) -> list[dict[str, Any]]:
 
 
 def day_records(ranking: Ranking) -> list[dict[str, Any]]:
-    return [_day_record(day) for day in ranking.days]
+    return [_day_record(day) for day in ranking.calendar]
 
 
 def write_ranking_csv(ranking: Ranking, path: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
@@ -38,14 +30,10 @@ def write_ranking_csv(ranking: Ranking, path: PathLike, *, inputs: Iterable[Path
 
 
 def write_days_csv(ranking: Ranking, path: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
-    """A row for each station and day."""
+    """A row for each station and day, also for a day that it lacks."""
     header = list(_day_record(StationDay(dt.date.min, NO_STATION, ())))
     records = ({**record, "departures": " ".join(record["departures"])} for record in day_records(ranking))
     write_rows(header, (list(record.values()) for record in records), path, inputs=inputs)
-
-
-def departure_words(day: StationDay) -> str:
-    return ", ".join(dict.fromkeys(DEPARTURE_WORDS[name] for name in day.departures))
 
 
 def _station_record(rank: int, summary: StationSummary) -> dict[str, Any]:
@@ -56,6 +44,9 @@ def _station_record(rank: int, summary: StationSummary) -> dict[str, Any]:
         **_quality(summary),
         "days": summary.days,
         "departing_days": summary.departing_days,
+        "completeness": _completeness(summary),
+        "missing_days": len(summary.missing_days),
+        "repeated_files": summary.repeated_files,
     }
 
 
@@ -66,7 +57,12 @@ def _day_record(day: StationDay) -> dict[str, Any]:
         "departures": list(day.departures),
         **_quality(day.summary),
         **_counts(day.summary),
+        "completeness": _completeness(day.summary),
     }
+
+
+def _completeness(summary: StationSummary) -> float | None:
+    return None if summary.completeness is None else round(summary.completeness, 4)
 
 
 def _counts(summary: StationSummary) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle  # nosec B403
 from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -13,9 +14,10 @@ from ..detection import Detection
 from ..errors import Cancelled, SlipScanError, located
 from ..features import find_route, slip_positions, station_position
 from ..files.kinds import RTCM
-from ..files.output import make_folder
+from ..files.output import make_folder, outputs_at_once, outputs_together
 from ..files.source import glance
 from ..jobs.clean import detect, write_cleaned
+from ..messages import Message, Voice, speaking
 from ..observations import Observations
 from ..options import Options
 from ..orbits import Orbits, read_nav
@@ -27,6 +29,7 @@ from ..setup.inputs import read_inputs
 from .nav_index import Coverage, match, read_coverage
 from .result import FileResult
 from .store import Store, packed, stamp, unpacked
+from .tally import Tally
 
 # Navigation files tell an RTCM log its week only if they are all of a few days.
 SAME_WEEK_HOURS = 72
@@ -59,6 +62,10 @@ class ScanTask:
     cleaned: Path | None
     report: Path | None
     store: Store | None
+    voice: Voice = Voice()  # of its report  # noqa: RUF009
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ScanTask, (self.path, self.index, self.options, self.cleaned, self.report, self.store, _sent(self.voice))
 
     def run(self, progress: Progress) -> FileResult:
         progress(0.0)
@@ -84,15 +91,16 @@ class ScanTask:
         detection = detect(observations, orbits, progress=detecting, threads=1, **asdict(self.options))
         quality = assess(detection, progress=part_of(finding, 0.8, 0.9))
         result = self._result(detection, quality, not orbits and any(coverage.named for coverage in self.index))
-        if self.cleaned:
-            make_folder(self.cleaned.parent)
-            write_cleaned(detection, self.cleaned, progress=part_of(finding, 0.9, 1.0))
-        if self.report:
-            make_folder(self.report.parent)
-            write_report(detection, self.report, quality=quality, progress=part_of(progress, finding_share, 1.0))
+        with outputs_together(), speaking(self.voice):  # a copy and a report of two runs must not stand side by side
+            if self.cleaned:
+                make_folder(self.cleaned.parent)
+                write_cleaned(detection, self.cleaned, progress=part_of(finding, 0.9, 1.0))
+            if self.report:
+                make_folder(self.report.parent)
+                write_report(detection, self.report, quality=quality, progress=part_of(progress, finding_share, 1.0))
         if self.store:
             notes, arrays = packed(result)
-            written = {"cleaned": stamp(self.cleaned), "report": stamp(self.report)}
+            written = {"cleaned": stamp(self.cleaned), "report": stamp(self.report), "voice": _accent(self.voice)}
             depends = {"systems": systems, "span_gps_s": span_gps_s, "nav": nav_stamps, **written}
             self.store.save(self.path, conditions, {"result": notes, **depends}, arrays)
         return result
@@ -121,11 +129,12 @@ class ScanTask:
             cleaned=self.cleaned,
             report=self.report,
             quality=quality.without_detail(),
+            tally=Tally.of(detection),
         )
         if not unmatched:
             return result
-        warning = located("no navigation file has orbits for its time; going on without orbits", self.path)
-        return replace(result, warnings=(*result.warnings, warning))
+        cause = Message("no navigation file has orbits for its time, so it was scanned without orbits")
+        return replace(result, warnings=(*result.warnings, located(cause, self.path)))
 
     def _earlier_result(self, conditions: Any) -> FileResult | None:
         """The stored result, if it would get the same orbits today and what it wrote is as it was left."""
@@ -137,10 +146,26 @@ class ScanTask:
         written = (("cleaned", self.cleaned), ("report", self.report))
         if notes["nav"] != list(map(stamp, nav)) or any(path and notes[name] != stamp(path) for name, path in written):
             return None
+        if self.report and notes.get("voice", _accent(self.voice)) != _accent(self.voice):
+            return None
         result = unpacked(notes["result"], arrays)
         as_given = {path.absolute(): path for path in (*nav, self.path)}
         used = tuple(as_given.get(path, path) for path in result.nav)
         return replace(result, path=self.path, nav=used, cleaned=self.cleaned, report=self.report)
+
+
+def _sent(voice: Voice) -> Voice:
+    """A voice made of local functions cannot reach another process, whose reports are then in the library's."""
+    try:
+        pickle.dumps(voice)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return Voice()
+    return voice
+
+
+def _accent(voice: Voice) -> list[str]:
+    """Tells a stored report of another language or another front."""
+    return [voice.language, voice.name_option("nav")]
 
 
 def _log_settings(options: Options) -> dict[str, Any]:
@@ -150,19 +175,27 @@ def _log_settings(options: Options) -> dict[str, Any]:
 def attempt(task: NavTask | ScanTask, progress: Progress) -> Coverage | FileResult:
     """The task's result, or its failure as a result: one file must not stop the others."""
     try:
-        return task.run(progress)
+        with outputs_at_once():  # what is done outlasts a cancel
+            return task.run(progress)
     except Cancelled:
         raise
     except Exception as error:
-        return failure(task.path, error)
+        return failure(task, error)
 
 
-def failure(path: Path, error: Exception) -> FileResult:
+def failure(task: NavTask | ScanTask, error: Exception) -> FileResult:
     if isinstance(error, SlipScanError):
-        names_it = error.path is not None and Path(error.path) == path
-        return FileResult(path, str(error) if names_it else located(str(error), path))
-    cause = "out of memory" if isinstance(error, MemoryError) else f"failed with {type(error).__name__}: {error}"
-    return FileResult(path, located(cause, path))
+        names_it = error.path is not None and Path(error.path) == task.path
+        told = error.message if names_it else located(error.message, task.path)
+    elif isinstance(error, MemoryError):
+        told = located(Message("out of memory"), task.path)
+    else:
+        told = located(Message("failed with {kind}: {error}", kind=type(error).__name__, error=str(error)), task.path)
+    stale = Message("this file is left from an earlier run, since {source} failed this time", source=str(task.path))
+    outputs = (task.cleaned, task.report) if isinstance(task, ScanTask) else ()
+    return FileResult(
+        task.path, told, warnings=tuple(located(stale, path) for path in outputs if path and path.exists())
+    )
 
 
 @lru_cache(maxsize=1)

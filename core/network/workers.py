@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from typing import Any, Callable
 
 from ..errors import Cancelled, SlipScanError
+from ..messages import Message
 
 # Results are taken in order, so a worker needs some files in hand while a slow one holds up the line.
 FILES_PER_WORKER = 4
@@ -51,12 +52,16 @@ def dask_workers(address: str) -> Iterator[tuple[Executor, int]]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise SlipScanError("--scheduler needs Dask: install it with 'python -m pip install distributed'") from error
+        raise SlipScanError(
+            Message("a cluster needs Dask: install it with 'python -m pip install distributed'")
+        ) from error
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its failures reach the user as one line
     try:
         client = Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise SlipScanError(f"cannot reach the Dask scheduler at {address}: {error}") from error
+        raise SlipScanError(
+            Message("cannot reach the Dask scheduler at {address}: {error}", address=address, error=str(error))
+        ) from error
     with client:
         threads = sum(client.nthreads().values())
         # A cluster that scales with its load may have no workers yet.

@@ -59,6 +59,14 @@ class Schedule:
         holes = steps[1:-1][np.diff(self.seconds[1:-1]) > LONGEST_OUTAGE_S]
         return float(1 - (steps[0] + steps[-1] + np.sum(np.maximum(holes - 1, 0))) / self.expected)
 
+    def logged_and_planned_s(self) -> tuple[np.ndarray, np.ndarray]:
+        """The spans of time, (n, 2), that the epochs fill, and the one that the slots do. Each lasts its interval."""
+        seconds, steps = self.seconds[1:-1], np.diff(self.slots[1:-1])
+        intervals_s = np.diff(seconds) / np.maximum(steps, 1)
+        ends_s = seconds + np.append(intervals_s, intervals_s[-1] if len(steps) else 1.0)
+        logged_s = np.column_stack([seconds[np.append(True, steps > 1)], ends_s[np.append(steps > 1, True)]])
+        return logged_s, np.array([[self.seconds[0], self.seconds[-1] + ends_s[-1] - seconds[-1]]])
+
     def count_within(self, spans_s: np.ndarray) -> int:
         """The slots in these spans of time, (n, 2), ends included."""
         spans_s = spans_s[(spans_s[:, 1] >= self.seconds[0]) & (spans_s[:, 0] <= self.seconds[-1])]

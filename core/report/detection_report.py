@@ -60,8 +60,8 @@ def write_report(
     for anchor, title, content in sections:
         parts += [page.heading(title, anchor=anchor), *content]
     station, day = station_and_day(detection.observations)
-    page.write_page(path, Message("Cycle slips at {station}, {day}", station=station, day=day), parts, inputs=protected)
     progress(1.0)
+    page.write_page(path, Message("Cycle slips at {station}, {day}", station=station, day=day), parts, inputs=protected)
 
 
 def _sky(detection: Detection) -> list[page.Html]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..cleaning.reasons import removal_reason
 from ..constants import SYSTEM_NAMES
 from ..detection import Counts, Detection
 from ..messages import Message, joined
@@ -16,7 +17,7 @@ from ..quality.treatment import BY_BASE
 from ..slips import SPAN_KINDS, Kind
 from . import page
 from .axes import time_text
-from .row_words import ACTION_NAMES, KIND_NAMES, removal_reason
+from .row_words import ACTION_NAMES, KIND_NAMES
 
 # Longer tables are for a spreadsheet, and would swell the page.
 MOST_EVENT_ROWS = 300

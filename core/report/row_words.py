@@ -20,7 +20,3 @@ ACTION_NAMES = {
     Action.NONE: Message("no action"),
     Action.REMOVED: Message("removed"),
 }
-
-
-def removal_reason(test: str) -> str:
-    return test

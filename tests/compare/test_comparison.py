@@ -167,3 +167,24 @@ def test_kinds_of_orbit_are_the_same_from_the_orbits_as_from_the_numbers(data):
     ]
     assert kinds[0] == kinds[1]
     assert {orbit for orbit, _, _ in kinds[0]} == {"GEO", "IGSO", "MEO"}
+
+
+def test_the_papers_signals_are_found_under_any_name_and_are_not_the_default():
+    gps = {"L1": 1575.42e6, "L2": 1227.60e6, "L5": 1176.45e6}
+    beidou = {"L1I": 1561.098e6, "L6I": 1268.52e6, "L7I": 1207.14e6}
+    recorded = observations(track("C06", beidou), track("E01", {"L1C": 1575.42e6, "L5Q": 1176.45e6}), track("G01", gps))
+
+    def signals(**choices):
+        rows = slipscan.compare(recorded, **choices).statistics
+        return {(row.system, row.signals) for row in rows if row.method == "ionosphere"}
+
+    assert signals(paper=True) == {("GPS", "L1/L2"), ("BeiDou", "L1I/L7I")}
+    assert signals(paper=True, systems="G", pairs="G:L1/L5") == {("GPS", "L1/L5")}
+    assert signals() > {("Galileo", "L1C/L5Q"), ("GPS", "L1/L5")}
+
+
+@pytest.mark.parametrize(("satellite", "warning"), [("E01", "neither GPS nor BeiDou"), ("G01", "both L1 and L2")])
+def test_a_file_without_the_papers_signals_is_studied_as_it_is(satellite, warning):
+    result = slipscan.compare(observations(track(satellite, {"L1C": 1575.42e6, "L5Q": 1176.45e6})), paper=True)
+    assert warning in result.warnings[0]
+    assert result.classes[0].ionosphere_tested == 119

@@ -95,14 +95,14 @@ def test_the_table_and_the_report_tell_who_is_getting_worse_and_why(tmp_path):
     ranking = ranked(day(1), day(2), day(3), day(5, dbhz=40.0), day(1, "BRAV", slips=90), day(2, "BRAV", slips=90))
     rows = table(write_days_csv, ranking, tmp_path / "days.csv")
     assert [(row["station"], row["day"][-2:], row["departures"]) for row in rows] == [
-        *(("BRAV", number, "") for number in ("01", "02")),
-        *(("ALFA", number, "") for number in ("01", "02", "03")),
+        *(("BRAV", number, "") for number in ("01", "02", "03", "04", "05")),
+        *(("ALFA", number, "") for number in ("01", "02", "03", "04")),
         ("ALFA", "05", "strength_dbhz"),
     ]
     report = reported(ranking, tmp_path)
     assert "Getting worse: ALFA. BRAV has the highest slip rate: 9.0 per 10,000" in report.text
     assert "ALFA has weaker signals on its last day, 2024-03-05" in report.text
-    assert "There is no file for 1 day from 2024-03-01 to 2024-03-05" in report.text
+    assert "ALFA has no data on 1 day: 2024-03-04." in report.text
     assert coloured(report.picture("of ALFA"), page.RED).any()
     assert not coloured(report.picture("of BRAV"), page.RED).any()
     assert not report.broken_links()
