@@ -11,7 +11,7 @@ from slipscan.core.geodesy.ellipsoid import to_degrees
 from slipscan.core.rtklib import compare_rtk
 from slipscan.core.simulate import simulate
 
-pytest.importorskip("pyproj")
+pyproj = pytest.importorskip("pyproj")
 # A datum on GRS 80 that lies 300 m off, like the Greek one, at the simulated site.
 SHIFTED = "+proj=tmerc +lon_0=114 +x_0=500000 +ellps=GRS80 +towgs84=-199.87,74.79,246.62"
 
@@ -23,7 +23,7 @@ def pole(tmp_path_factory):
 
 def on_map(ecef_m):
     longitude, latitude, height_m = to_degrees(ecef_m)
-    return cs2cs("EPSG:4326", f"{SHIFTED} +type=crs", latitude, longitude, height_m)[:2]
+    return cs2cs("EPSG:4326", pyproj.CRS(SHIFTED).to_wkt(), latitude, longitude, height_m)[:2]
 
 
 def test_a_base_on_a_shifted_grid_with_an_elevation(pole, rnx2rtkp, tmp_path, capsys):
