@@ -21,7 +21,7 @@ from . import cells
 from .cells import RowError, shown
 from .matching import Matcher
 from .rows import Values, end_cell, row_times_ns, row_values
-from .sheets import END_SUBSECOND, NEEDED_COLUMNS, SUBSECOND, Row, Sheet, read_sheet, record_rows
+from .sheets import END_SUBSECOND, SLIPS_TABLE, SUBSECOND, Row, Sheet, read_sheet, record_rows
 from .times import OWN_SPELLING, SECOND_NS, Reading, readings
 
 LISTED_FAULTS = 5  # keeps the message to one line
@@ -46,7 +46,9 @@ def slips_from_records(
 
 def _slips(sheet: Sheet, observations: Observations | None, source: PathLike) -> Slips:
     # Rows of totals, units or notes name no event.
-    rows = [row for row in sheet.rows if row.fault or any(cells.text(row.cells.get(name)) for name in NEEDED_COLUMNS)]
+    rows = [
+        row for row in sheet.rows if row.fault or any(cells.text(row.cells.get(name)) for name in SLIPS_TABLE.needed)
+    ]
     starts = {cells.token(row.cells.get("time")) for row in rows}
     times = {spelled: readings(spelled) for spelled in starts | {end_cell(row) for row in rows} - {""}}
     mark = cells.decimal_mark(row.cells.get(name) for row in rows for name in NUMBER_COLUMNS)
