@@ -39,6 +39,7 @@ class Archive:
 
     kind: str
     members: dict[str, Member]
+    depth: int = 0  # the layers of packing around it
     packed_bytes: int = 0  # of the user's file
     kinds: dict[str, str | None] | None = None  # once they are known
     warnings: list[str] = field(default_factory=list)

@@ -15,6 +15,10 @@ _SHORT_NAME_DAY = re.compile(r"^\w{4}(?P<day>\d{3})[0a-x](\d\d)?\.(?P<year>\d\d)
 _CALENDAR_DATE = re.compile(r"(?<!\d)(20\d\d)([-_.]?)(\d\d)\2(\d\d)")
 
 
+def is_path(given: object) -> bool:
+    return isinstance(given, (str, os.PathLike))
+
+
 def checked_path(path: object) -> PathLike:
     """A script may pass anything, and Python would take a number for an open file."""
     if isinstance(path, (str, os.PathLike)) and isinstance(os.fspath(path), str):

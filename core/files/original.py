@@ -13,10 +13,10 @@ from typing import Any
 
 from ..errors import SlipScanError
 from ..messages import Message
-from .convbin import LogSettings
+from .convbin import LogFacts, LogSettings
 from .kinds import OBS
 from .limits import MIB
-from .source import OrbitFile, Source
+from .source import OrbitFile, Piece, Source
 from .unpack import CHUNK_BYTES, Chunks
 
 SPOOL_IN_MEMORY_BYTES = 48 * MIB  # holds a day at 30 s
@@ -63,6 +63,9 @@ class Original:
         self.odd_byte = b""
         self.orbit_files: tuple[OrbitFile, ...] = ()  # those that came in the same archive or log
         self.settings = LogSettings()
+        self.log: LogFacts | None = None  # if it was a raw log
+        self._member: str | None = None
+        self._following: tuple[Piece, ...] = ()
         self._checksum = 0
         self._spool = Spool()
 
@@ -75,6 +78,7 @@ class Original:
             yield chunk
         self.utf16, self.odd_byte = source.utf16, source.odd_byte
         self.orbit_files, self.settings = source.orbit_files, source.settings
+        self.log, self._member, self._following = source.log, source.member, source.following
 
     def stands_for(self, parts: Sequence[Original]) -> None:
         """These bytes were joined from the parts, and no file has them."""
@@ -86,8 +90,8 @@ class Original:
     def chunks(self) -> Chunks:
         """The same bytes again. If they are not, the error comes after the last."""
         size = checksum = 0
-        origin = self._spool if self._spool.size else Source(self.path, (OBS,), settings=self.settings)
-        with closing(origin.chunks()) as chunks:
+        source = Source(self.path, (OBS,), member=self._member, settings=self.settings, following=self._following)
+        with closing((self._spool if self._spool.size else source).chunks()) as chunks:
             for chunk in chunks:
                 size, checksum = size + len(chunk), zlib.crc32(chunk, checksum)
                 yield chunk

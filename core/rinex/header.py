@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..constants import SYSTEM_NAMES
@@ -15,6 +15,7 @@ from .lines import LABEL_COLUMN
 from .notes import Notes
 
 END_LABEL = b"END OF HEADER"
+TYPES_2, TYPES_3 = b"# / TYPES OF OBSERV", b"SYS / # / OBS TYPES"
 OWN_COMMENT = "SlipScan: "  # starts the comments of a cleaned file
 # Reading them would not help: a cleaned copy keeps the file's bytes, and RTKLIB would cut off every fraction.
 DECIMAL_COMMAS = (
@@ -64,6 +65,18 @@ def split_record(line: bytes) -> tuple[bytes, bytes]:
 
 def header_record(content: str, label: bytes) -> bytes:
     return content.encode()[:LABEL_COLUMN].decode(errors="ignore").encode().ljust(LABEL_COLUMN) + label.ljust(20)
+
+
+def continued_records(lead: str, entries: Sequence[str], per_line: int, label: bytes) -> Iterator[bytes]:
+    for first in range(0, len(entries), per_line):
+        yield header_record((" " * len(lead) if first else lead) + "".join(entries[first : first + per_line]), label)
+
+
+def type_records(system: str, types: Sequence[str]) -> Iterator[bytes]:
+    """Without a system, in the form of RINEX 2."""
+    if not system:
+        return continued_records(f"{len(types):6}", [f"{name:>6}" for name in types], 9, TYPES_2)
+    return continued_records(f"{system}{len(types):5}", [f" {name:3}" for name in types], 13, TYPES_3)
 
 
 def decode(text: bytes) -> str:
@@ -116,7 +129,7 @@ class Header:
         reformed = False
         for number, line in records:
             content, label = split_record(line)
-            if label in (b"# / TYPES OF OBSERV", b"SYS / # / OBS TYPES"):
+            if label in (TYPES_2, TYPES_3):
                 self._take_types(content, label.startswith(b"SYS"), number)
                 reformed = True
             elif label.endswith(b"SCALE FACTOR"):

@@ -104,17 +104,15 @@ def join_observations(
         source.packed = True  # so the reader keeps a copy
         whole = read_unpacked(source, channels, part_of(progress, 0.8, 1.0))
     whole.layout.original.stands_for([part.observations.layout.original for part in parts])
+    # The joined text's own warnings would repeat those of its parts.
+    told = (warning for part in parts for warning in part.observations.warnings)
     return replace(
         whole,
         station=sites[0].marker_name or first.station,
         path=first.path,
         joined_from=tuple(dict.fromkeys(path for part in parts for path in part.observations.paths)),
         sites=sites,
-        # The joined text's own warnings would repeat those of its parts.
-        warnings=(
-            *dict.fromkeys(told for part in parts for told in part.observations.warnings),
-            *_lacking_phases(parts),
-        ),
+        warnings=(*dict.fromkeys(told), *_lacking_phases(parts)),
     )
 
 

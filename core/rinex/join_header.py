@@ -10,12 +10,22 @@ from ..errors import SlipScanError
 from ..files.kinds import VERSION_LABEL
 from ..messages import Message
 from ..observations import SiteRecord
-from .header import END_LABEL, Form, Header, header_record, split_record
+from .header import (
+    END_LABEL,
+    TYPES_2,
+    TYPES_3,
+    Form,
+    Header,
+    continued_records,
+    header_record,
+    split_record,
+    type_records,
+)
 from .join_parts import Part
 from .notes import Notes
 from .sites import FIELDS, changed_fields, site_lines
 
-TYPES_2, TYPES_3, CHANNELS = b"# / TYPES OF OBSERV", b"SYS / # / OBS TYPES", b"GLONASS SLOT / FRQ #"
+CHANNELS = b"GLONASS SLOT / FRQ #"
 FIRST_TIME, LAST_TIME, INTERVAL = b"TIME OF FIRST OBS", b"TIME OF LAST OBS", b"INTERVAL"
 WRITTEN_ANEW = (VERSION_LABEL, TYPES_2, TYPES_3, CHANNELS, FIRST_TIME, LAST_TIME, b"# OF SATELLITES", b"PRN / # OF OBS")
 
@@ -73,20 +83,12 @@ def _kept_records(parts: Sequence[Part], site: SiteRecord) -> list[bytes]:
 
 
 def _type_records(forms: Mapping[str, Form]) -> Iterator[bytes]:
-    for system, form in forms.items():
-        if form.wrapped:
-            yield from _continued(f"{len(form.types):6}", [f"{name:>6}" for name in form.types], 9, TYPES_2)
-            return
-        yield from _continued(f"{system}{len(form.types):5}", [f" {name:3}" for name in form.types], 13, TYPES_3)
+    lists = {"" if form.wrapped else system: form.types for system, form in forms.items()}
+    return (record for system, types in lists.items() for record in type_records(system, types))
 
 
 def _channel_records(parts: Sequence[Part]) -> Iterator[bytes]:
     header = Header(Notes(None))
     header.take((0, line) for part in parts for line in part.header if split_record(line)[1] == CHANNELS)
     entries = [f"{satellite} {channel:2} " for satellite, channel in sorted(header.glonass_channels.items())]
-    return _continued(f"{len(entries):3} ", entries, 8, CHANNELS)
-
-
-def _continued(lead: str, entries: Sequence[str], per_line: int, label: bytes) -> Iterator[bytes]:
-    for first in range(0, len(entries), per_line):
-        yield header_record((" " * len(lead) if first else lead) + "".join(entries[first : first + per_line]), label)
+    return continued_records(f"{len(entries):3} ", entries, 8, CHANNELS)

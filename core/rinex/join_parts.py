@@ -43,7 +43,8 @@ class Part:
 
     @property
     def path(self) -> Path:
-        return Path(self.observations.path or "")
+        """As messages give it."""
+        return self.observations.sites[0].path or Path(self.observations.path or "")
 
     def contents(self, label: bytes) -> list[bytes]:
         return [content for content, its_label in map(split_record, self.header) if its_label == label]

@@ -7,14 +7,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
 from itertools import chain
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import PathLike, SlipScanError
+from ..errors import PathLike, SlipScanError, located
 from ..files.blocks import whole_lines
-from ..files.convbin import LogSettings
+from ..files.convbin import LogFacts, LogSettings
 from ..files.kinds import (
     ANDROID,
     ANDROID_ADVICE,
@@ -28,8 +29,10 @@ from ..files.kinds import (
     VERSION_LABEL,
     kind_of,
 )
+from ..files.log_signals import lost_signals
 from ..files.original import Original
 from ..files.source import Source, blamed_on
+from ..messages import Message
 from ..observations import Observations
 from ..progress import Progress, silent
 from .assemble import assemble
@@ -57,20 +60,23 @@ def read_obs(
     `convbin` is RTKLIB's converter for raw logs or its folder, if it is not on PATH.
     `rtcm_date`, such as "2024-03-12", is the day on which an RTCM log starts.
     """
-    return read_source(source, glonass_channels, LogSettings(convbin, rtcm_date), progress)
-
-
-def read_source(
-    source: PathLike | Dataset, channels: Mapping[str, int] | None, settings: LogSettings, progress: Progress
-) -> Observations:
+    channels, settings = _checked_channels(glonass_channels), LogSettings(convbin, rtcm_date)
+    if not callable(progress):
+        raise SlipScanError(Message("`progress` must be a function that takes the share that is done"))
     if not isinstance(source, (str, os.PathLike)):
         return from_dataset(source, None, channels)
     return read_unpacked(Source(source, (OBS,), settings=settings, progress=progress), channels, progress)
 
 
+def _checked_channels(channels: object) -> Mapping[str, int] | None:
+    if channels is None or (isinstance(channels, Mapping) and all(isinstance(c, Real) for c in channels.values())):
+        return channels
+    raise SlipScanError(Message("the GLONASS channels must be a mapping from satellite, such as R01, to a number"))
+
+
 def read_unpacked(unpacked: Source, channels: Mapping[str, int] | None, progress: Progress) -> Observations:
     path = Path(unpacked.path)
-    with blamed_on(path), closing(unpacked.chunks()) as chunks:
+    with blamed_on(Path(unpacked.name)), closing(unpacked.chunks()) as chunks:
         head = next(chunks, b"")
         if head.startswith(NETCDF_MAGIC) and not unpacked.packed:
             return read_netcdf(path, channels)
@@ -85,30 +91,34 @@ def _check_kind(head: bytes, source: Source) -> None:
     if kind == ANDROID:
         raise SlipScanError(ANDROID_ADVICE)
     if kind in (NAV, SP3):
-        raise SlipScanError(
-            f"this is {DESCRIPTIONS[kind]}, not an observation file: give it as orbits, beside the observations"
+        cause = Message(
+            "this is {kind}, not an observation file: give it as orbits, beside the observations",
+            kind=DESCRIPTIONS[kind],
         )
+        raise SlipScanError(cause)
     if kind:
-        raise SlipScanError(f"this is {DESCRIPTIONS[kind]}, which holds no observations of satellites")
+        cause = Message("this is {kind}, which holds no observations of satellites", kind=DESCRIPTIONS[kind])
+        raise SlipScanError(cause)
     if len(head) < HEAD_BYTES and not head.strip(b" \t\r\n\x1a\xef\xbb\xbf"):
         raise SlipScanError(
-            "the packed file is cut off before its first line" if source.warnings else "the file is empty"
+            Message("the packed file is cut off before its first line" if source.warnings else "the file is empty")
         )
     if VERSION_LABEL in head:
-        raise SlipScanError("this RINEX file holds no observations: its type is not O", line=1)
+        raise SlipScanError(Message("this RINEX file holds no observations: its type is not O"), line=1)
     if b"\0" in head:
-        raise SlipScanError(
+        cause = Message(
             "not a RINEX observation file, nor a u-blox, RTCM 3, SBF or NovAtel log: if it is another receiver's "
             "raw log, convert it first, with its maker's tool or RTKLIB's convbin"
         )
-    raise SlipScanError("not a RINEX observation file: it does not start with RINEX VERSION / TYPE", line=1)
+        raise SlipScanError(cause)
+    raise SlipScanError(Message("not a RINEX observation file: it does not start with RINEX VERSION / TYPE"), line=1)
 
 
 def _read_rinex(
     source: Source, head: bytes, chunks: Iterator[bytes], channels: Mapping[str, int] | None, progress: Progress
 ) -> Observations:
-    path = Path(source.path)
-    notes, original = Notes(path), Original(path)
+    path, name = Path(source.path), Path(source.name)
+    notes, original = Notes(name), Original(path)
     scanner, collector = Scanner(notes), Collector(notes)
 
     def blocks() -> Iterator[bytes]:
@@ -121,25 +131,47 @@ def _read_rinex(
         collector.add(batch)
         collector.check_size(original.size)
     if not scanner.header_end:
-        raise SlipScanError("not a RINEX observation file: its first record is damaged", line=1)
+        raise SlipScanError(Message("not a RINEX observation file: its first record is damaged"), line=1)
 
     times_ns = np.array(scanner.times_ns, np.int64)
     distinct_ns, ranks = np.unique(times_ns, return_inverse=True)
     for epoch in np.flatnonzero(np.diff(times_ns) <= 0).tolist():
         if 0 < scanner.other_station_line < scanner.epoch_lines[epoch + 1]:
-            cause = "files of two stations for the same time are joined here: give them one by one"
+            cause = Message("files of two stations for the same time are joined here: give them one by one")
             raise SlipScanError(cause, line=scanner.other_station_line)
-        how = "is repeated" if times_ns[epoch + 1] == times_ns[epoch] else "is earlier than the one before"
-        notes.add(f"the epoch {how}: epochs are tested in time order, each once", scanner.epoch_lines[epoch + 1])
-    if source.utf16 or head.startswith(BOM):
-        what = "is UTF-16" if source.utf16 else "starts with a byte-order mark"
-        notes.add(f"the file {what}, which a cleaned copy keeps: for RTKLIB, save it as ANSI text")
+        cause = Message(
+            "the epoch is repeated: epochs are tested in time order, each once"
+            if times_ns[epoch + 1] == times_ns[epoch]
+            else "the epoch is earlier than the one before: epochs are tested in time order, each once"
+        )
+        notes.add(cause, scanner.epoch_lines[epoch + 1])
+    if source.utf16:
+        notes.add(Message("the file is UTF-16, which a cleaned copy keeps: for RTKLIB, save it as ANSI text"))
+    elif head.startswith(BOM):
+        cause = Message(
+            "the file starts with a byte-order mark, which a cleaned copy keeps: for RTKLIB, save it as ANSI text"
+        )
+        notes.add(cause)
     records, places = collector.finish(ranks)
-    observations = assemble(path, scanner.header, distinct_ns.view("datetime64[ns]"), records, channels, notes)
-    return replace(
-        observations,
+    observations = replace(
+        assemble(name, scanner.header, distinct_ns.view("datetime64[ns]"), records, channels, notes),
+        path=path,
         power_failures=tuple(sorted(set(ranks[scanner.power_failures].tolist()))),
-        warnings=(*source.warnings, *observations.warnings),
-        sites=scanner.sites.finish(ranks, path),
+        sites=scanner.sites.finish(ranks, name),
         layout=Layout(original, scanner.header_end, places, frozenset(scanner.header.own_comments)),
     )
+    more = [located(cause, name) for cause in _log_warnings(source.log, observations, scanner)]
+    return replace(observations, warnings=(*source.warnings, *observations.warnings, *more))
+
+
+def _log_warnings(log: LogFacts | None, observations: Observations, scanner: Scanner) -> Iterator[str]:
+    if log is None:
+        return
+    yield from lost_signals(log.signals, observations.tracks)
+    if log.marks and not scanner.marks_ns:
+        yield Message(
+            "convbin left out the log's {count:,} camera {count:mark|marks}. To use them, convert the log with "
+            "the convbin of RTKLIB-EX",
+            count=log.marks,
+        )
+    yield from log.mark_warnings

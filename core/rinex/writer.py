@@ -12,12 +12,15 @@ from typing import IO, Any
 
 from ..errors import PathLike, SlipScanError
 from ..files.blocks import whole_lines
+from ..files.names import checked_path
 from ..files.output import whole_file
-from ..observations import Observations
+from ..messages import Message
+from ..observations import Observations, check_observations
 from ..progress import Progress, silent
 from ..slips import Action, Kind, Slips
 from ..version import __version__
 from .edits import Edits, plan_edits, repairs_checksum
+from .empty_signals import Signal, hiding_signals, without_signals
 from .header import OWN_COMMENT
 from .lines import LABEL_COLUMN
 from .patch import patched
@@ -38,18 +41,28 @@ def write_obs(
 
     The output appears whole or not at all, and never in place of that file or of one of `inputs`.
     """
+    check_observations(observations)
+    if not isinstance(slips, Slips):
+        raise SlipScanError(Message("expected a slips table, not {kind}", kind=type(slips).__name__))
+    if not (callable(progress) and isinstance(comments, Iterable) and isinstance(inputs, Iterable)):
+        raise SlipScanError(Message("`comments` and `inputs` must be lists, and `progress` a function"))
+    comments = [comments] if isinstance(comments, str) else list(map(str, comments))
+    inputs = [inputs] if isinstance(inputs, str) else [path and checked_path(path) for path in inputs]
     layout = observations.layout
     if layout is None:
-        cause = "cannot write RINEX from a Dataset or NetCDF file: give the RINEX file itself"
+        cause = Message("cannot write RINEX from a Dataset or NetCDF file: give the RINEX file itself")
         raise SlipScanError(cause, observations.path)
     original = layout.original
     plans = plan_edits(observations, slips)
     checksum = repairs_checksum(observations, slips)
     mark = [] if checksum is None else [f"{OWN_COMMENT}checksum of the repairs: {checksum:08X}"]
     if layout.own_comments.intersection(mark):
-        cause = "already has these very repairs, and making them twice puts the slips back: give the original file"
+        cause = Message(
+            "already has these very repairs, and making them twice puts the slips back: give the original file"
+        )
         raise SlipScanError(cause, observations.path)
-    records = _comment_records([*_summary(slips, plans.values()), *mark, *comments])
+    hiding = hiding_signals(observations, {key: len(edits.removed) for key, edits in plans.items()})
+    records = _comment_records([*_summary(slips, plans.values(), hiding), *mark, *comments])
     with ExitStack() as stack:
         stream: IO[bytes] | Any = stack.enter_context(whole_file(output, [original.path, *observations.paths, *inputs]))
         if os.fspath(output).lower().endswith(".gz"):
@@ -57,14 +70,15 @@ def write_obs(
             stream = stack.enter_context(gzip.GzipFile("", "wb", GZIP_LEVEL, stream, mtime=0))
         chunks = stack.enter_context(closing(original.chunks()))
         written = 0
-        for data in patched(whole_lines(chunks), layout, plans, records):
+        for data in without_signals(patched(whole_lines(chunks), layout, plans, records), hiding):
             written += len(data)
             stream.write(original.encoded(data))
             progress(min(written / original.size, 1.0))
         stream.write(original.odd_byte)
+        progress(1.0)
 
 
-def _summary(slips: Slips, plans: Collection[Edits]) -> list[str]:
+def _summary(slips: Slips, plans: Collection[Edits], hiding: Iterable[Signal]) -> list[str]:
     """From the table and the file alone, so that a stored table gives the same file as the run that made it."""
     acted = (slips.kind != Kind.CLOCK_JUMP) & ~slips.is_span
     flagged, repaired = (acted & (slips.action == action) for action in (Action.FLAGGED, Action.REPAIRED))
@@ -80,6 +94,7 @@ def _summary(slips: Slips, plans: Collection[Edits]) -> list[str]:
     counts["half-cycle phases resolved (LLI bit 1)"] = sum(len(edits.resolved) for edits in plans)
     counts["values removed"] = sum(len(edits.removed) for edits in plans)
     done = [f"{OWN_COMMENT}{what}: {count}" for what, count in counts.items() if count]
+    done += [f"{OWN_COMMENT}left out for lack of phases: {system} L{signal}" for system, signal in hiding]
     return [f"Cleaned by SlipScan {__version__}; counts are per signal", *(done or [f"{OWN_COMMENT}nothing changed"])]
 
 

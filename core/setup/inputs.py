@@ -7,15 +7,16 @@ a folder and show which of them are wrong.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Union
+from typing import TYPE_CHECKING, Callable, Union
 
 import numpy as np
 
 from ..errors import PathLike, SlipScanError, located
+from ..files.archives import archives_kept
 from ..files.blocks import tidy_blocks
 from ..files.convbin import LogSettings
 from ..files.kinds import OBS, RTCM
@@ -29,10 +30,11 @@ from ..orbits.offers import Offers
 from ..orbits.parsing import dated_for, parse_orbits
 from ..orbits.reading import NavInput, listed_paths
 from ..orbits.writing import accepted_texts
-from ..progress import Progress, equal_parts, part_of, silent
-from ..rinex.join import join_observations
-from ..rinex.reader import read_source
+from ..progress import Progress, equal_parts, silent
+from ..rinex.empty_signals import hiding_signals, without_signals
+from ..rinex.receiver import read_receiver
 from .horizon import without_wrong_orbits
+from .log_dates import with_checked_week
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -51,6 +53,7 @@ class Inputs:
     warnings: tuple[str, ...]  # about the orbits; the observations carry their own
 
 
+@archives_kept()
 def read_inputs(
     source: ReceiverSource,
     nav: NavSource = None,
@@ -88,7 +91,7 @@ def copy_observations(observations: Observations, target: PathLike) -> None:
         cause = Message("RTKLIB cannot read a Dataset or NetCDF file: give the RINEX file")
         raise SlipScanError(cause, observations.path)
     with whole_file(target, observations.paths) as stream, closing(observations.layout.original.chunks()) as chunks:
-        stream.writelines(tidy_blocks(chunks))
+        stream.writelines(without_signals(tidy_blocks(chunks), hiding_signals(observations)))
 
 
 def copy_orbits(orbits: Orbits, folder: Path) -> list[str]:
@@ -116,21 +119,6 @@ def _listed(source: ReceiverSource, if_none: Message) -> list[ObservationSource]
     return list(parts.values())
 
 
-def _read_parts(
-    parts: Sequence[ObservationSource],
-    is_base: bool,
-    channels: Mapping[str, int],
-    settings: LogSettings,
-    progress: Progress,
-) -> Observations:
-    steps = equal_parts(part_of(progress, 0.0, 0.3 if len(parts) > 1 else 1.0), len(parts))
-    read = [
-        part if isinstance(part, Observations) else read_source(part, channels, settings, step)
-        for part, step in zip(parts, steps)
-    ]
-    return join_observations(read, channels, is_base, part_of(progress, 0.3, 1.0)) if len(read) > 1 else read[0]
-
-
 def _is_rtcm(source: ObservationSource) -> bool:
     return isinstance(source, (str, os.PathLike)) and glance(source, (OBS,)).kind == RTCM
 
@@ -156,19 +144,40 @@ class _Reading:
 
     def receiver(self, parts: Sequence[ObservationSource], is_base: bool, progress: Progress) -> Observations:
         settings = self._dated_settings() if any(map(_is_rtcm, parts)) else self._settings
-        self._receivers.append(_read_parts(parts, is_base, self._first_channels, settings, progress))
+        self._receivers.append(read_receiver(parts, self._first_channels, settings, is_base, self._dated, progress))
         return self._receivers[-1]
+
+    def _dated(self, observations: Observations, read_again: Callable[[LogSettings], Observations]) -> Observations:
+        return with_checked_week(observations, read_again, self._orbits_for, self._settings.hint is not None)
+
+    def _orbits_for(self, observations: Observations) -> Orbits | None:
+        """Those that are at hand before all receivers are read."""
+        own = [
+            file
+            for read in (observations, *self._receivers)
+            if read.layout
+            for file in read.layout.original.orbit_files
+        ]
+        files = [*self._nav.offers.fitting_any([observations]), *(file for file in own if file.converted)]
+        orbits = self._orbits and dated_for(self._orbits, observations)
+        with suppress(SlipScanError):
+            more = dated_for(parse_orbits(files), observations) if files else None
+            return orbits.merged(more) if orbits and more else orbits or more
+        return orbits
 
     def all_orbits(self) -> Orbits | None:
         self._share_done = 1.0
         own = [file for read in self._receivers if read.layout for file in read.layout.original.orbit_files]
         logged = [file for file in own if file.converted]
         converted = {os.path.realpath(file.path) for file in logged}
+        converted |= {os.path.realpath(path) for one in self._receivers if logged for path in one.joined_from}
         self._nav.logs = [path for path in self._nav.logs if os.path.realpath(path) not in converted]
         self._add(self._nav.converted(self._dated_settings(), self.warnings) if self._nav.logs else [])
         self._add(self._nav.offered(self._receivers, self.warnings))
         read = {os.path.realpath(path) for path in self._orbits.paths} if self._orbits else set()
-        archives = [file.path for file in own if file.member and os.path.realpath(file.path) not in read]
+        archives = [file.path for file in own if file.member and not file.converted]
+        archives += [path for one in self._receivers for path in one.joined_from]
+        archives = [path for path in archives if os.path.realpath(path) not in read]
         packed = Offers(dict.fromkeys(archives), self._waiting).fitting_any(self._receivers)
         with suppress(SlipScanError):  # orbits that merely came along must not fail the job
             self._add([*packed, *logged])
@@ -192,7 +201,7 @@ class _Reading:
         if not lacking:
             return observations
         settings = observations.layout.original.settings if observations.layout else self._settings
-        return _read_parts(parts, is_base, channels, settings, self._waiting)
+        return read_receiver(parts, channels, settings, is_base, self._dated, self._waiting)
 
     def _add(self, files: Iterable[OrbitFile]) -> None:
         known = {_identity(file) for file in self._orbits.files} if self._orbits else set()

@@ -1,0 +1,67 @@
+"""The week of an RTCM log, held against its ranges: with another week's orbits they fit no position."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Callable
+
+import numpy as np
+
+from ..errors import located
+from ..files.convbin import LogSettings
+from ..files.rtcm_week import day_of
+from ..messages import Message
+from ..observations import Observations
+from ..orbits import Orbits
+from ..ranging.code_position import code_positions
+
+SAMPLES = 10  # epochs
+ENOUGH_SATELLITES = 6  # of one system: fewer can fail for one bad range
+
+
+def with_checked_week(
+    observations: Observations,
+    read_again: Callable[[LogSettings], Observations],
+    orbits_for: Callable[[Observations], Orbits | None],
+    trusts_hint: bool,
+) -> Observations:
+    """The log as it was read, or in a rival week. With `trusts_hint`, only the ranges can speak against the hint."""
+    original = observations.layout.original if observations.layout else None
+    date = original and original.log and original.log.date
+    if not original or not date or original.settings.rtcm_date:
+        return observations
+    fit = _fits(observations, orbits_for(observations))
+    if fit:
+        return observations
+    rivals = {}
+    for rival in date.rivals:
+        moved = replace(
+            observations, times=observations.times + np.timedelta64(round(rival.gps_s - date.start_gps_s), "s")
+        )
+        rivals[rival] = _fits(moved, orbits_for(moved))
+    hinted = original.settings.hint.origin if trusts_hint else None
+    is_stale = fit is False and date.by_ephemerides
+    possible = [rival for rival in rivals if rivals[rival] is None and (is_stale or rival.origin == hinted)]
+    for rival in [rival for rival in rivals if rivals[rival]] or possible:
+        return read_again(replace(original.settings, hint=replace(rival, is_certain=True)))
+    if fit is None:
+        return observations
+    cause = Message(
+        "its ranges do not fit the orbits of {day}, so this RTCM log is probably from another week. "
+        "Set {@rtcm_date}, and give the files of that day",
+        day=day_of(date.start_gps_s),
+    )
+    return replace(observations, warnings=(*observations.warnings, located(cause, observations.path)))
+
+
+def _fits(observations: Observations, orbits: Orbits | None) -> bool | None:
+    """None if there are too few orbits to tell."""
+    if orbits is None:
+        return None
+    epochs = np.unique(np.linspace(0, len(observations.times) - 1, SAMPLES).astype(np.int64))
+    if 2 * np.isfinite(code_positions(observations, orbits, epochs)[:, 0]).sum() >= len(epochs):
+        return True
+    known = {system: np.zeros(len(epochs), np.int64) for system in {name[0] for name in observations.tracks}}
+    for name, track in observations.tracks.items():
+        known[name[0]] += np.isin(epochs, track.epochs) & orbits.known(name, observations.gps_seconds[epochs])
+    return False if any(np.median(counts) >= ENOUGH_SATELLITES for counts in known.values()) else None
