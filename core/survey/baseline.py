@@ -2,33 +2,42 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..constants import LLI_HALF_CYCLE, SPEED_OF_LIGHT_M_S
-from ..geodesy.ellipsoid import from_local
+from ..geodesy.ellipsoid import from_local, local_axes
 from ..observations import Observations, Track
 from ..orbits import Orbits
 from ..orbits.arcs import nearest
-from ..ranging.model import REACH_S, OrbitPiece, Sight, orbit_pieces
-from .noise import USUAL_STRENGTH_DB_HZ, phase_variance_m2
+from ..ranging import OLDEST_BASE_S, pair_epochs
+from ..ranging.antenna import Calibration
+from ..ranging.model import REACH_S, OrbitPiece, orbit_pieces
+from .noise import ALL_OUTLIERS_DB, USUAL_STRENGTH_DB_HZ, Noise, looks, phase_noise
 
 # RTKLIB gives a position the time of its epoch less the receiver's clock error, which stays well under this.
 LARGEST_CLOCK_ERROR_S = 0.5
-# Beyond this, the satellites' clocks have wandered too far for a base epoch to say anything of the rover's.
-OLDEST_BASE_S = 60.0
-# Bounds the memory at high rates.
-BLOCK_EPOCHS = 2000
+# A piece of an orbit also has to reach the base's epochs on both sides.
+PIECE_S = 2 * (REACH_S - 2 * OLDEST_BASE_S)
+# These bound the memory at high rates, and the number of satellites that a block has to carry.
+BLOCK_EPOCHS, BLOCK_S = 2000, 7200.0
 # Lower down, troposphere and multipath leave little of the phase's evidence.
 LOWEST_SINE = np.sin(np.radians(12.0))
-# Under this, a file's signal strengths are digits from 1 to 9, not dB-Hz.
-LEAST_REAL_DB_HZ = 10.0
-# Makes of receiver differ by up to 4 cm per GLONASS channel, which is a delay of 0.4 µs.
-CHANNEL_DELAYS_S = np.linspace(-4e-7, 4e-7, 81)
+# Outside this, a file's signal strengths are digits from 1 to 9 or a maker's own units, not dB-Hz.
+LEAST_REAL_DB_HZ, MOST_REAL_DB_HZ = 10.0, 70.0
+# Between receivers of two makes, GLONASS phases are off in proportion to their frequency, as by one of these delays.
+CHANNEL_DELAYS_S = np.linspace(-9e-7, 9e-7, 181)
+# The logarithm of how many of those delays can be told apart. The best of so many also flatters a wrong position.
+DELAY_CHOICE = 3.0
+DELAY_EPOCHS = 120
+# The two receivers' strengths differ by a constant, which the least hindered signals show.
+UNHINDERED_PERCENTILE = 20
+_ARRAYS = "rows", "cycles", "code_m", "direction", "antenna_m"
 
 
 @dataclass(frozen=True)
@@ -51,9 +60,51 @@ class Residuals:
     """Single differences at some of the positions. Arrays are (position, link) unless they say otherwise."""
 
     rows: np.ndarray  # (position,): indices into the positions that were given
-    phasors: np.ndarray  # exp(2πi × cycles); 0 where there is no usable phase
+    cycles: np.ndarray  # with the whole ones; NaN where there is no usable phase
+    code_m: np.ndarray
     direction: np.ndarray  # (position, link, 3): ECEF unit vectors to the satellites
-    variance_m2: np.ndarray  # to be expected at a right position
+    noise: Noise
+    antenna_m: np.ndarray  # (position, 3): the rover's, ECEF
+    flattery: float = 0.0  # the evidence that fitting GLONASS's delays to these positions may have added
+
+    @classmethod
+    def joined(cls, blocks: Sequence[Residuals]) -> Residuals:
+        noise = Noise(*map(np.concatenate, zip(*(vars(block.noise).values() for block in blocks))))
+        arrays = {name: np.concatenate([getattr(block, name) for block in blocks]) for name in _ARRAYS}
+        return cls(**arrays, noise=noise, flattery=blocks[0].flattery)
+
+    def select(self, rows: np.ndarray) -> Residuals:
+        noise = Noise(*(part[rows] for part in vars(self.noise).values()))
+        return replace(self, **{name: getattr(self, name)[rows] for name in _ARRAYS}, noise=noise)
+
+    @property
+    def phasors(self) -> np.ndarray:
+        return phasors_of(self.cycles)
+
+    @property
+    def variance_m2(self) -> np.ndarray:
+        """To be expected at a right position."""
+        return np.asarray(self.noise.site_m2 + self.noise.ionosphere_m**2 + self.noise.other_m2)
+
+
+@dataclass(frozen=True)
+class ChannelDelay:
+    """On one GLONASS band, the rover's cycles less the base's hold this delay times the carrier's frequency."""
+
+    delay_s: float
+    coherence: float  # of the phases without the delay, from 0 by chance to 1
+    gain: float  # in evidence per epoch, over having no delay
+
+
+@dataclass(frozen=True, eq=False)
+class _OneWay:
+    """One receiver's measurements less the model, as (epoch, link)."""
+
+    cycles: np.ndarray
+    code_m: np.ndarray
+    strength_db_hz: np.ndarray  # NaN where the file has none
+    direction: np.ndarray
+    sine: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +116,10 @@ class Baseline:
     orbits: Orbits
     base_antenna_m: Sequence[float] | np.ndarray  # ECEF
     rover_antenna_enu_m: Sequence[float] | np.ndarray = (0.0, 0.0, 0.0)  # from the positions to be tested
+    # With these, the antennas above are reference points, and without them phase centres.
+    rover_calibration: Calibration | None = None
+    base_calibration: Calibration | None = None
+    unlike_antennas: bool = False  # of two models, and not both calibrated: it widens the sigmas
 
     @cached_property
     def links(self) -> tuple[Link, ...]:
@@ -101,92 +156,159 @@ class Baseline:
 
     def residuals(self, gps_seconds: np.ndarray, ecef_m: np.ndarray) -> Iterator[Residuals]:
         """Block by block, for positions in time order. Those that have no rover epoch are left out."""
-        epochs = nearest(self.rover.gps_seconds, gps_seconds)
-        rows = np.flatnonzero(np.abs(self.rover.gps_seconds[epochs] - gps_seconds) < LARGEST_CLOCK_ERROR_S)
-        if not len(rows) or not self.links:
+        rows = self._observed(gps_seconds)
+        if not len(rows):
             return
-        antenna_m = ecef_m + from_local(np.asarray(self.rover_antenna_enu_m, float), ecef_m[rows[0]])
-        windows = (gps_seconds[rows] - gps_seconds[rows[0]]) // (2 * (REACH_S - OLDEST_BASE_S))
-        parts = np.split(rows, np.flatnonzero(np.diff(windows)) + 1)
-        middles_gps_s = np.array([(gps_seconds[part[0]] + gps_seconds[part[-1]]) / 2 for part in parts])
-        for part, piece in zip(parts, orbit_pieces(self.orbits, self.satellites, middles_gps_s)):
-            for block in np.split(part, range(BLOCK_EPOCHS, len(part), BLOCK_EPOCHS)):
-                yield self._block(piece, block, epochs[block], antenna_m[block])
+        flattery = DELAY_CHOICE / float(looks(gps_seconds[rows[-1]] - gps_seconds[rows[0]]))
+        turns = np.zeros(len(self.links))
+        for band, found in self.channel_delays(gps_seconds, ecef_m).items():
+            if found.gain > flattery:
+                links, offsets_hz = self._glonass[band]
+                turns[links] = found.delay_s * offsets_hz
+        windows = (gps_seconds[rows] - gps_seconds[rows[0]]) // BLOCK_S
+        for part in np.split(rows, np.flatnonzero(np.diff(windows)) + 1):
+            for block in np.array_split(part, math.ceil(len(part) / BLOCK_EPOCHS)):
+                raw = self._block(block, gps_seconds[block], ecef_m[block])
+                yield replace(raw, cycles=raw.cycles - turns, flattery=flattery * bool(turns.any()))
 
-    def _block(self, piece: OrbitPiece, rows: np.ndarray, epochs: np.ndarray, antenna_m: np.ndarray) -> Residuals:
-        seconds = self.rover.gps_seconds[epochs]
-        sight = piece.sight(seconds, antenna_m)
-        rover, rover_db_hz = self._one_way(self.rover, [link.rover_signal for link in self.links], epochs, sight)
-        base, base_db_hz, base_age_s = self._base_at(piece, seconds)
-        sine = np.nan_to_num(sight.sine)[:, self.columns]
-        length_m = np.linalg.norm(antenna_m - self.base_antenna_m, axis=1)
-        strength_db_hz = np.minimum(rover_db_hz, base_db_hz)
-        return Residuals(
-            rows=rows,
-            phasors=self._without_channel_delays(np.where(sine > LOWEST_SINE, rover * base.conj(), 0)),
-            direction=np.nan_to_num(sight.direction).astype(np.float32)[:, self.columns],
-            variance_m2=phase_variance_m2(
-                np.maximum(sine, LOWEST_SINE),
-                strength_db_hz,
-                self.wavelengths_m,
-                length_m[:, None],
-                base_age_s[:, None],
-            ),
-        )
+    def channel_delays(self, gps_seconds: np.ndarray, ecef_m: np.ndarray) -> dict[str, ChannelDelay]:
+        """By GLONASS band, "1" or "2", from fixed positions in time order, of which many may be wrong."""
+        rows = self._observed(gps_seconds)
+        if not len(rows) or not self._glonass:
+            return {}
+        rows = rows[spread(len(rows), DELAY_EPOCHS)]
+        phasors, delays = self._block(rows, gps_seconds[rows], ecef_m[rows]).phasors, {}
+        for band, (links, offsets_hz) in self._glonass.items():
+            counts = np.count_nonzero(phasors[:, links], axis=1)[:, None]
+            power = np.abs(phasors[:, links] @ phasors_of(-np.outer(offsets_hz, CHANNEL_DELAYS_S))) ** 2
+            evidence = np.mean((power - counts) / np.maximum(counts, 1), axis=0)  # Rayleigh's statistic
+            best, none = np.argmax(evidence), np.argmin(np.abs(CHANNEL_DELAYS_S))
+            gain = float(evidence[best] - evidence[none])
+            coherence = float(evidence[best] / max(np.maximum(counts - 1, 0).mean(), 1e-9))
+            delays[band] = ChannelDelay(float(CHANNEL_DELAYS_S[best if gain > 0 else none]), max(coherence, 0.0), gain)
+        return delays
 
-    def _without_channel_delays(self, phasors: np.ndarray) -> np.ndarray:
-        """Between receivers of two makes, GLONASS phases are off in proportion to their frequency. Take that out."""
-        for group in np.unique(self.groups[[link.satellite[0] == "R" for link in self.links]]):
+    def _observed(self, gps_seconds: np.ndarray) -> np.ndarray:
+        apart_s = self.rover.gps_seconds[nearest(self.rover.gps_seconds, gps_seconds)] - gps_seconds
+        return np.flatnonzero((np.abs(apart_s) < LARGEST_CLOCK_ERROR_S) & bool(self.links))
+
+    @cached_property
+    def _glonass(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """For each band with channels, the links of its largest group and their frequencies less the mean."""
+        bands = {}
+        for group in np.argsort(np.bincount(self.groups)):
             links = np.flatnonzero(self.groups == group)
-            carriers_hz = SPEED_OF_LIGHT_M_S / self.wavelengths_m[links]
-            turns = _phasors(np.outer(carriers_hz - carriers_hz.mean(), CHANNEL_DELAYS_S))
-            phasors[:, links] *= turns[:, np.argmax(np.sum(np.abs(phasors[:, links] @ turns) ** 2, axis=0))]
-        return phasors
+            system, signal, _ = self.links[links[0]].group
+            if system == "R" and signal[1] in "12":
+                carriers_hz = SPEED_OF_LIGHT_M_S / self.wavelengths_m[links]
+                bands[signal[1]] = links, carriers_hz - carriers_hz.mean()
+        return bands
 
-    def _base_at(self, piece: OrbitPiece, seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The base's phasors between its epochs, its strengths, and the time to its nearest epoch."""
+    @cached_property
+    def _pieces(self) -> tuple[np.ndarray, list[OrbitPiece]]:
+        """For each epoch of the rover, the index of its piece of the orbits; and the pieces."""
+        seconds = self.rover.gps_seconds
+        _, first, index = np.unique((seconds - seconds[0]) // PIECE_S, return_index=True, return_inverse=True)
+        middles_gps_s = (seconds[first] + seconds[np.append(first[1:], len(seconds)) - 1]) / 2
+        return index.astype(np.int64), list(orbit_pieces(self.orbits, self.satellites, middles_gps_s))
+
+    def _block(self, rows: np.ndarray, gps_seconds: np.ndarray, ecef_m: np.ndarray) -> Residuals:
+        epochs = nearest(self.rover.gps_seconds, gps_seconds)
+        antenna_m = ecef_m + from_local(np.asarray(self.rover_antenna_enu_m, float), ecef_m[0])
+        pieces, signals = self._pieces[0][epochs], [link.rover_signal for link in self.links]
+        rover = self._one_way(self.rover, signals, self.rover_calibration, epochs, pieces, antenna_m)
+        base, base_age_s = self._base_at(self.rover.gps_seconds[epochs], pieces)
+        noise = phase_noise(
+            np.maximum(rover.sine, np.float32(LOWEST_SINE)),
+            np.nan_to_num(np.fmin(rover.strength_db_hz, base.strength_db_hz), nan=USUAL_STRENGTH_DB_HZ),
+            self._losses_db(base.strength_db_hz - rover.strength_db_hz),
+            self.wavelengths_m.astype(np.float32),
+            np.linalg.norm(antenna_m - self.base_antenna_m, axis=1, keepdims=True).astype(np.float32),
+            np.minimum(base_age_s, OLDEST_BASE_S)[:, None].astype(np.float32),
+        )
+        unused = np.where((rover.sine > LOWEST_SINE) & np.isfinite(base_age_s)[:, None], 0.0, np.nan)
+        cycles, code_m = rover.cycles - base.cycles + unused, rover.code_m - base.code_m + unused
+        return Residuals(rows, cycles, code_m, rover.direction, noise, antenna_m)
+
+    def _losses_db(self, weaker_db: np.ndarray) -> np.ndarray:
+        """How much something in the way took from one receiver's signal, given how much weaker the rover's is."""
+        for group in np.unique(self.groups):
+            own = weaker_db[:, self.groups == group]
+            if np.isfinite(own).any():
+                weaker_db[:, self.groups == group] = own - np.percentile(own[np.isfinite(own)], UNHINDERED_PERCENTILE)
+        return np.minimum(np.abs(np.nan_to_num(weaker_db)), ALL_OUTLIERS_DB)
+
+    def _base_at(self, seconds: np.ndarray, pieces: np.ndarray) -> tuple[_OneWay, np.ndarray]:
+        """The base at the rover's times, with its phases interpolated, and their age: infinite if too old."""
         known_s = self.base.gps_seconds
-        near = nearest(known_s, seconds)
-        ahead_s = seconds - known_s[near]
+        pairing = pair_epochs(seconds, known_s)
+        near, ahead_s = pairing.base_epoch, pairing.age_s
         far = np.clip(near + np.sign(ahead_s).astype(np.int64), 0, len(known_s) - 1)
-        far = np.where(np.abs(known_s[far] - seconds) <= OLDEST_BASE_S, far, near)
-        epochs, index = np.unique(np.concatenate([near, far]), return_inverse=True)
-        sight = piece.sight(known_s[epochs], np.tile(np.asarray(self.base_antenna_m, float), (len(epochs), 1)))
-        phasors, strength_db_hz = self._one_way(self.base, [link.base_signal for link in self.links], epochs, sight)
+        far = np.where(np.abs(known_s[far] - seconds) <= 2 * OLDEST_BASE_S, far, near)
+        keys, index = np.unique(np.tile(pieces, 2) * len(known_s) + np.concatenate([near, far]), return_inverse=True)
+        pieces, epochs = np.divmod(keys, len(known_s))
+        antenna_m = np.tile(np.asarray(self.base_antenna_m, float), (len(epochs), 1))
+        signals = [link.base_signal for link in self.links]
+        base = self._one_way(self.base, signals, self.base_calibration, epochs, pieces, antenna_m)
         here, there = index[: len(near)], index[len(near) :]
-        result = np.where(np.abs(ahead_s)[:, None] <= OLDEST_BASE_S, phasors[here], 0)
+        cycles, age_s = base.cycles[here], np.where(pairing.paired, np.abs(ahead_s), np.inf)
         if np.any(far != near):
             # The receiver's clock turns a whole group alike. What remains is small, so whole cycles do not matter.
-            step = phasors[there] * phasors[here].conj()
+            step = phasors_of(base.cycles[there] - base.cycles[here])
             own_turn = np.angle(step * self.group_sums(step).conj()[:, self.groups])
             share = ahead_s / np.where(far != near, known_s[far] - known_s[near], np.inf)
-            result *= _phasors(np.where(step != 0, own_turn, 0) * share[:, None] / (2 * np.pi))
-        return result, strength_db_hz[here], np.abs(ahead_s)
+            cycles += np.where(step != 0, own_turn, 0) * share[:, None] / (2 * np.pi)
+            age_s *= 1 - share  # a random walk that is known at both ends strays less
+        others = (values[here] for values in (base.code_m, base.strength_db_hz, base.direction, base.sine))
+        return _OneWay(cycles, *others), age_s
 
     def _one_way(
-        self, receiver: Observations, signals: list[str], epochs: np.ndarray, sight: Sight
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """One receiver's phases less the model, as phasors, and their strengths."""
-        cycles, code_m, strength_db_hz = np.full((3, len(self.links), len(epochs)), np.nan)
+        self,
+        receiver: Observations,
+        signals: list[str],
+        calibration: Calibration | None,
+        epochs: np.ndarray,
+        pieces: np.ndarray,
+        antenna_m: np.ndarray,
+    ) -> _OneWay:
+        sights = [
+            self._pieces[1][pieces[rows[0]]].sight(receiver.gps_seconds[epochs[rows]], antenna_m[rows])
+            for rows in np.split(np.arange(len(epochs)), np.flatnonzero(np.diff(pieces)) + 1)
+        ]
+        path_m, rate_m_s, sine, direction = (
+            np.concatenate([getattr(sight, name) for sight in sights])
+            for name in ("path_m", "rate_m_s", "sine", "direction")
+        )
+        path_m, rate_m_s = path_m[:, self.columns], rate_m_s[:, self.columns]
+        direction = np.nan_to_num(direction).astype(np.float32)[:, self.columns]
+        if calibration is not None:
+            carriers_hz = SPEED_OF_LIGHT_M_S / self.wavelengths_m
+            path_m += calibration.correction_m(carriers_hz, direction @ local_axes(antenna_m[0]).T)
+        cycles, code_m, strength_db_hz = self._measured(receiver, signals, epochs)
+        # The clock tells when the signals really arrived, and GLONASS, with a wavelength per satellite, needs it too.
+        clock_m = row_medians(code_m - path_m)[:, None]
+        path_m += clock_m * (1 - rate_m_s / SPEED_OF_LIGHT_M_S)
+        is_real = (strength_db_hz > LEAST_REAL_DB_HZ) & (strength_db_hz < MOST_REAL_DB_HZ)
+        return _OneWay(
+            cycles=cycles - path_m / self.wavelengths_m,
+            code_m=code_m - path_m,
+            strength_db_hz=np.where(is_real, strength_db_hz, np.nan).astype(np.float32),
+            direction=direction,
+            sine=np.nan_to_num(sine).astype(np.float32)[:, self.columns],
+        )
+
+    def _measured(self, receiver: Observations, signals: list[str], epochs: np.ndarray) -> np.ndarray:
+        """Phases, codes and strengths, as (3, epoch, link)."""
+        measured = np.full((3, len(self.links), len(epochs)), np.nan)
         for column, (link, signal) in enumerate(zip(self.links, signals)):
             track = receiver.tracks[link.satellite]
             records = np.minimum(np.searchsorted(track.epochs, epochs), len(track.epochs) - 1)
             usable = (track.epochs[records] == epochs) & (track.lli[signal][records] & LLI_HALF_CYCLE == 0)
-            for target, values in (
-                (cycles, track.values[signal]),
-                (code_m, track.code_m(signal)),
-                (strength_db_hz, track.values.get("S" + signal[1:])),
-            ):
+            kinds = track.values[signal], track.code_m(signal), track.values.get("S" + signal[1:])
+            for target, values in zip(measured, kinds):
                 if values is not None:
-                    target[column] = np.where(usable, values[records], np.nan)
-        path_m, rate_m_s = sight.path_m[:, self.columns], sight.rate_m_s[:, self.columns]
-        # The clock tells when the signals really arrived, and GLONASS, with a wavelength per satellite, needs it too.
-        clock_m = _row_medians(code_m.T - path_m)[:, None]
-        left = cycles.T - (path_m + clock_m * (1 - rate_m_s / SPEED_OF_LIGHT_M_S)) / self.wavelengths_m
-        strength_db_hz = np.where(
-            np.nan_to_num(strength_db_hz) > LEAST_REAL_DB_HZ, strength_db_hz, USUAL_STRENGTH_DB_HZ
-        )
-        return np.where(np.isfinite(left), _phasors(np.nan_to_num(left)), 0), strength_db_hz.T.astype(np.float32)
+                    target[column, usable] = values[records[usable]]
+        return measured.swapaxes(1, 2)
 
 
 def _links(rover: Track, base: Track, counts: Counter[tuple[str, str]]) -> Iterator[Link]:
@@ -199,12 +321,19 @@ def _links(rover: Track, base: Track, counts: Counter[tuple[str, str]]) -> Itera
             yield Link(rover.satellite, first, second, rover.wavelength_m(first))
 
 
-def _phasors(cycles: np.ndarray) -> np.ndarray:
-    angle = (2 * np.pi * (cycles - np.round(cycles))).astype(np.float32)
-    return np.cos(angle) + np.complex64(1j) * np.sin(angle)
+def phasors_of(cycles: np.ndarray) -> np.ndarray:
+    """exp(2πi × cycles), and 0 for NaN."""
+    known = np.isfinite(cycles)
+    angle = np.where(known, 2 * np.pi * (cycles - np.round(cycles)), 0).astype(np.float32)
+    return np.asarray(known * (np.cos(angle) + np.complex64(1j) * np.sin(angle)))  # Wine 8 has no complex exp
 
 
-def _row_medians(values: np.ndarray) -> np.ndarray:
+def row_medians(values: np.ndarray) -> np.ndarray:
     """Of the finite values; NaN, and no warning, for a row that has none."""
     middle = np.count_nonzero(np.isfinite(values), axis=1) // 2
     return np.take_along_axis(np.sort(values, axis=1), middle[:, None], axis=1)[:, 0]
+
+
+def spread(count: int, most: int) -> np.ndarray:
+    """At most so many indices, evenly from the first to the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)

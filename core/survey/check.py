@@ -1,7 +1,7 @@
-"""The test of fixed positions: at a right one, the original phases differ between satellites by whole cycles.
+"""The check of fixed positions by the ambiguity function method: at a right one, the phases are whole cycles apart.
 
 RTKLIB's ratio test asks whether one set of integers fits better than the next. This asks whether the position fits
-at all, with no memory of earlier epochs, and with the satellites and signals that RTKLIB left out or did not fix.
+the original phases at all, with the satellites and signals that RTKLIB left out or did not fix.
 """
 
 from __future__ import annotations
@@ -11,15 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..progress import Progress, silent
-from ..rtklib.solution import FIXED, QUALITY_NAMES
-from .baseline import Baseline, Residuals
+from ..rtklib.solution import QUALITY_NAMES
+from .baseline import Baseline
+from .evidence import Evidence, weigh_fixes
 from .positions import Positions
 
-# A wrong fix is the best of many thousand candidates, so it agrees by chance, and the better the fewer phases there
-# are: up to this over the root of the number of double differences. Calibrated on known points and simulated truth.
-CHANCE_AGREEMENT = 2.5
 # Any position fits three double differences, and with four a wrong one often does.
-FEWEST_TO_DOUBT, FEWEST_TO_CONFIRM = 3, 5
+FEWEST_TO_DOUBT, ENOUGH_TO_TELL = 3, 5
+HALF_AGREEMENT = 0.5
 CONFIRMED, DOUBTFUL = "confirmed", "doubtful"
 
 
@@ -47,30 +46,15 @@ class FixCheck:
 
 def check_fixes(positions: Positions, baseline: Baseline, progress: Progress = silent) -> FixCheck:
     """Label each fixed position. None is moved or dropped."""
-    fixed = np.flatnonzero(positions.quality == FIXED)
-    agreement, differences = np.full(len(positions.quality), np.nan), np.zeros(len(positions.quality), np.int64)
-    for residuals in baseline.residuals(positions.gps_seconds[fixed], positions.ecef_m[fixed]):
-        rows = fixed[residuals.rows]
-        agreement[rows], differences[rows] = phase_agreement(baseline, residuals)
-        progress(float(residuals.rows[-1] + 1) / len(fixed))
-    agreement[differences < FEWEST_TO_DOUBT] = np.nan
-    fits = np.nan_to_num(agreement) >= needed_agreement(differences)
-    return FixCheck(fits & (differences >= FEWEST_TO_CONFIRM), ~fits & np.isfinite(agreement), agreement)
+    return labels(weigh_fixes(positions, baseline, progress))
 
 
-def phase_agreement(baseline: Baseline, residuals: Residuals) -> tuple[np.ndarray, np.ndarray]:
-    """Per position: the mean cosine of all double differences over what noise allows, and how many are independent."""
-    present = residuals.phasors != 0
-    # The mean cosine of a phase with this noise. It is also the phase's weight.
-    expected = present * np.exp(-0.5 * residuals.variance_m2 * (2 * np.pi / baseline.wavelengths_m) ** 2)
-    found = _over_pairs(baseline, expected * residuals.phasors)
-    allowed = _over_pairs(baseline, expected**2)
-    differences = np.maximum(baseline.group_sums(present.astype(np.int64)) - 1, 0).sum(axis=1)
-    return found / np.maximum(allowed, 1e-6), differences
-
-
-def needed_agreement(differences: np.ndarray) -> np.ndarray:
-    return np.minimum(CHANCE_AGREEMENT / np.sqrt(np.maximum(differences, 1)), 1.0)
+def labels(evidence: Evidence) -> FixCheck:
+    confirmed, testable = evidence.confirmed, evidence.differences >= FEWEST_TO_DOUBT
+    doubtful = ~confirmed & (
+        (evidence.differences >= ENOUGH_TO_TELL) | testable & (np.nan_to_num(evidence.agreement) < HALF_AGREEMENT)
+    )
+    return FixCheck(confirmed, doubtful, np.where(testable, evidence.agreement, np.nan))
 
 
 def statuses(quality: np.ndarray, check: FixCheck | None) -> np.ndarray:
@@ -79,8 +63,3 @@ def statuses(quality: np.ndarray, check: FixCheck | None) -> np.ndarray:
     if check is not None:
         names[check.confirmed], names[check.doubtful] = CONFIRMED, DOUBTFUL
     return names
-
-
-def _over_pairs(baseline: Baseline, values: np.ndarray) -> np.ndarray:
-    """Per position, the sum of a × conj(b) over all pairs of links that share a group."""
-    return np.sum(np.abs(baseline.group_sums(values)) ** 2, axis=1) - np.sum(np.abs(values) ** 2, axis=1)

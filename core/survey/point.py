@@ -1,28 +1,36 @@
-"""The one coordinate of a static occupation, and its precision from the agreement of the occupation's parts."""
+"""The one coordinate of a static occupation: fixed if its phases bear it out, and no other place nearly as well."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..geodesy.ellipsoid import to_geographic, to_local
+from ..geodesy.ellipsoid import to_geographic
+from ..messages import Message
 from ..rtklib.solution import FIXED
-from .baseline import Baseline, Residuals
-from .check import FEWEST_TO_CONFIRM, FixCheck, needed_agreement, phase_agreement
+from .baseline import LARGEST_CLOCK_ERROR_S, Baseline, spread
+from .check import ENOUGH_TO_TELL, FixCheck
+from .evidence import LEAST_MARGIN
+from .noise import INDEPENDENT_AFTER_S
+from .occupation import COMPARED_EPOCHS, Occupation
+from .peaks import CHANCE_EVIDENCE
 from .positions import Positions
+from .rivals import SAME_FIX_M
+from .sigmas import code_sigmas_m, unseen_variance_m2, untested_sigmas_m
 
 # Multipath repeats itself for minutes, so shorter parts would agree too well.
 PART_S, FEWEST_PARTS, MOST_PARTS = 300.0, 3, 12
-# More epochs of one occupation add time, but no independent evidence.
-MOST_EPOCHS = 1200
-# The phases of the whole occupation may put the point this far from RTKLIB's, plus 1 ppm of the baseline.
+# The phases of the whole occupation may put the point this far from RTKLIB's, plus 1 ppm and twice their own sigma.
 LARGEST_OFFSET_M, OFFSET_PER_METRE = 0.03, 1e-6
-# Over this time the sky turns enough to undo a chance agreement, so a longer occupation needs less of it.
-CHANCE_LASTS_S, LEAST_AGREEMENT = 1800.0, 0.4
-FIT_ROUNDS = 4
+# The true point may lie outside the search, so a point needs evidence of its own as well as a margin over its rivals.
+# The best of all wrong places can have either, but not much of both. With the last figure, no rival is sought.
+LEAST_SUPPORT, LEAST_SUPPORT_AND_MARGIN, SURE_SUPPORT = 9.0, 21.0, 45.0
+MOST_CANDIDATES = 4
+# Advice on observing longer is in steps of this, from one step up to an hour.
+ADVICE_STEP_MINUTES, LONGEST_ADVICE_MINUTES = 5, 60
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,7 @@ class StaticPoint:
     parts: int  # of the occupation, that gave a position of their own
     duration_s: float
     cause: str  # why it is not fixed; empty if it is
+    may_be_off_m: float = math.nan  # how far from the truth a point that is not fixed can lie; NaN if unknown
 
     @property
     def fixed(self) -> bool:
@@ -52,87 +61,151 @@ class StaticPoint:
             "parts": self.parts,
             "duration_s": round(self.duration_s, 3),
             "cause": self.cause,
+            "may_be_off_m": round(self.may_be_off_m, 1) if math.isfinite(self.may_be_off_m) else None,
         }
 
     def describe(self) -> str:
-        place = f"latitude {self.latitude:.9f}, longitude {self.longitude:.9f}, ellipsoidal height {self.height:.3f} m"
-        if not self.fixed:
-            return f"The point is not fixed, and can be off by decimetres or more: {self.cause}. Near {place}."
-        east, north, up = (math.ceil(1000 * sigma_m) for sigma_m in self.sigma_m)
-        precision = f"{east} mm east, {north} mm north and {up} mm up"
-        return f"The point is fixed: {place}. Sigma {precision}, from {self.parts} parts of the occupation."
+        place = Message(
+            "latitude {latitude:.9f}, longitude {longitude:.9f}, ellipsoidal height {height:.3f} m",
+            latitude=self.latitude,
+            longitude=self.longitude,
+            height=self.height,
+        )
+        if self.fixed:
+            east, north, up = (math.ceil(1000 * sigma_m) for sigma_m in self.sigma_m)
+            return Message(
+                "The point is fixed: {place}. Sigma {east} mm east, {north} mm north and {up} mm up.",
+                place=place,
+                east=east,
+                north=north,
+                up=up,
+            )
+        if not math.isfinite(self.may_be_off_m):
+            return Message("The point is not fixed: {cause}. It is near {place}.", cause=self.cause, place=place)
+        return Message(
+            "The point is not fixed, and can be off by {metres:,} m: {cause}. It is near {place}.",
+            metres=math.ceil(self.may_be_off_m),
+            cause=self.cause,
+            place=place,
+        )
 
 
 def static_point(positions: Positions, check: FixCheck | None, baseline: Baseline | None) -> StaticPoint:
-    """The middle of a static run's best positions. It is fixed if the phases of the whole occupation bear it out."""
-    fixed = positions.quality == FIXED
-    rows = np.flatnonzero(check.confirmed if check is not None and check.confirmed.any() else fixed)
-    if len(rows):
-        # One of RTKLIB's own positions: a median by axes could fall between two different fixes.
-        apart_m = np.linalg.norm(positions.ecef_m[rows] - np.median(positions.ecef_m[rows], axis=0), axis=1)
-        row = rows[np.argmin(apart_m)]
-    else:  # the last of the most precise
-        row = len(fixed) - 1 - np.argmin(np.nan_to_num(np.sum(positions.sigma_m[::-1] ** 2, axis=1), nan=np.inf))
-    point_m, span_s = positions.ecef_m[row], positions.gps_seconds[[0, -1]]
-    offsets_m, sigma_m = np.empty((0, 3)), np.full(3, np.nan)
-    if not len(rows):
-        cause = "RTKLIB fixed no epoch"
+    """One of a static run's positions. It is fixed if the phases of the whole occupation bear it out."""
+    fixes_m, span_s = _distinct_fixes_m(positions, check), positions.gps_seconds[[0, -1]]
+    seconds = np.empty(0) if baseline is None else baseline.rover.gps_seconds
+    seconds = seconds[np.abs(seconds - np.clip(seconds, *span_s)) < LARGEST_CLOCK_ERROR_S]
+    if not len(fixes_m):
+        cause = Message("RTKLIB fixed no epoch. Observe for longer, or where more of the sky is open")
+        point = _unfixed(_best_float_m(positions), cause)
     elif baseline is None:
-        cause = "it cannot be checked against the phases of a base"
+        point = _unfixed(fixes_m[0], Message("it cannot be checked against the phases of a base"))
     else:
-        offsets_m, cause = _judge(point_m, span_s, baseline)
-    if not cause:
-        # The parts' scatter, how far their mean lies from RTKLIB's position, and RTKLIB's own sigma.
-        variance_m2 = offsets_m.var(axis=0, ddof=1) / len(offsets_m) + offsets_m.mean(axis=0) ** 2
-        sigma_m = np.sqrt(variance_m2 + np.nan_to_num(positions.sigma_m[row]) ** 2)
+        point = _judge(fixes_m, seconds, baseline)
+    if not point.fixed:
+        point = replace(point, may_be_off_m=_reach_m(np.array(point.ecef_m), positions, seconds, baseline))
+    return replace(point, duration_s=float(span_s[1] - span_s[0]))
+
+
+def _distinct_fixes_m(positions: Positions, check: FixCheck | None) -> np.ndarray:
+    """The middle of each of the few places that RTKLIB fixed most often; the confirmed ones first."""
+    left = positions.quality == FIXED
+    fixes_m: list[np.ndarray] = []
+    while left.any() and len(fixes_m) < MOST_CANDIDATES:
+        preferred = left if check is None or not np.any(left & check.confirmed) else left & check.confirmed
+        # One of RTKLIB's own positions: a median by axes could fall between two different fixes.
+        places_m = positions.ecef_m[preferred]
+        fixes_m.append(places_m[np.argmin(np.linalg.norm(places_m - np.median(places_m, axis=0), axis=1))])
+        left = left & (np.linalg.norm(positions.ecef_m - fixes_m[-1], axis=1) > SAME_FIX_M)
+    return np.array(fixes_m).reshape(-1, 3)
+
+
+def _best_float_m(positions: Positions) -> np.ndarray:
+    """The middle of the later half of the best kind of position, since a float solution converges."""
+    places_m = positions.ecef_m[positions.quality == positions.quality.min()]
+    return np.asarray(np.median(places_m[len(places_m) // 2 :], axis=0))
+
+
+def _unfixed(point_m: np.ndarray, cause: str) -> StaticPoint:
     longitude, latitude, height = (float(axis[0]) for axis in to_geographic(point_m[None]))
-    duration_s = float(span_s[1] - span_s[0])
-    ecef_m, sigmas_m = tuple(point_m.tolist()), tuple(sigma_m.tolist())
-    return StaticPoint(ecef_m, latitude, longitude, height, sigmas_m, len(offsets_m), duration_s, cause)
+    return StaticPoint(tuple(point_m.tolist()), latitude, longitude, height, (math.nan,) * 3, 0, 0.0, cause)
 
 
-def _judge(point_m: np.ndarray, span_s: np.ndarray, baseline: Baseline) -> tuple[np.ndarray, str]:
-    """East, north and up from the point to each part's own position, and what speaks against the point."""
-    seconds = baseline.rover.gps_seconds
-    seconds = seconds[(seconds > span_s[0] - 0.5) & (seconds < span_s[1] + 0.5)]
-    seconds = seconds[:: max(math.ceil(len(seconds) / MOST_EPOCHS), 1)]
-    blocks = list(baseline.residuals(seconds, np.tile(point_m, (len(seconds), 1))))
-    too_few = np.empty((0, 3)), "there are too few epochs or satellites to check it"
-    if not blocks:
-        return too_few
-    residuals = Residuals(*(np.concatenate([getattr(block, f.name) for block in blocks]) for f in fields(Residuals)))
-    agreement, differences = phase_agreement(baseline, residuals)
-    usable = np.flatnonzero(differences >= FEWEST_TO_CONFIRM)
-    if len(usable) < FEWEST_PARTS:
-        return too_few
-    observed_s = len(usable) * float(np.median(np.diff(seconds)))
-    parts = np.array_split(usable, min(int(np.clip(observed_s // PART_S, FEWEST_PARTS, MOST_PARTS)), len(usable)))
-    needed = np.median(needed_agreement(differences[usable]))
-    needed = max(needed / math.sqrt(1 + observed_s / CHANCE_LASTS_S), min(needed, LEAST_AGREEMENT))
-    if np.median(agreement[usable]) < needed or min(np.median(agreement[part]) for part in parts) < needed / 2:
-        return np.empty((0, 3)), "the phases do not fit it throughout, so the fix is wrong or the antenna moved"
-    offsets_m = to_local(np.array([_own_offset_m(baseline, residuals, part) for part in parts]), point_m)
-    apart_m = np.linalg.norm(offsets_m.mean(axis=0))
-    if apart_m > LARGEST_OFFSET_M + OFFSET_PER_METRE * np.linalg.norm(point_m - baseline.base_antenna_m):
-        return offsets_m, f"the phases of the whole occupation put it {100 * apart_m:.0f} cm from RTKLIB's fix"
-    return offsets_m, ""
+def _judge(fixes_m: np.ndarray, gps_seconds: np.ndarray, baseline: Baseline) -> StaticPoint:
+    """The one of these fixes that the phases fit best."""
+    occupations = [Occupation.at(fix_m, gps_seconds, baseline, ENOUGH_TO_TELL) for fix_m in fixes_m]
+    usable = [(one, fix_m) for one, fix_m in zip(occupations, fixes_m) if one and len(one.phases) >= FEWEST_PARTS]
+    if not usable:
+        return _unfixed(fixes_m[0], Message("there are too few epochs or satellites to check it"))
+    here = np.zeros((1, 3))
+    occupation, point_m = max(usable, key=lambda pair: pair[0].compared(here).evidence[0] if len(usable) > 1 else 0)
+    count = len(occupation.phases)
+    whole = occupation.peaks(here, np.arange(count))
+    part_count = min(int(np.clip(occupation.observed_s // PART_S, FEWEST_PARTS, MOST_PARTS)), count)
+    rows = spread(count, count // part_count * part_count).reshape(part_count, -1)
+    parts = occupation.peaks(np.repeat(whole.offset_m, part_count, axis=0), rows)
+
+    offset_m, variance_m2 = whole.offset_m[0], whole.variance_m2[0] / occupation.looks
+    apart_m, length_m = np.linalg.norm(offset_m), np.linalg.norm(point_m - baseline.base_antenna_m)
+    strayed = np.linalg.norm(parts.offset_m - offset_m, axis=1) > SAME_FIX_M + 2 * np.sqrt(
+        parts.variance_m2.max(axis=1)
+    )
+    if whole.evidence[0] < 0 or parts.evidence.min() < 0 or strayed.any():
+        cause: str = Message("the phases do not fit it throughout, so the fix is wrong or the antenna moved")
+    elif apart_m > min(LARGEST_OFFSET_M + OFFSET_PER_METRE * length_m + 2 * np.sqrt(variance_m2.max()), SAME_FIX_M):
+        cause = Message("the phases of the whole occupation put it {cm:.0f} cm from RTKLIB's fix", cm=100 * apart_m)
+    else:
+        cause = _against_rivals(occupation, offset_m, float(whole.evidence[0]))
+    point = replace(_unfixed(point_m, cause), parts=part_count)
+    if cause:
+        return point
+    scatter_m2 = parts.offset_m.var(axis=0, ddof=1) / min(part_count, occupation.looks)
+    unseen_m2 = unseen_variance_m2(baseline, point_m[None], occupation.observed_s)[0]
+    sigma_m = np.sqrt(np.maximum(variance_m2, scatter_m2) + offset_m**2 + unseen_m2)
+    return replace(point, sigma_m=tuple(sigma_m.tolist()))
 
 
-def _own_offset_m(baseline: Baseline, residuals: Residuals, rows: np.ndarray) -> np.ndarray:
-    """The ECEF step from the point that fits these epochs' phases best, with a clock per epoch and group."""
-    phasors, direction = residuals.phasors[rows], residuals.direction[rows]
-    radians_per_m = 2 * np.pi / baseline.wavelengths_m
-    prior_weight = (phasors != 0) / residuals.variance_m2[rows]
-    offset_m = np.zeros(3)
-    for _ in range(FIT_ROUNDS):
-        turn = radians_per_m * (direction @ offset_m)
-        moved = phasors * (np.cos(turn) + 1j * np.sin(turn))  # Wine 8 has no complex exp
-        angle = np.angle(moved * baseline.group_sums(prior_weight * moved).conj()[:, baseline.groups])
-        weight = prior_weight * np.cos(angle / 2) ** 4  # none for a phase half a cycle off, whose sign is unknown
-        total = np.maximum(baseline.group_sums(weight), 1e-9)[..., None]
-        design = (baseline.group_sums(weight[..., None] * direction) / total)[:, baseline.groups] - direction
-        weighted = (weight[..., None] * design).reshape(-1, 3).T
-        offset_m += np.linalg.lstsq(weighted @ design.reshape(-1, 3), weighted @ (angle / radians_per_m).ravel(), None)[
-            0
-        ]
-    return offset_m
+def _against_rivals(occupation: Occupation, peak_m: np.ndarray, evidence: float) -> str:
+    """Why this peak is not beyond doubt, if it is not."""
+
+    def support(looks: float) -> float:
+        return evidence + max(evidence - CHANCE_EVIDENCE, 0) * (looks - 1)
+
+    def is_enough(looks: float) -> bool:
+        margin = lead * looks
+        return margin >= LEAST_MARGIN and support(looks) >= max(LEAST_SUPPORT, LEAST_SUPPORT_AND_MARGIN - margin)
+
+    if support(occupation.looks) >= SURE_SUPPORT:
+        return ""
+    lead, apart_m = occupation.best_rival(peak_m)
+    if is_enough(occupation.looks):
+        return ""
+    steps = range(ADVICE_STEP_MINUTES, LONGEST_ADVICE_MINUTES + 1, ADVICE_STEP_MINUTES)
+    # Where more of the same would not settle it, it takes another sky.
+    another_sky = min(
+        (minutes for minutes in steps if 60 * minutes >= INDEPENDENT_AFTER_S + occupation.observed_s), default=steps[-1]
+    )
+    enough = (minutes for minutes in steps if is_enough(occupation.looks + 60 * minutes / INDEPENDENT_AFTER_S))
+    minutes = min(next(enough, another_sky), another_sky)
+    if lead * occupation.looks >= LEAST_MARGIN:
+        return Message(
+            "its phases are too few or too noisy to be sure. Observe about {minutes} minutes longer", minutes=minutes
+        )
+    return Message(
+        "another position, {metres:.1f} m away, fits the phases at least nearly as well. "
+        "Observe about {minutes} minutes longer",
+        metres=apart_m,
+        minutes=minutes,
+    )
+
+
+def _reach_m(point_m: np.ndarray, positions: Positions, gps_seconds: np.ndarray, baseline: Baseline | None) -> float:
+    """Twice the sigma in space that the codes give it, and no less than RTKLIB's own positions stray from it."""
+    sigma_m = np.empty((0, 3))
+    if baseline is not None:
+        seconds = gps_seconds[spread(len(gps_seconds), COMPARED_EPOCHS)]
+        sigma_m = code_sigmas_m(baseline, seconds, np.tile(point_m, (len(seconds), 1)))
+        sigma_m = sigma_m[np.isfinite(sigma_m[:, 0])]
+    sigma_m = sigma_m if len(sigma_m) else untested_sigmas_m(positions)
+    strays_m = positions.ecef_m - point_m
+    return float(2 * max(np.median(np.linalg.norm(one, axis=1)) for one in (sigma_m, strays_m)))
