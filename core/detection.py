@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .detect.findings import Trace
+from .earlier_paths import moved_names
 from .observations import Observations
 from .options import Options
 from .slips import Action, Kind, Slips
@@ -18,8 +19,7 @@ from .slips import Action, Kind, Slips
 if TYPE_CHECKING:
     from .orbits import Orbits
 
-# Above this share of flagged satellite-epochs, RTKLIB restarts ambiguities too often to hold a fix.
-HARMFUL_FLAG_SHARE = 0.02
+__getattr__ = moved_names(HARMFUL_FLAG_SHARE="detect.flag_load")
 
 
 @dataclass(frozen=True)

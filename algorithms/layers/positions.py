@@ -8,14 +8,16 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from qgis.core import QgsSymbol, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 
 from ...core.features import SUBSECOND
 from ...core.geodesy.output import OutputSystem
+from ...core.messages import worded
 from ...core.report import page
+from ...core.report.symbols import OTHER_STATUS, STATUS_SYMBOLS, Symbol
 from ...core.survey.check import CONFIRMED, DOUBTFUL
 from ...core.survey.tables import PointTable
-from ..translation import tr
+from ..translation import tr, voice_of
 from .layer import POINTS_Z, Field, Layer, Row, has_subseconds, point_z, subsecond_field
 from .styling import CLEAR, INK, Rule, marker, set_labels, set_map_tip, set_rules, set_times
 
@@ -23,8 +25,7 @@ from .styling import CLEAR, INK, Rule, marker, set_labels, set_map_tip, set_rule
 LONG_NAMES = {"sigma_e": "sigma_east", "sigma_n": "sigma_north", "sigma_u": "sigma_up"}
 SIGMAS = list(LONG_NAMES)
 PLACE = ("easting", "northing", "elevation", "latitude", "longitude", "height")
-# Apart from RTKLIB's green, yellow and red, also for colour-blind readers.
-DOUBTFUL_COLOUR, UNCHECKED_COLOUR = "#b0179c", "#56b4e9"
+STATUSES_FROM_BELOW = (CONFIRMED, "fixed", "float", "single", DOUBTFUL)
 
 
 def solution_layer(table: PointTable, rings: bool) -> Layer:
@@ -104,26 +105,20 @@ def _style_points(layer: QgsVectorLayer, name: str) -> None:
 
 
 def _status_rules(table: PointTable, size_mm: float, rings: bool, outline: str = "") -> list[Rule]:
-    """Green, yellow and red, as in RTKLIB's own plots, and a shape each. Doubtful fixes lie on top."""
+    """With the report's symbols. Doubtful fixes lie on top."""
+    classes, voice = STATUS_SYMBOLS, voice_of()
 
-    def symbol(shape: str, colour: str) -> QgsSymbol:
-        if rings:
-            return marker(shape, CLEAR, size_mm, colour, 0.3)
-        return marker(shape, colour, size_mm, outline, 0.3 if outline else 0)
+    def rule(symbol: Symbol, condition: str, level: int = 0) -> Rule:
+        fill, edge = (CLEAR, symbol.colour) if rings else (symbol.colour, outline)
+        drawn = marker(symbol.shape, fill, size_mm, edge, 0.3 if edge else 0)
+        return Rule(worded(symbol.label, voice), condition, drawn, level)
 
-    classes = {
-        CONFIRMED: (tr("Fixed, confirmed"), symbol("circle", page.GREEN), 1),
-        DOUBTFUL: (tr("Fixed, doubtful"), symbol("star", DOUBTFUL_COLOUR), 5),
-        "fixed": (tr("Fixed, not checked"), symbol("circle", UNCHECKED_COLOUR), 2),
-        "float": (tr("Float"), symbol("diamond", page.ORANGE), 3),
-        "single": (tr("Single"), symbol("triangle", page.RED), 4),
-    }
-    rules = [Rule(label, f"\"status\" = '{name}'", *drawn) for name, (label, *drawn) in classes.items()]
-    rules.append(Rule(tr("Other"), f'"status" NOT IN {tuple(classes)}', symbol("square", page.GREY)))
+    rules = [rule(classes[name], f"\"status\" = '{name}'", STATUSES_FROM_BELOW.index(name) + 1) for name in classes]
+    rules.append(rule(OTHER_STATUS, f'"status" NOT IN {tuple(classes)}'))
     # A short legend: the rare classes are listed only if they occur.
     present = set(table.columns.get("status", ())) - {"none"}
     listed = [name in {CONFIRMED, DOUBTFUL, "float", *present} for name in classes] + [bool(present - set(classes))]
-    return [rule for rule, wanted in zip(rules, listed) if wanted]
+    return [one for one, wanted in zip(rules, listed) if wanted]
 
 
 def _layer(

@@ -10,6 +10,7 @@ from qgis.core import QgsExpression, QgsGeometry, QgsVectorLayer
 
 from ...core.constants import SYSTEM_NAMES
 from ...core.network import StationSummary
+from ...core.quality.figures import FULL_EPOCH_SHARE
 from ...core.report import page
 from ..translation import tr
 from .counts import TIP_FIELDS, count_fields, count_values, main_band_fields, rate_rules, span_fields
@@ -67,7 +68,9 @@ def _style_stations(layer: QgsVectorLayer) -> None:
     symbols = [marker("triangle", colour, size, INK, 0.3) for colour, size in zip(RATE_COLOURS, RATE_SIZES_MM)]
     set_rules(layer, rate_rules(symbols, marker("triangle", WHITE, 3.6, page.GREY, 0.3)))
     count = QgsExpression.quotedString(tr("Main-band slips: {0}").format("%1"))
-    set_labels(layer, f"""concat("station", '\\n', format({count}, "main_slips"))""")
+    share = QgsExpression.quotedString("\n" + tr("Only {0} % of its data").format("%1"))
+    lacking = f"""if("complete" < {FULL_EPOCH_SHARE}, format({share}, floor(100 * "complete")), '')"""
+    set_labels(layer, f"""concat("station", '\\n', format({count}, "main_slips"), {lacking})""")
     set_map_tip(layer, '"station"', [*TIP_FIELDS, *QUALITY_TIP_FIELDS, "start_time", "end_time", "receiver"])
     set_times(layer, "start_time", "end_time")
 

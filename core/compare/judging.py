@@ -48,8 +48,8 @@ def _on_thresholds(comparison: Comparison, thresholds: str) -> Iterator[str]:
     for method in PUBLISHED:
         tested, alarms, confirmed, rejected = totals(rows, method)
         yield Message(
-            "With {thresholds}, {method} raises {alarms:,} {alarms:alarm|alarms} in {tested:,} satellite-epochs; the combined "
-            "detector confirms {confirmed:,} and rejects {rejected:,}.",
+            "With {thresholds}, {method} raises {alarms:,} {alarms:alarm|alarms} in {tested:,} satellite-epochs; "
+            "the combined detector confirms {confirmed:,} and rejects {rejected:,}.",
             thresholds=THRESHOLD_NAMES[thresholds],
             method=THE_METHOD[method],
             alarms=alarms,

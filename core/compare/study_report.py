@@ -190,10 +190,11 @@ def _wavelengths(study: FileStudy) -> Iterator[page.Html]:
     yield page.heading(Message("What a wrong wavelength does to BeiDou's phase minus code"), 3)
     yield page.paragraph(
         Message(
-            "The paper finds whole BeiDou arcs beyond the threshold and leaves them unexplained. A wavelength that is "
-            "slightly wrong adds an error in step with the range rate, which looks the same. That is a likely cause, "
-            "not a proven one: the paper's data cannot be checked. Here are this file's alarms with the true wavelength, "
-            "with the paper's rounded 19.20 and 24.83 cm, and with those of GPS L1 and L2."
+            "The paper finds whole BeiDou arcs beyond the threshold, and leaves them unexplained. A slightly wrong "
+            "wavelength looks the same: it adds an error that grows with the satellite's speed towards or away from "
+            "the station. That is a likely cause, not a proven one, as the paper's data cannot be checked. Here are "
+            "this file's alarms with the true wavelength, with the paper's rounded 19.20 and 24.83 cm, and with "
+            "those of GPS L1 and L2."
         )
     )
     yield page.table(

@@ -8,21 +8,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..detect.findings import Findings
+from ..detect.flag_load import harmful_flag_share
 from ..detect.receiver_flags import habit_warnings, with_receiver_flags
-from ..detect.stalled import STALLED
-from ..detection import HARMFUL_FLAG_SHARE, Detection
+from ..detection import Detection
 from ..errors import located
 from ..messages import Message
 from ..observations import Observations
 from ..options import COMBINED, Options
 from ..orbits import Orbits
 from ..progress import Progress, part_of
-from ..rinex.edits import plan_edits
 from ..setup.placing import add_look_angles
 from ..setup.sessions import Receiver, Setup
-from ..slips import Action, Kind, Slips
+from ..slips import Slips
 
-LEAST_HARMFUL_FLAGS = 10
 # numpy works outside Python's lock, so spans of time run side by side. More threads would mostly add memory.
 THREADS = 2
 
@@ -139,12 +137,8 @@ def _detection(
 
 def _flood_warnings(observations: Observations, slips: Slips, findings: Findings, options: Options) -> list[str]:
     tested = sum(int(np.count_nonzero(records)) for records in findings.tested.values())
-    # Stalled phases have a warning of their own, with other advice.
-    flagged = (slips.action == Action.FLAGGED) & (slips.test != STALLED)
-    if options.prune:
-        flagged &= ~_on_removed_phases(observations, slips)
-    flags = slips.select(flagged).count_events(Kind.SLIP, Kind.OUTLIER, Kind.GAP)
-    if flags < LEAST_HARMFUL_FLAGS or flags <= HARMFUL_FLAG_SHARE * tested:
+    share = harmful_flag_share(observations, slips, tested, options.prune)
+    if not share:
         return []
     if options.method != COMBINED:
         advice = Message("most are likely false alarms, so clean with the combined method")
@@ -156,14 +150,7 @@ def _flood_warnings(observations: Observations, slips: Slips, findings: Findings
         Message(
             "{share:.1%} of the tested satellite-epochs are flagged. Each flag restarts an ambiguity, so RTKLIB may "
             "lose its fix on the cleaned file: {advice}",
-            share=flags / max(tested, flags),
+            share=share,
             advice=advice,
         )
     ]
-
-
-def _on_removed_phases(observations: Observations, slips: Slips) -> np.ndarray:
-    plans = plan_edits(observations, slips.select(slips.action == Action.REMOVED))
-    removed = {key: set(edits.removed.tolist()) for key, edits in plans.items()}
-    rows = zip(slips.satellite, slips.signal, np.searchsorted(observations.times, slips.time).tolist())
-    return np.array([epoch in removed.get((satellite, signal), ()) for satellite, signal, epoch in rows], bool)

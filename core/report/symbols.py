@@ -1,7 +1,7 @@
-"""The symbol of each row of the slips table, for the report and the map alike.
+"""The symbols of slips and of positions, for the reports and the map alike.
 
-The shape tells the kind of event. The colour tells what is done about it: red or orange is flagged, blue repaired,
-purple removed, and grey or hollow left as it is.
+For a row of the slips table, the shape tells the kind of event. The colour tells what is done about it: red or orange
+is flagged, blue repaired, purple removed, and grey or hollow left as it is.
 """
 
 from __future__ import annotations
@@ -14,14 +14,25 @@ import numpy as np
 from ..messages import Message
 from ..quality.treatment import UNPROVEN
 from ..slips import Action, Kind, Slips
-from .page import BLUE, GREEN, ORANGE, PURPLE, RED, label
+from .page import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, label
 
 LEFT_GREY = "#6f7880"
 OUTLINE_GREY = "#22303a"
 STROKE_MM, OUTLINE_MM = 0.3, 0.18
 
-# QGIS's name of each shape, and matplotlib's.
-MARKERS = {"circle": "o", "triangle": "^", "square": "s", "diamond": "D", "star": "*", "cross2": "x", "line": "|"}
+# A triangle on its tip, as an upright one stands for a station or a single position on the same map.
+WEDGE = "wedge"
+# QGIS's name of each other shape, and matplotlib's.
+MARKERS = {
+    "circle": "o",
+    "triangle": "^",
+    "square": "s",
+    "diamond": "D",
+    "star": "*",
+    "cross2": "x",
+    "line": "|",
+    WEDGE: "v",
+}
 STROKES = ("cross2", "line")
 POINTS_PER_MM = 2.1  # less than the true 2.8, as a plot's rows are tighter than a map
 
@@ -109,10 +120,10 @@ SYMBOLS = (
     Symbol("slip", Message("Slip, flagged"), Kind.SLIP, (_FLAGGED,), "circle", RED, 2.4),
     Symbol("slip_repaired", Message("Slip, repaired"), Kind.SLIP, (_REPAIRED,), "circle", BLUE, 2.4),
     Symbol("slip_left", Message("Slip, no action"), Kind.SLIP, (_LEFT,), "circle", LEFT_GREY, 2.4, False),
-    Symbol("outlier", Message("Outlier, flagged"), Kind.OUTLIER, (_FLAGGED, ~_REMOVED), "triangle", RED, 2.7),
-    Symbol("outlier_repaired", Message("Outlier, repaired"), Kind.OUTLIER, (_REPAIRED,), "triangle", BLUE, 2.7),
-    Symbol("outlier_removed", Message("Outlier, removed"), Kind.OUTLIER, (_REMOVED,), "triangle", PURPLE, 2.7),
-    Symbol("outlier_left", Message("Outlier, no action"), Kind.OUTLIER, (_LEFT,), "triangle", LEFT_GREY, 2.7, False),
+    Symbol("outlier", Message("Outlier, flagged"), Kind.OUTLIER, (_FLAGGED, ~_REMOVED), WEDGE, RED, 2.7),
+    Symbol("outlier_repaired", Message("Outlier, repaired"), Kind.OUTLIER, (_REPAIRED,), WEDGE, BLUE, 2.7),
+    Symbol("outlier_removed", Message("Outlier, removed"), Kind.OUTLIER, (_REMOVED,), WEDGE, PURPLE, 2.7),
+    Symbol("outlier_left", Message("Outlier, no action"), Kind.OUTLIER, (_LEFT,), WEDGE, LEFT_GREY, 2.7, False),
     Symbol("clock_jump", Message("Clock jump"), Kind.CLOCK_JUMP, (), "star", GREEN, 4.0),
     Symbol("half_cycle", Message("Half cycle, resolved"), Kind.HALF_CYCLE, (~_LEFT, ~_REMOVED), "diamond", BLUE, 1.9),
     Symbol("half_cycle_removed", Message("Half cycle, removed"), Kind.HALF_CYCLE, (_REMOVED,), "diamond", PURPLE, 1.9),
@@ -138,6 +149,17 @@ SYMBOLS = (
     Symbol("receiver", Message("Receiver's flag"), Kind.RECEIVER, (~_REPAIRED,), "line", LEFT_GREY, 1.9),
 )
 BY_KEY = {symbol.key: symbol for symbol in SYMBOLS}
+
+
+# By a position's `status`. Green, yellow and red are RTKLIB's own; the others stay apart for colour-blind readers too.
+STATUS_SYMBOLS = {
+    "confirmed": Symbol("confirmed", Message("Fixed, confirmed"), "", (), "circle", GREEN, 1.6),
+    "doubtful": Symbol("doubtful", Message("Fixed, doubtful"), "", (), "star", "#b0179c", 1.9),
+    "fixed": Symbol("fixed", Message("Fixed, not checked"), "", (), "circle", SKY, 1.6),
+    "float": Symbol("float", Message("Float"), "", (), "diamond", ORANGE, 1.6),
+    "single": Symbol("single", Message("Single"), "", (), "triangle", RED, 1.6),
+}
+OTHER_STATUS = Symbol("other", Message("Other"), "", (), "square", GREY, 1.6)
 
 
 def symbol_of(kind: str, action: str, test: str) -> Symbol | None:

@@ -8,7 +8,6 @@ from qgis.PyQt.QtGui import QGuiApplication
 from qgis_helpers import TEMPORARY, Log, features, legend, map_tip, shown_between, symbols
 
 from slipscan.algorithms.delivery.groups import shows_well
-from slipscan.algorithms.layers.slip_symbols import labels
 from slipscan.core.report.symbols import SYMBOLS
 
 
@@ -53,10 +52,10 @@ def test_without_orbits_the_slips_are_counted_and_the_log_says_why(run, station)
 
 def test_the_map_has_the_reports_symbols(run, station):
     layer = run("detect", INPUT=station.rover, NAV=station.nav, OUTPUT=TEMPORARY)["OUTPUT"]
-    assert labels() == {symbol.key: symbol.label for symbol in SYMBOLS}
     for item, symbol in zip(layer.renderer().legendSymbolItems(), SYMBOLS):
         drawn = item.symbol().symbolLayer(0)
-        assert drawn.properties()["name"] == symbol.shape
+        shape = {"wedge": ("triangle", 180)}.get(symbol.shape, (symbol.shape, 0))
+        assert (item.label(), drawn.properties()["name"], drawn.angle()) == (symbol.label, *shape)
         assert symbol.colour.lower() in {drawn.fillColor().name(), drawn.strokeColor().name()}
 
 
