@@ -6,8 +6,9 @@ from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingOutputNumber, QgsProcessingParameterFeatureSource
 
+from ..core.cleaning import ppp_flags
 from ..core.rinex import read_obs, write_obs
-from ..core.slips import Action
+from ..core.slips import Action, Slips
 from . import parameters
 from .base import Algorithm, help_page
 from .delivery.open_files import place_of
@@ -52,6 +53,7 @@ class ApplySlips(Algorithm):
                 "empty, it is the one that the layer remembers."
             ),
         )
+        parameters.add_ppp_flags(self)
         parameters.add_rtcm_date(self)
         parameters.add_cleaned_output(self, optional=False)
         self.addOutput(QgsProcessingOutputNumber("FLAGGED_ROWS", tr("Rows flagged")))
@@ -78,7 +80,8 @@ class ApplySlips(Algorithm):
         job.warn(observations.warnings)
         slips = job.in_qgis(read_source, *table, observations, job.check_cancel)
         writing = job.step(tr("Writing the cleaned file"), 0.7, 1)
-        write_obs(observations, slips, job.outputs.file("CLEANED"), progress=writing)
+        earlier = [ppp_flags(observations, slips)] if job.flag("FOR_PPP") else []
+        write_obs(observations, Slips.joined([slips, *earlier]), job.outputs.file("CLEANED"), progress=writing)
         if isinstance(job.parameters["SLIPS"], str):
             origin = origin or Origin.at(source, observations.station, *observations.times[[0, -1]])
             job.outputs.name_run(station_and_day(observations))

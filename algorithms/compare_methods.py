@@ -2,17 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
 from typing import Any
 
 from qgis.core import QgsProcessingParameterFileDestination
 
-from ..core.compare import Comparison, compare, write_alarms_csv, write_comparison_report
-from ..core.compare.classes import BOTH, NEITHER
-from ..core.compare.runs import UNTESTED
-from ..core.compare.study import totals
-from ..core.options import IONOSPHERE, PHASE_CODE
+from ..core.compare import compare, judge, write_alarms_csv, write_comparison_report
 from . import parameters
 from .base import PUBLISHED, Algorithm, help_page
 from .job import Job
@@ -47,6 +41,9 @@ class CompareMethods(Algorithm):
             tr("One or more files, such as two days of one station."),
         )
         parameters.add_navigation(self)
+        paper = parameters.added_flag("PAPER", tr("Only the study's signals"))
+        paper.setGuiDefaultValueOverride(True)  # scripts and models that do not name it keep all signals
+        self.add(paper, tr("GPS L1 and L2, and BeiDou B1I and B2I. When off, every system is tested."))
         parameters.add_systems(self)
         parameters.add_pairs(self)
         parameters.add_rtcm_date(self)
@@ -73,6 +70,7 @@ class CompareMethods(Algorithm):
             nav,
             systems=parameters.read_systems(job),
             pairs=parameters.read_pairs(job),
+            paper=job.flag("PAPER"),
             progress=job.step(tr("Running the methods"), 0, 0.4 if reporting else 0.9),
             **parameters.read_raw_log_options(job),
         )
@@ -86,20 +84,5 @@ class CompareMethods(Algorithm):
         if reporting:
             writing = job.step(tr("Writing the report"), 0.4, 0.98)
             write_comparison_report(comparison, job.outputs.file("REPORT"), progress=writing)
-        job.say(*_result_lines(comparison))
+        job.conclude(judge(comparison))
         return {}
-
-
-def _result_lines(comparison: Comparison) -> Iterator[str]:
-    outcomes = tr(
-        "Satellite-days by the methods that fired: neither {0}, ionosphere only {1}, phase minus code only {2}, "
-        "both {3}, untested {4}."
-    )
-    alarms = tr("{0}: alarms {2} in {1} satellite-epochs. The recommended detector confirms {3} and rejects {4}.")
-    for thresholds, title in {"fixed": tr("With fixed thresholds"), "adaptive": tr("With adaptive thresholds")}.items():
-        rows = [row for row in comparison.classes if row.thresholds == thresholds]
-        fired = Counter(row.outcome for row in rows)
-        yield title
-        yield outcomes.format(*(fired[outcome] for outcome in (NEITHER, IONOSPHERE, PHASE_CODE, BOTH, UNTESTED)))
-        for method, name in {IONOSPHERE: tr("Ionosphere residual"), PHASE_CODE: tr("Phase minus code")}.items():
-            yield alarms.format(name, *totals(rows, method))

@@ -44,6 +44,7 @@ class Detector(Algorithm):
         )
         parameters.add_navigation(self)
         self.add_options()
+        parameters.add_ppp_flags(self)
         parameters.add_systems(self)
         add_map_options(self)
         parameters.add_rtcm_date(self)
@@ -64,7 +65,9 @@ class Detector(Algorithm):
         detection = pipeline.detect(source, nav, progress=job.step(tr("Finding slips"), 0, found_at), **options)
         outputs.protect(detection.orbits.paths if detection.orbits else ())
         outputs.name_run(station_and_day(detection.observations))
-        job.warn(dict.fromkeys([*detection.warnings, *(detection.base.warnings if detection.base else ())]))
+        job.warn([*detection.warnings, *(detection.base.warnings if detection.base else ())])
+        if job.flag("FOR_PPP"):
+            detection = pipeline.with_ppp_flags(detection)
         _write_cleaned(job, detection, found_at, found_at + 0.1)
         quality, is_judged = Quality(), any(map(outputs.wants, SHOWING_QUALITY))
         if is_judged:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback, QgsProperty
@@ -35,6 +35,7 @@ class Job:
     feedback: QgsProcessingFeedback
     outputs: Outputs
     thread: EngineThread
+    warned: set[str] = field(default_factory=set)
 
     def in_qgis(self, function: Callable[..., Result], *arguments: Any) -> Result:
         """Call what opens or reads a layer, which QGIS allows on Processing's thread only."""
@@ -146,8 +147,11 @@ class Job:
         return [Message("{title}: {path}", title=title(name).description(), path=path) for name, path in wanted]
 
     def warn(self, warnings: Iterable[str]) -> None:
+        """Each once, since a result repeats those that came early."""
         for warning in warnings:
-            self.feedback.pushWarning(worded(warning))
+            if warning not in self.warned:
+                self.warned.add(warning)
+                self.feedback.pushWarning(worded(warning))
 
     def report_error(self, message: str) -> None:
         """Of a part of the job, such as one file of a scan."""

@@ -108,6 +108,14 @@ def read_systems(job: Job) -> str:
     return "".join(SYSTEMS[index] for index in job.choices("SYSTEMS"))
 
 
+def add_ppp_flags(algorithm: Algorithm) -> None:
+    algorithm.add(
+        added_flag("FOR_PPP", tr("Prepare the file for PPP")),
+        tr("Also flags the epoch before each flag. RTKLIB's backward and combined PPP need that; other modes do not."),
+        advanced=True,
+    )
+
+
 def add_exclude(algorithm: Algorithm) -> None:
     algorithm.add(
         QgsProcessingParameterString("EXCLUDE", tr("Leave out"), optional=True),

@@ -195,7 +195,7 @@ def _rank(job: Job, results: Iterable[network.FileResult], spool: _Spool) -> net
 
 
 def _log_ranking(job: Job, ranking: network.Ranking) -> None:
-    job.say(*network.judge(ranking).lines())
+    job.conclude(network.judge(ranking))
     totals = tr("Files scanned: {0}, of which taken from an earlier run: {1}. Files that failed: {2}.")
     job.say(totals.format(ranking.scanned, ranking.resumed, len(ranking.errors)))
     for rank, summary in enumerate(ranking.stations[:LOGGED_STATIONS], 1):

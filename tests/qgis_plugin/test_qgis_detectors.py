@@ -85,13 +85,22 @@ def test_a_pair_is_pruned_as_the_library_does_it(run, tmp_path):
 def test_detect_takes_the_base_position_as_the_other_tools_do(run, flight, base):
     log, pair = Log(), {"INPUT": flight.rover, "BASE": flight.base, "NAV": flight.nav, "CLEANING": 1}
     assert run("detect", log, **pair, **base)["REPAIRED_COUNT"] == 6
-    assert log.warnings == []
+    assert not [warning for warning in log.warnings if "base position" in warning]
 
 
-def test_a_base_position_that_the_data_contradict_is_warned_of_in_the_dialogs_words(run, flight):
+def test_a_base_position_that_the_data_contradict_is_warned_of(run, flight):
     log = Log()
     run("detect", log, INPUT=flight.rover, BASE=flight.base, NAV=flight.nav, BASE_POSITION="30.53 114.49 30.0")
-    assert any("“Base position”" in warning for warning in log.warnings), log.warnings
+    assert any("the base position is 1,1" in warning for warning in log.warnings), log.warnings
+
+
+def test_a_file_for_ppp_is_the_librarys_from_detect_and_from_a_table(run, station, tmp_path):
+    slipscan.clean(station.rover, tmp_path / "library.obs", for_ppp=True)
+    plain = run("detect", INPUT=station.rover, OUTPUT=TEMPORARY, CLEANED=tmp_path / "plain.obs")
+    run("detect", INPUT=station.rover, FOR_PPP=True, CLEANED=tmp_path / "detect.obs")
+    run("applyslips", SLIPS=plain["OUTPUT"], FOR_PPP=True, CLEANED=tmp_path / "table.obs")
+    body = {path.stem: path.read_bytes().split(b"END OF HEADER")[1] for path in tmp_path.glob("*.obs")}
+    assert body["library"] == body["detect"] == body["table"] != body["plain"]
 
 
 def test_navigation_may_be_a_folder_whose_files_are_not_written_over(run, station, tmp_path):

@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
     QgsFeature,
     QgsGeometry,
     QgsProcessingContext,
@@ -85,6 +87,36 @@ def test_a_static_run_gives_the_marker_under_the_pole(run, pole, tmp_path, base)
 def test_a_base_that_is_not_fully_placed_is_refused(run, pole, tmp_path, base, message):
     with pytest.raises(QgsProcessingException, match=message):
         run("rtklibcompare", **inputs(pole, tmp_path), **base)
+
+
+@pytest.mark.parametrize("code", ["EPSG:2100", "EPSG:3405", "EPSG:2039"])
+def test_a_base_on_a_shifted_datum_gives_layers_that_are_right_on_the_map(run, project, tmp_path, monkeypatch, code):
+    """QGIS's own transformation is the judge, as it is what draws the map."""
+    longitude, latitude = {"EPSG:2100": (23.7, 38.0), "EPSG:3405": (105.8, 21.0), "EPSG:2039": (35.0, 32.0)}[code]
+    monkeypatch.setattr("slipscan.core.simulate.sky.SITE_LONGITUDE_DEG", longitude)
+    for name, module in list(sys.modules.items()):
+        if name.startswith("slipscan.core.simulate.") and hasattr(module, "SITE_M"):
+            monkeypatch.setattr(module, "SITE_M", to_ecef(longitude, latitude, 30.0))
+    sample = simulate(tmp_path, moving=False, duration_s=900, interval_s=30, systems="GE", slips=0)
+    grid, wgs84 = QgsCoordinateReferenceSystem(code), QgsCoordinateReferenceSystem("EPSG:4326")
+    base = QgsCoordinateTransform(wgs84, grid, project).transform(longitude, latitude)
+    values = {**inputs(sample, tmp_path), "BASE_POSITION": f"{base.x()} {base.y()} 30", "BASE_CRS": code}
+    for crs in (None, code):
+        layer = run("rtklibcompare", MODE=1, POINT=TEMPORARY, CRS=crs, **values)["POINT"]
+        assert layer.crs() == (grid if crs else wgs84)
+        (point,) = features(layer)
+        drawn = QgsCoordinateTransform(layer.crs(), wgs84, project).transform(point.geometry().asPoint())
+        assert np.linalg.norm(to_ecef(drawn.x(), drawn.y(), point["height"]) - sample.route_m[0]) < 0.05
+    assert (point["easting"], point["northing"]) == pytest.approx(tuple(point.geometry().asPoint()), abs=0.001)
+
+
+def test_a_script_that_names_no_system_gets_degrees_whatever_the_project_has(run, project, pole, tmp_path):
+    project.setCrs(QgsCoordinateReferenceSystem("EPSG:32650"))
+    layers = dict.fromkeys(("BEFORE", "AFTER", "OUTPUT", "CAMERAS", "POINT"), TEMPORARY)
+    for crs, expected in (({}, "EPSG:4326"), ({"CRS": "ProjectCrs"}, "EPSG:32650")):
+        result = run("rtklibcompare", **inputs(pole, tmp_path), **layers, **crs)
+        assert {result[name].crs().authid() for name in layers} == {expected}
+        assert ("easting" in result["AFTER"].fields().names()) == bool(crs)
 
 
 def control_points(crs, *rows):
