@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .core.compare import compare
     from .core.detection import Detection
     from .core.jobs.clean import clean, detect
+    from .core.jobs.photos import photo_positions
     from .core.orbits import read_nav
     from .core.rinex import read_obs
     from .core.slips import Slip, Slips
@@ -25,6 +26,7 @@ _HOMES = {
     "clean": "jobs.clean",
     "compare": "compare",
     "detect": "jobs.clean",
+    "photo_positions": "jobs.photos",
     "read_nav": "orbits",
     "read_obs": "rinex",
     "read_slips": "table",
@@ -40,6 +42,7 @@ __all__ = [
     "clean",
     "compare",
     "detect",
+    "photo_positions",
     "read_nav",
     "read_obs",
     "read_slips",

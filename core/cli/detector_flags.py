@@ -33,12 +33,7 @@ def add_detector(command: ArgumentParser) -> None:
     group = command.add_argument_group("detector")
     group.add_argument("--method", choices=METHODS, help=f"default: {defaults.method}")
     add_systems(group)
-    group.add_argument(
-        "--exclude",
-        action="append",
-        metavar="WHAT",
-        help="leave out a satellite, a signal or a span of time: G05, E:L5, 10:15-10:20; repeat the flag for more",
-    )
+    _add_exclude(group)
     group = command.add_argument_group("combined method")
     add_switch(group, "--repair", "take a slip out of the phase when its size is certain; flag the others")
     add_switch(group, "--clear-flags", "with --repair: drop the receiver's flags where the phase shows no slip")
@@ -60,6 +55,26 @@ def add_detector(command: ArgumentParser) -> None:
     ):
         group.add_argument(flag, type=finite_number, metavar="CYCLES", help=meaning)
     add_raw_logs(command)
+
+
+def add_job_cleaning(command: ArgumentParser) -> None:
+    """For the jobs that prune unless they are told not to."""
+    group = command.add_argument_group("cleaning")
+    add_systems(group)
+    _add_exclude(group)
+    group.add_argument(
+        "--no-prune", dest="prune", action="store_false", default=None, help="only flag the slips, and remove nothing"
+    )
+    add_raw_logs(command)
+
+
+def _add_exclude(group: Any) -> None:
+    group.add_argument(
+        "--exclude",
+        action="append",
+        metavar="WHAT",
+        help="leave out a satellite, a signal or a span of time: G05, E:L5, 10:15-10:20; repeat the flag for more",
+    )
 
 
 def add_raw_logs(command: ArgumentParser) -> None:

@@ -23,6 +23,7 @@ COMMANDS = {
     "clean": "write a copy of a file with its slips flagged or repaired",
     "compare": "compare the two published detectors and the combined one",
     "rtk": "run RTKLIB before and after cleaning a rover and its base",
+    "photos": "position a drone's photos, from its flight folders and a base",
 }
 EXAMPLES = """\
 examples:

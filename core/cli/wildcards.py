@@ -8,7 +8,7 @@ from argparse import Namespace
 
 from ..errors import SlipScanError
 
-INPUTS = ("sources", "source", "rover", "base", "nav", "slips", "route", "config", "events")
+INPUTS = ("sources", "source", "folders", "rover", "base", "nav", "slips", "route", "config", "events")
 
 
 def expand_wildcards(arguments: Namespace) -> None:

@@ -2,38 +2,65 @@
 
 from __future__ import annotations
 
+import math
 import struct
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import PathLike, SlipScanError
 from ..files.output import make_folder, outputs_together, whole_file
+from ..files.scratch import scratch_folder
 from ..messages import Message
-from ..timescales import to_times
+from ..rinex.cutting import write_spans
+from ..timescales import to_seconds, to_times
+from .camera import Exposures, marks_text
 from .sample import Sample
 
 # The camera's clock: the time zone of the simulated site, less GPS time's lead over UTC.
 CLOCK_MINUS_GPS_S = 8 * 3600 - 18
+Span = tuple[float, float]
+ALL = (0.0, math.inf)
 
 
-def write_flight(sample: Sample, folder: PathLike) -> Path:
-    """Put the sample's rover, orbits and marks, and a photo for each mark, into a new flight folder within `folder`."""
-    if sample.marks is None or sample.exposures is None:
+def write_flight(sample: Sample, folder: PathLike, log_s: Span = ALL, photos_s: Span | None = None) -> Path:
+    """Put the sample's rover, orbits and marks, and a photo for each mark, into a new flight folder within `folder`.
+
+    With the spans, in seconds from the start, one sample gives several flights. The photos' span is the log's if it
+    is not given.
+    """
+    if sample.exposures is None:
         raise SlipScanError(Message("cannot simulate a flight without camera marks"))
-    stem = f"DJI_{_digits(sample.scenario.start_gps_s + CLOCK_MINUS_GPS_S)[:12]}_001_simulated"
+    scenario, (first_s, last_s) = sample.scenario, photos_s or log_s
+    taken = (sample.exposures.seconds >= first_s) & (sample.exposures.seconds < last_s)
+    exposures = Exposures(*(column[taken] for column in astuple(sample.exposures)))
+    stem = f"DJI_{_digits(scenario.start_gps_s + first_s + CLOCK_MINUS_GPS_S)}_simulated"
     flight = Path(folder, stem)
     make_folder(flight)
-    logs = {"PPKOBS.obs": sample.rover, "PPKNAV.nav": sample.nav, "Timestamp.MRK": sample.marks}
+    files = {
+        f"{stem}_PPKOBS.obs": _rover_text(sample, log_s),
+        f"{stem}_PPKNAV.nav": sample.nav.read_bytes(),
+        f"{stem}_Timestamp.MRK": marks_text(scenario, exposures),
+    }
+    for number, gps_s in enumerate(scenario.start_gps_s + exposures.seconds, 1):
+        clock_s = gps_s + CLOCK_MINUS_GPS_S
+        files[f"DJI_{_digits(clock_s)}_{number:04d}_V.JPG"] = photo_bytes(clock_s, gps_s)
     with outputs_together():
-        for ending, source in logs.items():
-            with whole_file(flight / f"{stem}_{ending}") as stream, source.open("rb") as original:
-                stream.writelines(original)
-        for number, gps_s in enumerate(sample.scenario.start_gps_s + sample.exposures.seconds, 1):
-            clock_s = gps_s + CLOCK_MINUS_GPS_S
-            with whole_file(flight / f"DJI_{_digits(clock_s)}_{number:04d}_V.JPG") as stream:
-                stream.write(photo_bytes(clock_s, gps_s))
+        for name, content in files.items():
+            with whole_file(flight / name) as stream:
+                stream.write(content)
     return flight
+
+
+def _rover_text(sample: Sample, log_s: Span) -> bytes:
+    if log_s == ALL:
+        return sample.rover.read_bytes()
+    seconds = to_seconds(sample.times) - sample.scenario.start_gps_s
+    times = sample.times[(seconds >= log_s[0] - 1e-3) & (seconds < log_s[1] - 1e-3)]
+    with scratch_folder() as scratch:
+        write_spans(sample.rover, [(times[0], times[-1], scratch / "part.obs")])
+        return (scratch / "part.obs").read_bytes()
 
 
 def photo_bytes(clock_s: float | None = None, exposure_gps_s: float | None = None) -> bytes:

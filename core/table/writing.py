@@ -52,7 +52,7 @@ def write_rows(
 ) -> None:
     """Write any table. None and NaN are empty cells."""
     with whole_file(path, inputs) as stream:
-        stream.write(_lines([map(_cell, header)]))
+        stream.write(_lines([map(_cell, header)] if header else []))
         stream.writelines(_lines([map(_cell, row)]) for row in rows)
 
 
