@@ -11,13 +11,16 @@ from ..errors import SlipScanError
 from ..files.output import make_folder
 from ..jobs.clean import clean
 from ..jobs.compare_rtk import compare_rtk
+from ..jobs.photos import photo_positions
 from ..progress import Progress, part_of
 from ..report.page import require_plots
 from ..report.rtk_summary import headline
 from ..rtklib import find_program
 from ..simulate import Sample, Scenario, field_troubles, photo_count, simulate
+from ..simulate.photos import write_flight
 from ..slips import Kind, Slips
 from ..survey.comparison import RtkComparison
+from ..survey.photo_survey import PhotoSurvey
 from ..table import write_csv
 from ..timescales import to_seconds
 from .flags import path_name
@@ -36,6 +39,8 @@ OUTPUTS = {
 }
 FOLDER = "slipscan-demo"
 RTK_FOLDER = "simulated-rtk"
+PHOTOS_FOLDER = "simulated-photos"
+LOG_SPAN_S, PHOTOS_SPAN_S = (0.0, 180.0), (0.0, 175.0)
 CAVEAT = "That is a simulation: real files often gain less, and some nothing."
 RTK_OUTPUTS = ("best_solution", "events", "comparison")
 
@@ -48,15 +53,17 @@ def run(arguments: Namespace) -> int:
     require_plots()
     folder = make_folder(arguments.folder)
     outputs = {name: str(Path(folder, file)) for name, file in OUTPUTS.items()}
-    program, comparison = _program(), None
+    program, comparison, photos = _program(), None, None
     with progress_bar("demo") as progress:
         sample = _flight(folder, part_of(progress, 0.0, 0.1))
         write_csv(sample.slips, outputs["true_slips"])
         detection = clean(sample.rover, outputs["output"], sample.nav, prune=True, progress=part_of(progress, 0.1, 0.2))
         write_results(detection, outputs, [], progress=part_of(progress, 0.2, 0.5))
         if program:
-            comparison = _solve(sample, folder / RTK_FOLDER, program, part_of(progress, 0.5, 1.0))
+            comparison = _solve(sample, folder / RTK_FOLDER, program, part_of(progress, 0.5, 0.85))
             outputs.update({name: str(path) for name, path in rtk_outputs(comparison).items() if name in RTK_OUTPUTS})
+            photos = _photos(sample, folder, program, part_of(progress, 0.85, 1.0))
+            outputs.update(geo_txt=str(photos.geo_txt), photos_report=str(photos.report))
     # The runs' warnings are about faults that the simulation has on purpose, so they are left to the reports.
     added = _slip_events(sample.slips)
     found = len(added & _slip_events(detection.slips))
@@ -74,6 +81,11 @@ def run(arguments: Namespace) -> int:
         f"SlipScan found {found} of the {len(added)} slips that were put in.",
         *_half_cycle_lines(detection.slips, sample),
         *([headline(comparison), CAVEAT, *_camera_lines(comparison, sample)] if comparison else []),
+        *(
+            [f"`slipscan photos` on the first minutes, as a flight's folder: {photos.verdict.headline}"]
+            if photos
+            else []
+        ),
         *output_lines(outputs),
         "",
         "Open the HTML files in a browser, and the map in QGIS. For a file of your own:",
@@ -98,6 +110,18 @@ def _solve(sample: Sample, folder: Path, program: Path, progress: Progress) -> R
         events=sample.marks,
         program=program,
         prune=True,
+        progress=progress,
+    )
+
+
+def _photos(sample: Sample, folder: Path, program: Path, progress: Progress) -> PhotoSurvey:
+    flight = write_flight(sample, folder, LOG_SPAN_S, PHOTOS_SPAN_S)
+    return photo_positions(
+        flight,
+        sample.base,
+        folder / PHOTOS_FOLDER,
+        base_position=sample.base_position_m,
+        program=program,
         progress=progress,
     )
 

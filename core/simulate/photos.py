@@ -35,7 +35,7 @@ def write_flight(sample: Sample, folder: PathLike, log_s: Span = ALL, photos_s: 
     scenario, (first_s, last_s) = sample.scenario, photos_s or log_s
     taken = (sample.exposures.seconds >= first_s) & (sample.exposures.seconds < last_s)
     exposures = Exposures(*(column[taken] for column in astuple(sample.exposures)))
-    stem = f"DJI_{_digits(scenario.start_gps_s + first_s + CLOCK_MINUS_GPS_S)}_simulated"
+    stem = f"simulated-DJI_{_digits(scenario.start_gps_s + first_s + CLOCK_MINUS_GPS_S)}"
     flight = Path(folder, stem)
     make_folder(flight)
     files = {
