@@ -55,7 +55,7 @@ make_windows_python() {
     mv "$folder/cp312" "$folder/python"
     # The first would make Python ignore PYTHONPATH and site-packages. The second is optional, and crashes Wine 8.
     rm "$folder/python/python312._pth" "$folder/python/_wmi.pyd"
-    grep -E '^(hypothesis|pytest|pytest-xdist)==' scripts/test-requirements.txt >"$folder/tools/versions.txt"
+    grep -E '^(hypothesis|pyrtklib5|pytest|pytest-xdist)==' scripts/test-requirements.txt >"$folder/tools/versions.txt"
     $pip install --target "$folder/python/Lib/site-packages" --platform win_amd64 --python-version 3.12 --no-compile \
         --only-binary :all: --requirement scripts/windows-requirements.txt --constraint "$folder/tools/versions.txt"
     rm -rf "$folder/tools"
