@@ -14,7 +14,7 @@ from ..rtklib import MODES
 from ..survey.comparison import RtkComparison, RtkRun
 from ..survey.tables import point_table
 from .detector_flags import add_detector
-from .flags import add_nav, add_path, path_name
+from .flags import UsageError, add_nav, add_path, path_name
 from .summary import file_json, output_lines, show_result
 from .survey_flags import (
     add_base,
@@ -32,7 +32,7 @@ def add_arguments(command: ArgumentParser) -> None:
     command.add_argument(
         "rover", nargs="*", type=path_name, metavar="ROVER", help="the rover's observation file or raw log, or several"
     )
-    add_base_files(command)
+    add_base_files(command, required=False)
     add_nav(command)
     command.add_argument(
         "-o",
@@ -47,6 +47,13 @@ def add_arguments(command: ArgumentParser) -> None:
     add_output_system(command)
     settings = add_settings(command)
     settings.add_argument("--mode", choices=MODES, help="static ends with one coordinate (default: kinematic)")
+    settings.add_argument(
+        "--clocks",
+        action="append",
+        type=path_name,
+        metavar="FILE",
+        help="a RINEX clock file, for a PPP configuration, which needs no base; repeat the flag for more",
+    )
     _add_camera(command.add_argument_group("camera positions"))
     add_detector(command)
 
@@ -59,6 +66,8 @@ def _add_camera(group: Any) -> None:
 
 def check(arguments: Namespace) -> None:
     check_survey(arguments, arguments.rover, "ROVER")
+    if not arguments.base and not arguments.config:
+        raise UsageError("the following arguments are required: --base")
 
 
 def run(arguments: Namespace) -> int:
@@ -71,11 +80,12 @@ def run(arguments: Namespace) -> int:
     with progress_bar("solving") as progress:
         comparison = compare_rtk(
             arguments.rover,
-            arguments.base,
+            arguments.base or None,
             arguments.nav,
             arguments.output,
             rover_height_m=arguments.rover_height,
             mode=arguments.mode,
+            clocks=arguments.clocks,
             events=arguments.events,
             event_delay_s=arguments.event_delay or 0.0,
             photos=arguments.photos,
@@ -95,11 +105,11 @@ def run(arguments: Namespace) -> int:
 
 
 def _result_json(comparison: RtkComparison) -> dict[str, Any]:
-    judged = verdict(comparison)
     return {
-        "verdict": {"tone": judged.tone, "headline": judged.headline, "advice": list(judged.advice)},
+        "verdict": verdict(comparison).as_json(),
         **runs_json(comparison),
-        "best": "before" if comparison.best is comparison.before else "after",
+        "best": comparison.best_name,
+        "merged": {**_run_json(comparison.best), "runs": comparison.best.positions_by_run},
         "point": _point_json(comparison),
         "events": None if comparison.events is None else comparison.events.as_json(),
         "base_position": _station_json(comparison),
@@ -107,9 +117,11 @@ def _result_json(comparison: RtkComparison) -> dict[str, Any]:
         "baseline_m": comparison.baseline_m,
         "heights": "ellipsoidal",
         "reference_system": comparison.output.as_json(),
+        "antenna_calibrations": comparison.calibrations,
+        "base_doubts": list(comparison.doubts),
         "rtklib": comparison.build,
         "rover": file_json(comparison.rover, comparison.cleaned_rover),
-        "base": file_json(comparison.base, comparison.cleaned_base),
+        "base": comparison.base and file_json(comparison.base, comparison.cleaned_base),
         "warnings": list(comparison.warnings),
     }
 

@@ -13,10 +13,10 @@ from .flags import UsageError, add_path, add_switch, finite_number, path_name
 _COORDINATE = re.compile(r"[NSEWm,;]+|[NSEW( ]*[-+\N{MINUS SIGN}]?[.,]?\d(?:[^\w/\\]|[\dNSEWdemsº])*")
 
 
-def add_base_files(command: ArgumentParser) -> None:
+def add_base_files(command: ArgumentParser, required: bool = True) -> None:
     command.add_argument(
         "--base",
-        required=True,
+        required=required,
         action="append",
         nargs="+",
         type=path_name,
@@ -41,6 +41,10 @@ def add_base(command: ArgumentParser) -> Any:
     )
     add_switch(group, "--base-elevation", "the base position's height is an elevation in metres, above the geoid")
     add_number(group, "--base-height", "M", "the base position is the marker's, with the antenna this far above")
+    add_path(group, "--antex", "FILE", "calibrations of the antennas, as ANTEX (such as igs20.atx) or NGS")
+    for receiver in ("base", "rover"):
+        meaning = f'the {receiver}\'s antenna and radome, such as "TRM57971.00 NONE" (default: from its header)'
+        group.add_argument(f"--{receiver}-antenna", metavar="NAME", help=meaning)
     return group
 
 
@@ -94,6 +98,9 @@ def survey_keywords(arguments: Namespace) -> dict[str, Any]:
         "base_crs": arguments.base_crs,
         "base_elevation": bool(arguments.base_elevation),
         "base_height_m": arguments.base_height,
+        "antex": arguments.antex,
+        "base_antenna": arguments.base_antenna,
+        "rover_antenna": arguments.rover_antenna,
         "crs": arguments.crs,
         "geoid": arguments.geoid,
         "direction": arguments.direction,

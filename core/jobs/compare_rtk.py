@@ -6,16 +6,17 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Callable
 
-from ..errors import PathLike
+from ..errors import PathLike, SlipScanError
 from ..files.results import ResultFolder
 from ..files.scratch import scratch_folder
 from ..geodesy.coordinates import ReferenceSystem
 from ..options import COMBINED
 from ..progress import Progress, part_of, silent
+from ..rtklib.ppp import apart_from_orbits
 from ..setup.building import build_setup
 from ..setup.inputs import NavSource
 from ..survey.comparison import RtkComparison
-from ..survey.planning import plan_survey
+from ..survey.planning import NEEDS_BASE, plan_survey
 from . import deliverables
 from .deliverables import Camera
 from .detecting import THREADS
@@ -24,7 +25,7 @@ from .surveying import Request, survey
 
 def compare_rtk(
     rover: PathLike | Iterable[PathLike],
-    base: PathLike | Iterable[PathLike],
+    base: PathLike | Iterable[PathLike] | None,
     nav: NavSource,
     folder: PathLike,
     *,
@@ -61,6 +62,10 @@ def compare_rtk(
     repair: bool = False,
     clear_flags: bool = False,
     prune: bool = False,
+    antex: PathLike | None = None,
+    base_antenna: str | None = None,
+    rover_antenna: str | None = None,
+    clocks: PathLike | Iterable[PathLike] | None = None,
 ) -> RtkComparison:
     """Solve with and without cleaning, and keep the solutions, settings, cleaned files and a report in `folder`.
 
@@ -77,22 +82,28 @@ def compare_rtk(
     runs. `events` is a DJI .MRK file, in place of the rover's time marks; each exposure is `event_delay_s` after its
     mark, and `photos` is their folder.
 
+    `antex` is an ANTEX or NGS file of calibrations, for the antennas that the headers name, or else `base_antenna` and
+    `rover_antenna`. With a `config` for PPP, `base` may be None, and `clocks` are RINEX clock files.
+
     `early_warning` gets the warnings that are known before the long work; the result has them too. `reword` is
-    applied to the report's advice and warnings. The keywords from `threads` on are those of `detect`.
+    applied to the report's advice and warnings. The keywords from `threads` to `prune` are those of `detect`.
     """
+    nav, clocks = apart_from_orbits(nav, clocks)
     request = Request.picked_from(locals())
+    if base is None and request.solver.needs_base:
+        raise SlipScanError(NEEDS_BASE)
     camera = Camera(events, event_delay_s, photos)
     setup = build_setup(rover, nav, base, request.stated, request.options, part_of(progress, 0.0, 0.06))
     marks = camera.marks(setup.rover.original)
     with scratch_folder() as scratch:
         plan = plan_survey(setup, request.solver, systems, marks is not None, scratch, part_of(progress, 0.06, 0.1))
         names = deliverables.names(plan, marks is not None)
-        results = ResultFolder(folder, [*setup.paths, config, events])
+        results = ResultFolder(folder, [*setup.paths, config, events, *request.solver.clocks])
         results.check(names)
         for warning in plan.warnings:
             early_warning(warning)
         comparison = survey(plan, request, Path(folder), part_of(progress, 0.1, 0.94))
         comparison = deliverables.with_cameras(comparison, plan, camera, marks)
         comparison = deliverables.write(comparison, plan, names, results, reword)
-        results.publish(scratch, names, part_of(progress, 0.98, 1.0))
+        results.publish(scratch, [*names, *comparison.kept], part_of(progress, 0.98, 1.0))
     return comparison

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import shutil
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Callable
 
 from .. import survey
+from ..detection import Detection
 from ..errors import PathLike, SlipScanError
 from ..files.results import ResultFolder
 from ..geodesy.ellipsoid import from_local
@@ -62,9 +62,9 @@ class Camera:
 
 def names(plan: Plan, has_events: bool) -> list[str]:
     """Of the files that a run keeps."""
-    kept = [BEFORE, AFTER, BEST, BEST_LAYER, CONFIG, *CLEANED]
+    kept = [BEFORE, AFTER, BEST, BEST_LAYER, CONFIG, *CLEANED[: 2 if plan.base else 1]]
     kept += [POINT_LAYER] if plan.config.is_static else []
-    kept += [name for name, one in zip(JOINED, (plan.rover, plan.base)) if one.joined_from]
+    kept += [name for name, one in zip(JOINED, (plan.rover, plan.base)) if one and one.joined_from]
     kept += [EVENTS, EVENTS_LAYER] if has_events else []
     try:
         require_plots()
@@ -94,15 +94,14 @@ def write(
     """Add to the plan's folder those of the files `kept` that it still lacks."""
     best, folder, scratch = comparison.best, results.folder, plan.scratch
     comparison = _with_joined_files(comparison, plan, folder)
-    shutil.copyfile(scratch / best.pos.name, scratch / BEST)
-    positions_table(best.solution, best.check, comparison.output).write_geojson(scratch / BEST_LAYER)
+    positions_table(best.solution, best.check, comparison.output, best.runs).write_geojson(scratch / BEST_LAYER)
     if comparison.point is not None:
         point_table(comparison.point, comparison.output).write_geojson(scratch / POINT_LAYER)
     if comparison.events is not None:
         events = events_table(comparison.events, comparison.output)
         events.write_csv(scratch / EVENTS)
         events.write_geojson(scratch / EVENTS_LAYER)
-    comparison = replace(comparison, warnings=(*comparison.warnings, *results.warnings(kept)))
+    comparison = replace(comparison, warnings=(*comparison.warnings, *results.warnings([*kept, *comparison.kept])))
     if REPORT not in kept:
         warning = Message("there is no report with plots, because the Python package matplotlib is missing")
         return replace(comparison, warnings=(*comparison.warnings, warning))
@@ -112,10 +111,12 @@ def write(
 
 def _with_joined_files(comparison: RtkComparison, plan: Plan, folder: Path) -> RtkComparison:
     """A receiver that came as several files is kept as one, and goes by that name."""
-    detections = [comparison.rover, comparison.base]
-    for side, name in enumerate(JOINED):
-        observations = detections[side].observations
-        if observations.joined_from:
-            copy_observations(observations, plan.scratch / name)
-            detections[side] = replace(detections[side], observations=replace(observations, path=folder / name))
-    return replace(comparison, rover=replace(detections[0], base=detections[1]), base=detections[1])
+
+    def kept(detection: Detection, name: str) -> Detection:
+        if not detection.observations.joined_from:
+            return detection
+        copy_observations(detection.observations, plan.scratch / name)
+        return replace(detection, observations=replace(detection.observations, path=folder / name))
+
+    base = comparison.base and kept(comparison.base, JOINED[1])
+    return replace(comparison, rover=replace(kept(comparison.rover, JOINED[0]), base=base), base=base)

@@ -17,6 +17,7 @@ from ..observations import Observations
 from ..options import COMBINED, Options
 from ..orbits import Orbits
 from ..progress import Progress, part_of
+from ..setup.calibrations import sole_calibration
 from ..setup.placing import add_look_angles
 from ..setup.sessions import Receiver, Setup
 from ..slips import Slips
@@ -91,6 +92,7 @@ def _together(
         options,
         part_of(progress, 0.5, 0.9),
         moves=(receivers[0].moves, receivers[1].moves),
+        calibrations=(sole_calibration(receivers[0]), sole_calibration(receivers[1])),
     )
     told = [*setup.warnings, *cleaned.warnings]
     if not cleaned.together:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -20,11 +20,13 @@ from ..rtklib import causes, workspace
 from ..rtklib.antennas import stated_with
 from ..rtklib.common_epochs import CARRIED, carried_flags
 from ..rtklib.solver import Solver
-from ..rtklib.workspace import AFTER, BEFORE, CLEANED, CONFIG, OBSERVATIONS
+from ..rtklib.workspace import AFTER, BEFORE, BEST, CLEANED, CONFIG, OBSERVATIONS
+from ..setup.antenna_files import shown
 from ..setup.base_check import BaseStation
 from ..setup.stated import CONFIGURATION, Stated
 from ..slips import Slips
 from ..survey.comparison import RtkComparison, RtkRun
+from ..survey.keeping import keep_runs
 from ..survey.planning import Plan
 from ..survey.spans import joined_run, point_of_survey, require_solution, solve_sessions
 from .clean import write_cleaned
@@ -49,23 +51,26 @@ class Request:
         return cls(options, stated_with(stated, solver.own_config), solver, arguments.get("threads", THREADS))
 
 
-def survey(plan: Plan, request: Request, folder: Path, progress: Progress) -> RtkComparison:
-    """The files are left in the plan's folder, and named as they will be once they are kept in `folder`."""
+def survey(plan: Plan, request: Request, folder: Path, progress: Progress, compare: bool = True) -> RtkComparison:
+    """The files are left in the plan's folder, and named as they will be once they are kept in `folder`.
+
+    Unless `compare` is set, the run before cleaning is empty if it could add nothing.
+    """
     setup = plan.setup
     rover, base = clean_for_rtklib(plan, request, part_of(progress, 0.0, 0.35))
-    solved = solve_sessions(plan, setup.sessions(), part_of(progress, 0.35, 1.0))
+    solved = solve_sessions(plan, setup.sessions(), part_of(progress, 0.35, 1.0), compare)
     require_solution(plan, solved)
     comparison = RtkComparison(
         before=joined_run(plan, [one.before for one in solved], folder / BEFORE),
         after=joined_run(plan, [one.after for one in solved], folder / AFTER),
         rover=rover,
         base=base,
-        carried_flags=sum(int((detection.slips.test == CARRIED).sum()) for detection in (rover, base)),
+        carried_flags=sum(int((detection.slips.test == CARRIED).sum()) for detection in (rover, base) if detection),
         base_source=setup.station.source if setup.station else CONFIGURATION,
         program=plan.solver.program,
         config=folder / CONFIG,
         cleaned_rover=folder / CLEANED[0],
-        cleaned_base=folder / CLEANED[1],
+        cleaned_base=folder / CLEANED[1] if base else None,
         report=None,
         warnings=(),
         build=plan.solver.build,
@@ -73,6 +78,14 @@ def survey(plan: Plan, request: Request, folder: Path, progress: Progress) -> Rt
         point=point_of_survey(plan, solved) if plan.config.is_static else None,
         doubts=setup.doubts,
         output=setup.output,
+        merged=joined_run(plan, [one.best for one in solved], folder / BEST),
+        more_runs=tuple(
+            dict.fromkeys(name for one in solved for name in one.runs if f"{name}.pos" not in OBSERVATIONS)
+        ),
+        mode=plan.config.settings["pos1-posmode"],
+        fixes_ambiguities=plan.config.fixes_ambiguities,
+        calibrations=calibrations_used(plan),
+        kept=tuple(keep_runs(plan, solved)),
     )
     unsolved = _few_solved(plan, comparison.best, request.options.prune)
     station = setup.station or station_by_rtklib(plan, comparison.best)
@@ -85,24 +98,37 @@ def survey(plan: Plan, request: Request, folder: Path, progress: Progress) -> Rt
         *setup.output.uncovered(comparison.best.solution.ecef_m),
         *result_warnings(comparison),
         *rover.warnings,
-        *base.warnings,
+        *(base.warnings if base else ()),
     ]
     return replace(comparison, warnings=tuple(dict.fromkeys(warnings)))
 
 
-def clean_for_rtklib(plan: Plan, request: Request, progress: Progress) -> tuple[Detection, Detection]:
+def clean_for_rtklib(plan: Plan, request: Request, progress: Progress) -> tuple[Detection, Detection | None]:
     """Detect, and write the cleaned files into the plan's folder, with RTKLIB's plain copies of them."""
     rover = detect_in(plan.setup, request.options, part_of(progress, 0.0, 0.8), request.threads)
-    cleaned = rover, cast(Detection, rover.base)
+    base = rover.base
     # A pair that was cleaned together has carried its flags already, for RTKLIB's usual settings.
     if rover.at_rest is None or not plan.config.has_fixed_base or plan.config.max_age_s != OLDEST_BASE_S:
-        more = carried_flags(*cleaned, plan.config)
-        rover, base = (replace(one, slips=Slips.joined([one.slips, add]).sorted()) for one, add in zip(cleaned, more))
-        cleaned = replace(rover, base=base), base
-    for side, step in enumerate(equal_parts(part_of(progress, 0.8, 1.0), 2)):
+        more = carried_flags(rover, base or rover, plan.config)
+        base = base and replace(base, slips=Slips.joined([base.slips, more[1]]).sorted())
+        rover = replace(rover, slips=Slips.joined([rover.slips, more[0]]).sorted(), base=base)
+    cleaned = [rover, base] if base else [rover]
+    for side, step in enumerate(equal_parts(part_of(progress, 0.8, 1.0), len(cleaned))):
         write_cleaned(cleaned[side], plan.scratch / CLEANED[side], progress=step)
         workspace.copy_written(plan.scratch / CLEANED[side], OBSERVATIONS[AFTER][side])
-    return cleaned
+    return rover, base
+
+
+def calibrations_used(plan: Plan) -> dict[str, tuple[str, ...]] | None:
+    """The names of the entries for "rover" and "base"; None without a file of calibrations."""
+    receivers = {"rover": plan.setup.rover, "base": plan.setup.base if plan.config.has_fixed_base else None}
+    if plan.setup.stated.antennas is None:
+        return None
+    return {
+        role: tuple(dict.fromkeys(shown(one.calibration.name) for one in receiver.occupations if one.calibration))
+        for role, receiver in receivers.items()
+        if receiver is not None
+    }
 
 
 def station_by_rtklib(plan: Plan, run: RtkRun) -> BaseStation | None:
@@ -119,7 +145,7 @@ def _few_solved(plan: Plan, run: RtkRun, pruned: bool) -> list[str]:
     unsolved[pair_epochs(run.solution.gps_seconds, plan.rover.gps_seconds).base_epoch] = False
     if expected - unsolved.sum() >= causes.FEW_SOLVED_SHARE * expected:
         return []
-    inputs = plan.rover, plan.base, plan.orbits, plan.config, plan.solver.build
+    inputs = plan.rover, plan.base or plan.rover, plan.orbits, plan.config, plan.solver.build
     position_m = np.median(run.solution.ecef_m, axis=0).tolist()
     return [
         Message(

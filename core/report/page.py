@@ -147,11 +147,6 @@ def verdict_box(judged: Verdict, *more: Html) -> Html:
     return tag("div", *parts, class_=f"verdict {judged.tone}")
 
 
-def verdict(tone: str, headline: str, *parts: Html) -> Html:
-    """The box that opens a page. The headline must carry the tone too, as colour alone does not."""
-    return tag("div", tag("p", headline, class_="headline"), *parts, class_=f"verdict {tone}")
-
-
 def number(value: float | None, decimals: int = 1) -> str:
     """A dash stands for unknown."""
     return "\N{EN DASH}" if value is None or math.isnan(value) else f"{value:,.{decimals}f}"

@@ -8,17 +8,18 @@ import numpy as np
 
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
+from ..messages import Message, joined
 from ..observations import Observations
 from ..orbits import Orbits
 from ..ranging import look_angles, pair_epochs
-from ..timescales import to_times
+from ..timescales import time_text
 from .common_epochs import tracked
 from .config import Config
 from .coverage import FEWEST_SATELLITES
 from .defaults import CLASSIC
 
-# Beyond this the ionosphere no longer cancels between the receivers.
-LONG_BASELINE_M = 20e3
+# Beyond this, even an estimated atmosphere leaves errors of centimetres.
+FAR_BASE_M = 20e3
 # A rover in town or under trees loses a tenth of its epochs as a matter of course.
 FEW_SOLVED_SHARE = 0.8
 # Enough of the unsolved epochs to tell what most of them lack.
@@ -30,21 +31,35 @@ def check_inputs(rover: Observations, base: Observations, orbits: Orbits, config
     """Refuse, before the long work, files that can give no solution together."""
     pairing = pair_epochs(rover.gps_seconds, base.gps_seconds, oldest_s=config.max_age_s)
     if config.uses_base and not pairing.paired.any():
-        spans = f"the rover has {_span(rover.gps_seconds)} and the base {_span(base.gps_seconds)}"
-        raise SlipScanError(f"no solution is possible: the files have no time in common; {spans}", base.path)
+        cause = Message(
+            "no solution is possible: the files have no time in common; the rover has {rover} and the base {base}. "
+            "Get the base's file for the rover's hours, which are in GPS time and not local time",
+            rover=_span(rover.gps_seconds),
+            base=_span(base.gps_seconds),
+        )
+        raise SlipScanError(cause, base.path)
     for observations in (rover, base) if config.uses_base else (rover,):
         if not any(tracked(observations, satellite).any() for satellite in observations.tracks):
-            raise SlipScanError("no solution is possible: RTKLIB needs codes as well as phases", observations.path)
+            cause = Message("no solution is possible: RTKLIB needs codes as well as phases")
+            raise SlipScanError(cause, observations.path)
     if not any(orbits.known(name, rover.gps_seconds[track.epochs]).any() for name, track in rover.tracks.items()):
-        spans = f"they have {_span(np.array(orbits.span_gps_s))} and the rover {_span(rover.gps_seconds)}"
-        cause = f"no solution is possible: the navigation files lack the rover's time or satellites; {spans}"
+        cause = Message(
+            "no solution is possible: the navigation files lack the rover's time or satellites; they have {orbits} "
+            "and the rover {rover}. Get that day's navigation file, for all systems",
+            orbits=_span(orbits.span_gps_s),
+            rover=_span(rover.gps_seconds),
+        )
         raise SlipScanError(cause, orbits.paths[0] if orbits.paths else None)
 
 
 def distance_warnings(baseline_m: float | None) -> list[str]:
-    if baseline_m is None or baseline_m <= LONG_BASELINE_M:
+    if baseline_m is None or baseline_m <= FAR_BASE_M:
         return []
-    return [f"the base is {baseline_m / 1000:,.0f} km away: at that distance fixes are fewer and can be false"]
+    cause = Message(
+        "the base is {distance:,.0f} km away: at that distance fixes are fewer and less exact, and can be false",
+        distance=baseline_m / 1000,
+    )
+    return [cause]
 
 
 def likely_cause(
@@ -53,16 +68,17 @@ def likely_cause(
     """`clues` are what is already known to be wrong, RTKLIB's own errors first."""
     epochs = np.arange(len(rover.times))
     if clues:
-        cause = "; ".join(clues)
+        cause = joined(clues, "; ")
     elif _usable_satellites(rover, base, orbits, config, epochs, None).max() < FEWEST_SATELLITES:
-        systems = ", ".join(SYSTEM_NAMES[system] for system in config.systems) or "none"
-        cause = (
-            f"rover and base never share {FEWEST_SATELLITES} satellites that have orbits, "
-            f"in the systems that pos1-navsys selects ({systems})"
+        cause = Message(
+            "rover and base never share {count} satellites that have orbits, in the systems that pos1-navsys selects "
+            "({systems})",
+            count=FEWEST_SATELLITES,
+            systems=joined(SYSTEM_NAMES[system] for system in config.systems),
         )
     else:
         cause = why_unsolved(rover, base, orbits, config, build, epochs, rover.position_m or base.position_m)
-    return SlipScanError(f"RTKLIB found no solution. Likely cause: {cause}", rover.path)
+    return SlipScanError(Message("RTKLIB found no solution. Likely cause: {cause}", cause=cause), rover.path)
 
 
 def why_unsolved(
@@ -74,27 +90,40 @@ def why_unsolved(
     epochs: np.ndarray,
     position_m: Sequence[float] | None,
     pruned: bool = False,
-) -> str:
+) -> Message:
     """What is wrong at most of these epochs of the rover, and what to do."""
     sampled = epochs[:: max(len(epochs) // SAMPLED_EPOCHS, 1)]
     # With the fewest satellites the geometry is often too poor as well.
     if np.median(_usable_satellites(rover, base, orbits, config, sampled, position_m)) <= FEWEST_SATELLITES:
-        return (
-            f"too few satellites are above the elevation mask (pos1-elmask={_mask_deg(config):g}) at both receivers; "
-            "try a lower --elevation-mask, or more systems"
+        return Message(
+            "too few satellites are above the elevation mask (pos1-elmask={mask:g}) at both receivers; try a lower "
+            "{@elevation_mask_deg}, or more systems",
+            mask=_mask_deg(config),
         )
-    causes = []
-    if any(config.settings.get(f"pos1-snrmask_{side}") in ("on", "1") for side in "rb"):
-        causes.append("the signal strength mask leaves too few satellites (lower --snr-mask)")
-    if build != CLASSIC:
-        return ", or ".join([*causes, "RTKLIB rejects the rover's codes, or finds the navigation records too old"])
-    channels = not pruned and any(name[0] == "X" for track in rover.tracks.values() for name in track.values)
-    causes.append(
-        "RTKLIB 2.4.3 drops an epoch whose codes fail its single-point test, as they do under trees"
-        + (", and where a code is missing it takes the receiver's channel number (X1) for it" if channels else "")
-        + ("; RTKLIB-EX is less strict" if pruned else "; --prune removes such values, and RTKLIB-EX is less strict")
+    if config.has_precise_orbits:
+        cause = Message("the SP3 orbits or the clock files do not cover the rover's time and systems")
+    elif build != CLASSIC:
+        cause = Message("RTKLIB rejects the rover's codes, or finds the navigation records too old")
+    elif pruned:
+        cause = Message(
+            "RTKLIB 2.4.3 drops an epoch whose codes fail its single-point test, as they do under trees. RTKLIB-EX "
+            "is less strict"
+        )
+    elif any(name[0] == "X" for track in rover.tracks.values() for name in track.values):
+        cause = Message(
+            "RTKLIB 2.4.3 drops an epoch whose codes fail its single-point test, and where a code is missing it takes "
+            "the receiver's channel number (X1) for it; {@prune} removes such values, and RTKLIB-EX is less strict"
+        )
+    else:
+        cause = Message(
+            "RTKLIB 2.4.3 drops an epoch whose codes fail its single-point test, as they do under trees; {@prune} "
+            "removes such values, and RTKLIB-EX is less strict"
+        )
+    if not any(config.settings.get(f"pos1-snrmask_{side}") == "on" for side in "rb"):
+        return cause
+    return Message(
+        "the signal strength mask leaves too few satellites (lower {@snr_mask_dbhz}), or {other}", other=cause
     )
-    return ", or ".join(causes)
 
 
 def _mask_deg(config: Config) -> float:
@@ -124,6 +153,5 @@ def _usable_satellites(
     return count
 
 
-def _span(gps_seconds: np.ndarray) -> str:
-    first, last = (str(time)[:16].replace("T", " ") for time in to_times(gps_seconds[[0, -1]]))
-    return f"{first} to {last}"
+def _span(gps_seconds: np.ndarray | Sequence[float]) -> Message:
+    return Message("{first} to {last}", first=time_text(gps_seconds[0])[:16], last=time_text(gps_seconds[-1])[:16])

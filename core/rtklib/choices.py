@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from numbers import Real
 
 from ..errors import SlipScanError, located
+from ..messages import Message, joined, option
 from ..observations import Observations
 from .config import DIRECTIONS, MODES, Config
+from .config_values import MASK_ELEVATIONS
 
 # No receiver reports a stronger signal, so a higher mask would leave nothing.
 STRONGEST_DBHZ = 60.0
 # RTKLIB's three masks, and the RINEX bands that each one meets.
 MASKED_BANDS = {"L1": "12", "L2": "27", "L5": "56"}
-MASK_ELEVATIONS = 9  # RTKLIB wants a mask for every ten degrees
 # A solution's times hold the receiver's clock, and in flight a millisecond is a centimetre.
 TIME_DECIMALS, EVENT_TIME_DECIMALS = 3, 6
 
@@ -27,17 +29,24 @@ class Choices:
     snr_mask_dbhz: float | None = None
 
     def __post_init__(self) -> None:
-        for flag, value, known in (("--mode", self.mode, MODES), ("--direction", self.direction, DIRECTIONS)):
+        for keyword, value, known in (("mode", self.mode, MODES), ("direction", self.direction, DIRECTIONS)):
             if value is not None and value not in known:
-                raise SlipScanError(f"unknown {flag} {value!r}: use one of {', '.join(known)}")
-        if self.elevation_mask_deg is not None and not 0 <= self.elevation_mask_deg < 90:
-            raise SlipScanError("--elevation-mask is in degrees, from 0 to under 90")
-        if self.snr_mask_dbhz is not None and not 0 <= self.snr_mask_dbhz <= STRONGEST_DBHZ:
-            raise SlipScanError(f"--snr-mask is in dB-Hz, from 0 to {STRONGEST_DBHZ:g}")
+                cause = Message(
+                    "unknown {option} {value!r}: use one of {known}",
+                    option=option(keyword),
+                    value=value,
+                    known=joined(known),
+                )
+                raise SlipScanError(cause)
+        degrees, dbhz = self.elevation_mask_deg, self.snr_mask_dbhz
+        if degrees is not None and not (isinstance(degrees, Real) and 0 <= degrees < 90):
+            raise SlipScanError(Message("{@elevation_mask_deg} is in degrees, from 0 to under 90"))
+        if dbhz is not None and not (isinstance(dbhz, Real) and 0 <= dbhz <= STRONGEST_DBHZ):
+            raise SlipScanError(Message("{@snr_mask_dbhz} is in dB-Hz, from 0 to {most:g}", most=STRONGEST_DBHZ))
 
 
 def with_choices(
-    config: Config, choices: Choices, rover: Observations, base: Observations, has_events: bool
+    config: Config, choices: Choices, rover: Observations, base: Observations | None, has_events: bool
 ) -> tuple[Config, list[str]]:
     """The configuration with the choices, and with an output that can be trusted; and warnings."""
     settings = {"pos1-posmode": choices.mode, "pos1-soltype": choices.direction}
@@ -46,13 +55,15 @@ def with_choices(
     config = config.with_settings({name: value for name, value in settings.items() if value is not None})
     warnings: list[str] = []
     if choices.snr_mask_dbhz is not None:
-        config, warnings = _with_snr_mask(config, choices.snr_mask_dbhz, rover, base)
-    if config.settings.get("out-height") in ("geodetic", "1"):
+        config, warnings = _with_snr_mask(config, choices.snr_mask_dbhz, rover, base or rover)
+    if config.settings.get("out-height") == "geodetic":
         config = config.with_settings({"out-height": "ellipsoidal"})
-        warnings.append("the configuration asks for heights above the geoid, but all results have ellipsoidal heights")
+        warnings.append(
+            Message("the configuration asks for heights above the geoid, but the .pos files have ellipsoidal heights")
+        )
     form = config.settings.get("out-solformat")
     # As baselines, 2.4.3 drops the epochs of a combined solution until its two passes first differ in quality.
-    if (config.direction == "combined" and form in ("enu", "2")) or (has_events and form in ("nmea", "3")):
+    if (config.direction == "combined" and form == "enu") or (has_events and form == "nmea"):
         config = config.with_settings({"out-solformat": "llh"})
     decimals = EVENT_TIME_DECIMALS if has_events else TIME_DECIMALS
     if config.number("out-timendec", TIME_DECIMALS) < decimals:
@@ -71,7 +82,8 @@ def _with_snr_mask(
         if bands:
             masked.append(bands)
         elif mask_dbhz:
-            warnings.append(located("has no signal strengths, so --snr-mask does not hold for it", observations.path))
+            cause = Message("has no signal strengths, so {@snr_mask_dbhz} has no effect on it")
+            warnings.append(located(cause, observations.path))
     for name, bands_met in MASKED_BANDS.items():
         level = mask_dbhz if all(bands.intersection(bands_met) for bands in masked) else 0
         settings[f"pos1-snrmask_{name}"] = ",".join([f"{level:g}"] * MASK_ELEVATIONS)

@@ -10,10 +10,9 @@ from ..errors import PathLike, located
 from ..messages import Message
 from ..ranging import OLDEST_BASE_S
 from .config_file import is_unset, read_settings
-from .defaults import CLASSIC, default_settings
-from .sky import Sky
+from .defaults import CLASSIC, ESTIMATED, default_settings
+from .sky import CommonView
 from .vocabulary import CLASSIC_STAND_INS, TIDE_BITS
-from .vocabulary import INPUT_FILES as INPUT_FILES
 
 SYSTEM_BITS = {"G": 1, "S": 2, "R": 4, "E": 8, "J": 16, "C": 32, "I": 64}
 DEFAULT_SYSTEMS = "GREJC"
@@ -107,6 +106,20 @@ class Config:
         return self.settings["pos1-posmode"].startswith("ppp")
 
     @property
+    def fixes_ambiguities(self) -> bool:
+        """PPP does not in RTKLIB, whatever pos2-armode says."""
+        is_relative = self.uses_base and self.settings["pos1-posmode"] != "dgps"
+        return is_relative and self.settings.get("pos2-armode") != "off"
+
+    @property
+    def has_precise_orbits(self) -> bool:
+        return self.settings.get("pos1-sateph") == "precise"
+
+    @property
+    def estimates_ionosphere(self) -> bool:
+        return self.settings.get("pos1-ionoopt") == ESTIMATED
+
+    @property
     def is_backward_ppp(self) -> bool:
         return self.is_ppp and self.direction != "forward"
 
@@ -119,10 +132,10 @@ class Config:
         return ((self.direction == "forward") != interpolates,)
 
 
-def default_config(systems: str = "", build: str = CLASSIC, sky: Sky | None = None) -> Config:
+def default_config(systems: str = "", build: str = CLASSIC, sky: CommonView | None = None) -> Config:
     # With SBAS switched on, 2.4.3 can fail to fix at all.
     bits = sum(SYSTEM_BITS[system] for system in set(systems or DEFAULT_SYSTEMS) - {"S"})
-    return Config({**default_settings(build, sky or Sky()), "pos1-navsys": str(bits), **NEEDED})
+    return Config({**default_settings(build, sky or CommonView()), "pos1-navsys": str(bits), **NEEDED})
 
 
 def read_config(path: PathLike) -> Config:

@@ -11,12 +11,11 @@ import re
 
 from ..errors import SlipScanError
 from ..messages import Message, joined
+from ..setup.stated import TALLEST_M
 from . import vocabulary
 from .vocabulary import CHOICES, UNITS
 
 MASK_ELEVATIONS = 9  # RTKLIB wants a strength mask for every ten degrees
-# The tallest masts. A larger number is in centimetres, or the height of the ground.
-TALLEST_M = 100.0
 # Groups of thousands need a decimal mark of another kind after them, or 1,800 could be either.
 _GROUPED = re.compile(r"[-+]?\d{1,3}([ ,.'])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?)\s*\(?([^\d\s()]*)\)?")

@@ -8,10 +8,11 @@ import numpy as np
 
 from ..constants import SYSTEM_NAMES
 from ..errors import located
+from ..messages import Message, joined
 from ..observations import Observations
 from ..orbits import Orbits
 from ..ranging import pair_epochs
-from ..timescales import to_times
+from ..timescales import time_text
 from .config import Config
 
 # Three double differences, for three coordinates.
@@ -35,19 +36,23 @@ class Coverage:
         return np.asarray(self.observed & ~self.lacks_base & ~self.lacks_orbits)
 
 
-def coverage(rover: Observations, base: Observations, orbits: Orbits, config: Config, observed: np.ndarray) -> Coverage:
-    lacks_base = observed & _lacks_base(rover, base, config) if config.uses_base else np.zeros_like(observed)
+def coverage(
+    rover: Observations, base: Observations | None, orbits: Orbits, config: Config, observed: np.ndarray
+) -> Coverage:
+    lacks_base = observed & _lacks_base(rover, base, config) if base and config.uses_base else np.zeros_like(observed)
     seen, placed = np.zeros((2, len(rover.times)), np.int64)
     for track in rover.tracks.values():
         if track.system in config.systems:
             seen[track.epochs] += 1
             placed[track.epochs] += orbits.known(track.satellite, rover.gps_seconds[track.epochs])
     lacks_orbits = observed & (seen >= FEWEST_SATELLITES) & (placed < FEWEST_SATELLITES)
-    gaps = []
+    gaps: list[str] = []
     if lacks_base.any():
-        gaps.append(f"there is no base {_when(rover, lacks_base)}: add the base's files for that time, with --base")
+        when = _when(rover, lacks_base)
+        gaps.append(Message("there is no base {when}: add the base's files for that time, with {@base}", when=when))
     if lacks_orbits.any():
-        gaps.append(f"there are no orbits {_when(rover, lacks_orbits)}: add navigation files for that time, with --nav")
+        when = _when(rover, lacks_orbits)
+        gaps.append(Message("there are no orbits {when}: add navigation files for that time, with {@nav}", when=when))
     return Coverage(observed, lacks_base, lacks_orbits, tuple(gaps))
 
 
@@ -55,8 +60,10 @@ def systems_without_orbits(rover: Observations, base: Observations, orbits: Orbi
     """A warning of the systems that both receivers track in vain."""
     shared = {satellite[0] for satellite in rover.tracks.keys() & base.tracks.keys()}
     lacking = shared.intersection(config.systems) - {satellite[0] for satellite in orbits.satellites}
-    names = ", ".join(name for system, name in SYSTEM_NAMES.items() if system in lacking)
-    cause = f"RTKLIB cannot use its {names} satellites: the navigation files have no orbits for them"
+    names = joined(name for system, name in SYSTEM_NAMES.items() if system in lacking)
+    cause = Message(
+        "RTKLIB cannot use its {names} satellites: the navigation files have no orbits for them", names=names
+    )
     return [located(cause, rover.path)] if names else []
 
 
@@ -71,14 +78,18 @@ def _lacks_base(rover: Observations, base: Observations, config: Config) -> np.n
     return np.asarray((in_hole & deep) | ~pairing.paired)
 
 
-def _when(rover: Observations, lacking: np.ndarray) -> str:
+def _when(rover: Observations, lacking: np.ndarray) -> Message:
     edges = np.diff(np.concatenate([[0], lacking, [0]]))
-    starts, ends = (
-        np.datetime_as_string(to_times(np.round(rover.gps_seconds[at])), "s") for at in (edges[:-1] > 0, edges[1:] < 0)
-    )
+    starts_s, ends_s = rover.gps_seconds[edges[:-1] > 0], rover.gps_seconds[edges[1:] < 0]
     spans = [
-        f"from {start.replace('T', ' ')} to {end.removeprefix(start[:11]).replace('T', ' ')}"
-        for start, end in zip(starts[:LISTED_SPANS].tolist(), ends.tolist())
+        Message("from {start} to {end}", start=start, end=end.removeprefix(start[:11]))
+        for start, end in zip(map(time_text, starts_s[:LISTED_SPANS]), map(time_text, ends_s))
     ]
-    more = f" and {len(starts) - LISTED_SPANS:,} more times" if len(starts) > LISTED_SPANS else ""
-    return f"{', '.join(spans)} GPS time{more} ({lacking.sum():,} of the rover's {len(lacking):,} epochs)"
+    if len(starts_s) > LISTED_SPANS:
+        spans.append(Message("and {count:,} more {count:time|times}", count=len(starts_s) - LISTED_SPANS))
+    return Message(
+        "{spans} GPS time ({count:,} of the rover's {epochs:,} epochs)",
+        spans=joined(spans),
+        count=int(lacking.sum()),
+        epochs=len(lacking),
+    )

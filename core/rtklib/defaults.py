@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from .sky import Sky
+from .sky import CommonView
 
 CLASSIC, EX = "2.4.3", "EX"
+ESTIMATED = "est-stec"  # the ionosphere, for each satellite
 
 # Modes go by name, as the two builds number them differently; frequencies by number, as they name them differently.
 SHARED = {
@@ -41,6 +42,8 @@ BY_BUILD = {
 # One low satellite's multipath blocks the fix of all, but among few phases a wrong fix passes the ratio test.
 FIXING_MASKS_DEG = {CLASSIC: (15, 20, 25, 30), EX: (15, 20, 25)}
 FEWEST_PHASES_TO_FIX = 14
+# From here on, the ionosphere that is left between the receivers moves a fix by centimetres, unless it is estimated.
+LONG_BASELINE_M = 15e3
 # RTKLIB counts these in epochs: (seconds, fewest epochs).
 COUNTED = {
     "pos2-aroutcnt": (100.0, 20),  # it keeps an ambiguity this long, so that a bridged gap costs none
@@ -48,10 +51,12 @@ COUNTED = {
 }
 
 
-def default_settings(build: str, sky: Sky) -> dict[str, str]:
+def default_settings(build: str, view: CommonView) -> dict[str, str]:
     lowest, *higher = FIXING_MASKS_DEG[build]
-    mask_deg = max((mask for mask in higher if sky.phases_above(mask) >= FEWEST_PHASES_TO_FIX), default=lowest)
-    settings = {**SHARED, **BY_BUILD[build], "pos1-frequency": str(sky.bands), "pos2-arelmask": str(mask_deg)}
+    mask_deg = max((mask for mask in higher if view.phases_above(mask) >= FEWEST_PHASES_TO_FIX), default=lowest)
+    settings = {**SHARED, **BY_BUILD[build], "pos1-frequency": str(view.bands), "pos2-arelmask": str(mask_deg)}
     for name, (seconds, fewest) in COUNTED.items():
-        settings[name] = str(max(round(seconds / (sky.interval_s or 1.0)), fewest))
+        settings[name] = str(max(round(seconds / (view.interval_s or 1.0)), fewest))
+    if view.has_two_bands and view.length_m >= LONG_BASELINE_M:
+        settings["pos1-ionoopt"] = ESTIMATED
     return settings

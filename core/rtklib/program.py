@@ -13,6 +13,7 @@ import numpy as np
 
 from ..errors import Cancelled, PathLike, SlipScanError
 from ..files import programs
+from ..messages import Message, joined
 from ..progress import Progress
 from ..timescales import calendar_seconds
 from .defaults import CLASSIC, EX
@@ -37,7 +38,11 @@ def build_of(program: Path, folder: Path, progress: Progress) -> str:
 
 
 def run_side_by_side(
-    program: Path, runs: Mapping[Path, Sequence[str]], span_gps_s: tuple[float, float], passes: int, progress: Progress
+    program: Path,
+    runs: Mapping[Path, Sequence[str]],
+    spans_gps_s: Sequence[tuple[float, float]],
+    passes: int,
+    progress: Progress,
 ) -> list[list[str]]:
     """The complaints of each run. `runs` has their arguments, by the file for their messages in their folder.
 
@@ -59,7 +64,7 @@ def run_side_by_side(
                 ended, running = wait(running, programs.POLL_S, FIRST_EXCEPTION)
                 for run in ended:
                     run.result()
-                done = max(done, min(_share_done(log, span_gps_s, passes) for log in runs))
+                done = max(done, min(_share_done(log, span, passes) for log, span in zip(runs, spans_gps_s)))
                 progress(done)
         finally:
             stop.set()
@@ -72,8 +77,8 @@ def _run(program: Path, arguments: Sequence[str], log: Path, waiting: Callable[[
     complaints = list(dict.fromkeys(line for line in lines if line and not _CHATTER.search(line)))
     if exit_code:
         # What it wrote may be half a solution, which must not pass for a whole one.
-        said = f": {complaints[-1]}" if complaints else ""
-        raise SlipScanError(f"RTKLIB failed with exit code {exit_code}{said}", program)
+        cause = Message("RTKLIB failed with exit code {code}", code=exit_code)
+        raise SlipScanError(joined([cause, *complaints[-1:]], ": "), program)
     return complaints
 
 

@@ -17,17 +17,19 @@ from ..timescales import WEEK_S, calendar_seconds, to_times, utc_to_gps
 from .nmea import read_nmea
 
 NO_POSITION, FIXED, FLOAT = 0, 1, 2
+PPP = 6
 QUALITY_NAMES = {1: "fixed", 2: "float", 3: "SBAS", 4: "DGPS", 5: "single", 6: "PPP", 7: "dead reckoning"}
 JST_MINUS_UTC_S = 9 * 3600.0
 # From under the lowest land to above any receiver in low orbit.
 EARTH_DISTANCES_M = (6.3e6, 9e6)
 
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
+DATE = re.compile(r"(\d{4})[/-](\d\d?)[/-](\d\d?)\D+(\d\d?):(\d\d):(\d\d(?:\.\d+)?)")
 _COLUMN_NAMES = re.compile(r"%\s*(GPST|UTC|JST)\b.*?(x-ecef|e-baseline|latitude\(deg|latitude\(d')")
 _FORMS = {"x-ecef": "xyz", "e-baseline": "enu", "latitude(deg": "degrees", "latitude(d'": "dms"}
 _RATIO_AFTER_QUALITY = 9  # columns: satellites, six deviations and the age come between
-# A table's columns: time, x, y, z, quality, satellites, ratio, and the sigmas east, north and up.
-_COLUMNS = 10
+# A table's columns: time, x, y, z, quality, satellites, ratio, the sigmas east, north and up, and the line.
+_COLUMNS = 11
 _FEWEST_NUMBERS = 15  # of a whole line, which has week and second, or four more with a date
 
 
@@ -44,6 +46,11 @@ class Solution:
     # (n, 3): RTKLIB's formal standard deviations east, north and up; NaN where the file has none
     sigma_m: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))
     base_m: np.ndarray | None = None  # ECEF, from the header's "ref pos"
+    lines: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # in the file that it was read from
+
+    @classmethod
+    def empty(cls) -> Solution:
+        return cls(np.empty(0), np.empty((0, 3)), np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
 
     def __post_init__(self) -> None:
         if not len(self.sigma_m):
@@ -85,7 +92,7 @@ def read_pos(path: PathLike) -> Solution:
     layout = _Layout()
     if any(line.startswith("$") for line in lines[:100]):
         table, skipped = read_nmea(lines)
-        table = np.column_stack([table, np.full((len(table), 3), np.nan)])
+        table = np.column_stack([table[:, :-1], np.full((len(table), 3), np.nan), table[:, -1]])
     else:
         table, skipped, guessed = _read_columns(lines, layout, path)
         if guessed:
@@ -104,8 +111,8 @@ def read_pos(path: PathLike) -> Solution:
         warnings.append(located(cause, path, len(lines) + 1))
     table = table[np.argsort(table[:, 0], kind="stable")]
     quality, satellites = table[:, 4].astype(int), table[:, 5].astype(int)
-    base_m = _base_m(layout.base)
-    return Solution(table[:, 0], table[:, 1:4], quality, satellites, table[:, 6], tuple(warnings), table[:, 7:], base_m)
+    columns = table[:, 0], table[:, 1:4], quality, satellites, table[:, 6]
+    return Solution(*columns, tuple(warnings), table[:, 7:10], _base_m(layout.base), table[:, 10].astype(np.int64))
 
 
 def _ends_early(lines: list[str]) -> bool:
@@ -134,7 +141,7 @@ def _read_columns(lines: list[str], layout: _Layout, path: PathLike) -> tuple[np
         distance_m = np.linalg.norm(table[:, 1:4], axis=1)
         sound = np.isfinite(table[:, 0]) & np.isin(table[:, 4], list(QUALITY_NAMES)) & (np.abs(table[:, 5]) < 256)
         sound &= (distance_m > EARTH_DISTANCES_M[0]) & (distance_m < EARTH_DISTANCES_M[1])
-        tables.append(table[sound])
+        tables.append(np.column_stack([table, [number for number, _ in block]])[sound])
         skipped += [number for (number, _), kept in zip(block, sound) if not kept]
     return np.concatenate(tables), skipped, guessed
 
@@ -148,7 +155,7 @@ def _note_header(layout: _Layout, line: str) -> None:
 
 def _split(line: str) -> tuple[list[float], list[float]]:
     """The time as six calendar fields, or as week and second, and the numbers after it. Any separator will do."""
-    date = re.match(r"(\d{4})[/-](\d\d?)[/-](\d\d?)\D+(\d\d?):(\d\d):(\d\d(?:\.\d+)?)", line)
+    date = DATE.match(line)
     numbers = [float(number[:30]) for number in _NUMBER.findall(line, date.end() if date else 0)]
     return ([float(part) for part in date.groups()], numbers) if date else (numbers[:2], numbers[2:])
 

@@ -11,6 +11,7 @@ from ..files.scratch import scratch_folder
 from ..progress import Progress
 from .choices import Choices
 from .config import Config, read_config
+from .ppp import clock_files
 from .program import build_of, find_program
 
 
@@ -20,6 +21,11 @@ class Solver:
     build: str
     own_config: Config | None
     choices: Choices
+    clocks: tuple[Path, ...] = ()  # RINEX clock files, for PPP
+
+    @property
+    def needs_base(self) -> bool:
+        return self.own_config is None or self.own_config.uses_base
 
     @classmethod
     def picked_from(cls, arguments: Mapping[str, Any], progress: Progress) -> Solver:
@@ -31,4 +37,4 @@ class Solver:
             build = build_of(program, scratch, progress)
         if config is not None and choices.mode is not None:
             config = config.with_settings({"pos1-posmode": choices.mode})
-        return cls(program, build, config and config.for_build(build), choices)
+        return cls(program, build, config and config.for_build(build), choices, clock_files(arguments.get("clocks")))

@@ -8,18 +8,20 @@ from __future__ import annotations
 
 import re
 import shutil
-from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import SlipScanError, located
 from ..files.kinds import OBS
 from ..files.source import copy_plain
+from ..messages import Message
 from ..orbits import Orbits
 from ..setup.inputs import copy_orbits
-from .config import INPUT_FILES, Config
+from .config import Config
+from .vocabulary import INPUT_FILES
 
 # The files that are kept.
 BEFORE, AFTER, BEST, CONFIG, REPORT = "before.pos", "after.pos", "best.pos", "used.conf", "comparison.html"
+ANTENNAS = "antennas.atx"
 CLEANED = ("rover-cleaned.obs", "base-cleaned.obs")
 BEST_LAYER, POINT_LAYER, EVENTS, EVENTS_LAYER = "best.geojson", "point.geojson", "events.csv", "events.geojson"
 # What RTKLIB reads for each solution.
@@ -32,28 +34,25 @@ HEADER_BYTES = 65_536
 _PLAIN_PATH = re.compile(r"[ -\"$&-)+-~]{1,200}")
 
 
-def copy_navigation(orbits: Orbits, folder: Path) -> list[str]:
+def copy_navigation(orbits: Orbits, folder: Path, more_files: int = 0) -> list[str]:
     """The names of the copies."""
     names = copy_orbits(orbits, folder)
-    if len(names) > MOST_NAVIGATION_FILES:
-        names = _appended(names, folder)
-    if len(names) > MOST_NAVIGATION_FILES:
-        raise SlipScanError(f"RTKLIB takes at most {MOST_NAVIGATION_FILES} navigation files, not {len(names)}")
+    if len(names) + more_files > MOST_NAVIGATION_FILES:
+        cause = Message(
+            "RTKLIB takes at most {most} files of orbits and clocks, not {count}: give only those of the rover's days",
+            most=MOST_NAVIGATION_FILES,
+            count=len(names) + more_files,
+        )
+        raise SlipScanError(cause)
     if not any(name.endswith(".nav") for name in names):
-        raise SlipScanError("RTKLIB needs a RINEX navigation file, even beside an SP3 file", orbits.paths[0])
+        cause = Message("RTKLIB needs a RINEX navigation file, even beside an SP3 file. Add one with {@nav}")
+        raise SlipScanError(cause, orbits.paths[0])
     return names
 
 
-def _appended(names: Sequence[str], folder: Path) -> list[str]:
-    """Each navigation file's records go to the end of the first of its version and system, as hourly files need."""
-    firsts: dict[bytes, str] = {}
-    for name in names:
-        header, end, records = (folder / name).read_bytes().partition(b"END OF HEADER")
-        first = firsts.setdefault(header[:41] if end else name.encode(), name)
-        if first != name:
-            with open(folder / first, "ab") as stream:
-                stream.write(records.partition(b"\n")[2])
-    return list(firsts.values())
+def copy_antennas(source: Path, folder: Path) -> None:
+    if folder != source and (source / ANTENNAS).is_file():
+        shutil.copyfile(source / ANTENNAS, folder / ANTENNAS)
 
 
 def copy_written(written: Path, name: str) -> None:
@@ -81,4 +80,5 @@ def scale_warnings(copy: Path, original: Path | None) -> list[str]:
     factors = [line[1:6].strip() for line in header_lines(copy) if "SCALE FACTOR" in line[60:]]
     if all(factor in ("", "1") for factor in factors):
         return []
-    return [located("its values are scaled (SCALE FACTOR), which RTKLIB ignores", original)]
+    cause = Message("its values are scaled (SCALE FACTOR), which RTKLIB ignores. Convert the log again without scaling")
+    return [located(cause, original)]

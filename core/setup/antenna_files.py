@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -22,6 +23,7 @@ RTKLIB_BANDS = ("G01", "G02", "G05")
 # No antenna is this large, so the file is damaged or in another unit.
 LARGEST_M = 2.0
 _NUMBER = re.compile(r"[-+]?(?:\d{1,9}\.?\d{0,9}|\.\d{1,9})")
+_USUAL_ANGLES = "0 90 5"  # which RTKLIB assumes of an entry that leaves them out
 _NGS_ROWS = (3, 10, 9) * 2  # numbers per line: the offset and the variations of L1, then of L2
 
 
@@ -68,6 +70,8 @@ def shown(name: str) -> str:
 
 def read_antenna_file(path: PathLike) -> AntennaFile:
     """ANTEX or NGS, packed or not, whatever its name."""
+    if not isinstance(path, (str, os.PathLike)):
+        raise SlipScanError(Message("{@antex} needs the name of a file, and not {value!r}", value=path))
     text = read_text(path).decode("latin-1")
     is_antex = "START OF ANTENNA" in text
     entries, satellites = _antex_entries(text) if is_antex else (_ngs_entries(text), "")
@@ -135,7 +139,7 @@ def _numbers(text: str, count: int) -> list[float]:
 
 def _antex_bands(text: str) -> Iterator[tuple[float, list[float], np.ndarray]]:
     """Per band: the carrier, north, east and up, and the variations, in millimetres."""
-    first_deg, last_deg, step_deg = _numbers(_labelled(text, "ZEN1 / ZEN2 / DZEN"), 3)
+    first_deg, last_deg, step_deg = _numbers(_labelled(text, "ZEN1 / ZEN2 / DZEN") or _USUAL_ANGLES, 3)
     if "END OF ANTENNA" not in text or step_deg <= 0:
         raise ValueError
     parts = text.split("START OF FREQUENCY")

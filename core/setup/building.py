@@ -16,6 +16,7 @@ from ..progress import Progress, part_of, silent
 from ..ranging import Take, pair_epochs
 from ..rinex.carriers import no_phase_cause
 from .base_check import CheckedBase, check_base
+from .calibrations import calibrated
 from .inputs import Inputs, NavSource, ReceiverSource, read_inputs
 from .occupations import header_height_warnings, height_changes, rover_occupations
 from .placing import receiver_position
@@ -46,6 +47,10 @@ def build_setup(
 
 def setup_of(read: Inputs, stated: Stated, options: Options, checked: CheckedBase | None = None) -> Setup:
     """For files that are already read. `checked` is given where several rovers share the base."""
+    return calibrated(_placed(read, stated, options, checked))
+
+
+def _placed(read: Inputs, stated: Stated, options: Options, checked: CheckedBase | None) -> Setup:
     rover = _receiver(read.observations, read.orbits, stated, options)
     orbits, notes = covering(read.orbits, rover.observations)
     notes = [*read.warnings, *notes]

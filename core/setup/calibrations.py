@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import difflib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import SlipScanError, located
 from ..messages import Message, joined, option
 from ..ranging.antenna import Calibration
-from .antenna_files import NO_RADOME, AntennaFile, antenna_name, read_antenna_file, shown
-
-__all__ = ["AntennaFile", "ChosenCalibration", "choose_calibration", "read_antenna_file", "unlike_antennas"]
+from .antenna_files import NO_RADOME, AntennaFile, antenna_name, shown
+from .occupations import Occupation
+from .sessions import Receiver, Setup
+from .stated import StatedAntenna
 
 ROVER, BASE = "rover", "base"
 NEAR_NAMES = 4
@@ -24,10 +25,37 @@ class ChosenCalibration:
     calibration: Calibration | None
     warnings: tuple[str, ...] = ()
 
-    @property
-    def description(self) -> str:
-        """The entry that was used, for a summary or a report."""
-        return Message("none") if self.calibration is None else shown(self.calibration.name)
+
+def calibrated(setup: Setup) -> Setup:
+    """With each occupation's antenna as the user names it, and its calibration."""
+    file = setup.stated.antennas
+    warnings: list[str] = []
+
+    def named(receiver: Receiver, role: str, stated: StatedAntenna) -> Receiver:
+        occupations: list[Occupation] = []
+        chosen: dict[str, ChosenCalibration] = {}
+        for one in receiver.occupations:
+            name = stated.model or stated.configured_model or one.antenna_type
+            if file is not None and stated.is_calibrated and name not in chosen:
+                chosen[name] = choose_calibration(file, role, name, stated.model)
+                warnings.extend(chosen[name].warnings)
+            calibration = chosen[name].calibration if name in chosen else None
+            occupations.append(replace(one, antenna_type=name, calibration=calibration))
+        return replace(receiver, occupations=tuple(occupations))
+
+    rover, base = named(setup.rover, ROVER, setup.stated.rover), setup.base
+    if base is not None and setup.stated.base_stands:
+        base = named(base, BASE, setup.stated.base)
+        if file is None:
+            pairs = {(a.antenna_type, b.antenna_type) for a in rover.occupations for b in base.occupations}
+            warnings += [warning for pair in sorted(pairs) for warning in unlike_antennas(*pair)]
+    return replace(setup, rover=rover, base=base, position_notes=(*setup.position_notes, *warnings))
+
+
+def sole_calibration(receiver: Receiver) -> Calibration | None:
+    """None unless one holds for the whole file."""
+    first, *others = (one.calibration for one in receiver.occupations)
+    return first if all(other is first for other in others) else None
 
 
 def choose_calibration(file: AntennaFile, receiver: str, in_header: str, given: str | None = None) -> ChosenCalibration:
@@ -80,16 +108,21 @@ def choose_calibration(file: AntennaFile, receiver: str, in_header: str, given: 
 
 def unlike_antennas(rover_antenna: str, base_antenna: str) -> list[str]:
     """The warning for a job without a file of calibrations. Between like antennas, the errors cancel."""
-    rover, base = antenna_name(rover_antenna), antenna_name(base_antenna)
-    if rover == base or _is_unnamed(rover) or _is_unnamed(base):
+    if not are_unlike(rover_antenna, base_antenna):
         return []
     cause = Message(
         "the rover's antenna is {rover} and the base's is {base}. Without their calibrations, heights can be off by "
         "up to 10 cm. Give an ANTEX file, such as igs20.atx, with {@antex}",
-        rover=shown(rover),
-        base=shown(base),
+        rover=shown(antenna_name(rover_antenna)),
+        base=shown(antenna_name(base_antenna)),
     )
     return [cause]
+
+
+def are_unlike(first: str, second: str) -> bool:
+    """False where either has no name."""
+    first, second = antenna_name(first), antenna_name(second)
+    return first != second and not _is_unnamed(first) and not _is_unnamed(second)
 
 
 def _is_unnamed(name: str) -> bool:

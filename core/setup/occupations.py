@@ -11,6 +11,7 @@ from ..errors import located
 from ..geodesy.ellipsoid import from_local
 from ..messages import Message
 from ..observations import Observations, SiteRecord
+from ..ranging.antenna import Calibration
 from ..rinex.epochs import HEADER_RECORDS, NEW_SITE, START_MOVING
 from ..timescales import time_text
 from .stated import NO_OFFSET, Offset, Position, StatedAntenna
@@ -31,6 +32,7 @@ class Occupation:
     moving: bool = False
     marker_m: Position | None = None  # a base's, where it is known
     doubt_m: float = 0.0  # how wrong `marker_m` may be, where the data speak against it
+    calibration: Calibration | None = None  # of the antenna
 
     @property
     def antenna_m(self) -> np.ndarray | None:

@@ -91,7 +91,8 @@ class Setup:
     def paths(self) -> list[Path]:
         """The user's files, which no output may replace."""
         read = (self.rover.original, self.base and self.base.original, self.offered_orbits)
-        return [path for one in read if one for path in one.paths]
+        calibrations = [self.stated.antennas.path] if self.stated.antennas else []
+        return [*(path for one in read if one for path in one.paths), *calibrations]
 
     @property
     def base_antenna_m(self) -> np.ndarray | None:

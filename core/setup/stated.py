@@ -12,6 +12,7 @@ from ..errors import PathLike, SlipScanError
 from ..geodesy.coordinates import ReferenceSystem, parse_position, reference_system
 from ..geodesy.output import OutputSystem, output_system
 from ..messages import Message, option
+from .antenna_files import AntennaFile, read_antenna_file
 
 Position = tuple[float, float, float]  # ECEF, in metres
 Offset = tuple[float, float, float]  # east, north and up, in metres
@@ -27,6 +28,9 @@ class StatedAntenna:
     height_m: float | None = None  # the user's, which overrides the others
     offset_m: Offset = NO_OFFSET  # a configuration's
     follows_header: bool = False  # the header's offsets are asked for
+    model: str = ""  # the user's, which overrides the others
+    configured_model: str = ""  # a configuration's, which overrides the header's
+    is_calibrated: bool = True  # False where a configuration has a file of calibrations but no model for it
 
     def offset_for(self, header_m: Offset, header_by_default: bool = False) -> Offset:
         """From the marker to the antenna."""
@@ -46,13 +50,19 @@ class Stated:
     crs: str | None = None  # of the results
     geoid: PathLike | None = None
     base_elevation: bool = False  # its height was given as an elevation; in `base_m` it is ellipsoidal
+    antennas: AntennaFile | None = None  # their calibrations
 
     @classmethod
     def picked_from(cls, arguments: Mapping[str, Any]) -> Stated:
         """From the arguments of a job's function. Every job spells them alike, and may lack some."""
         position, crs = arguments.get("base_position"), arguments.get("base_crs")
         base, rover = (_antenna(name, arguments.get(name)) for name in ("base_height_m", "rover_height_m"))
-        stated = cls(base=base, rover=rover, crs=arguments.get("crs"), geoid=arguments.get("geoid"))
+        base, rover = (
+            replace(one, model=_model(name, arguments.get(name)))
+            for one, name in ((base, "base_antenna"), (rover, "rover_antenna"))
+        )
+        antennas = None if arguments.get("antex") is None else read_antenna_file(arguments["antex"])
+        stated = cls(base=base, rover=rover, antennas=antennas, crs=arguments.get("crs"), geoid=arguments.get("geoid"))
         stated = replace(stated, base_elevation=bool(arguments.get("base_elevation")))
         if position is None:
             if stated.base_elevation:
@@ -75,6 +85,12 @@ class Stated:
         return output_system(
             self.crs, self.geoid, self.base_crs, place_m, base_elevation=self.base_elevation, gps_seconds=gps_seconds
         )
+
+
+def _model(keyword: str, name: Any) -> str:
+    if not isinstance(name or "", str):
+        raise SlipScanError(Message("{option} is an antenna's model and radome, as text", option=option(keyword)))
+    return (name or "").strip()
 
 
 def _antenna(keyword: str, height_m: Any) -> StatedAntenna:

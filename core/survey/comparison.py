@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +22,9 @@ from . import CameraPositions, FixCheck, StaticPoint
 SAME_FIX_M = 0.10
 # The times of two solutions of one epoch differ by the rounding of the receiver's clock.
 SAME_TIME_S = 0.002
+AFTER, BEFORE, MERGED = "after", "before", "merged"  # names of solutions
+# Without fixes to go by, the cleaned files are the safer ones, unless they lose more than this share of the epochs.
+LOST_EPOCHS_SHARE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +35,7 @@ class RtkRun:
     resets_gps_s: np.ndarray  # one entry per ambiguity that RTKLIB restarted for a slip
     check: FixCheck | None = None  # of the fixes against the original phases; None without a base that stands still
     antenna_enu_m: np.ndarray | None = None  # (n, 3): from each position to the phase centre of the rover's antenna
+    runs: np.ndarray | None = None  # of a merged solution: the name of the run that gave each position
 
     @property
     def fixed(self) -> int:
@@ -74,12 +80,19 @@ class RtkRun:
         """In epochs. Of two runs, the one with more is the better."""
         return self.fixed if self.check is None else self.check.merit / 2
 
+    @property
+    def positions_by_run(self) -> dict[str, int]:
+        """Of a merged solution, the run that gave most first."""
+        return dict(Counter(() if self.runs is None else self.runs.tolist()).most_common())
+
     def rate(self, count: float) -> float:
         return 100 * count / max(self.epochs, len(self.solution))
 
 
 def better(after: RtkRun, before: RtkRun) -> RtkRun:
     """Of two with equal merit, the one that solves more epochs, or else the one after cleaning."""
+    if not after.fixed and not before.fixed:
+        return after if len(after.solution) >= (1 - LOST_EPOCHS_SHARE) * len(before.solution) else before
     return max(after, before, key=lambda run: (len(run.solution) > 0, run.merit, len(run.solution)))
 
 
@@ -88,13 +101,13 @@ class RtkComparison:
     before: RtkRun  # on the original files
     after: RtkRun  # on the cleaned files
     rover: Detection
-    base: Detection
+    base: Detection | None  # None for PPP without a base, like `cleaned_base`
     carried_flags: int  # set on top of the others, because RTKLIB skips the record that has the first flag
     base_source: str  # of the base position: "given", "configuration" or "header"
     program: Path
     config: Path
     cleaned_rover: Path
-    cleaned_base: Path
+    cleaned_base: Path | None
     report: Path | None  # HTML with the plots; None where matplotlib is missing
     warnings: tuple[str, ...]
     build: str = CLASSIC  # of RTKLIB: "2.4.3" or "EX"
@@ -105,10 +118,23 @@ class RtkComparison:
     events: CameraPositions | None = None
     doubts: tuple[str, ...] = ()  # what the data show to be wrong with the base; fixes that rest on it are doubtful
     output: OutputSystem = BASE_FRAME  # of the tables and layers
+    merged: RtkRun | None = None  # from all runs, epoch by epoch
+    more_runs: tuple[str, ...] = ()  # the names of those with other settings
+    mode: str = "kinematic"  # RTKLIB's
+    fixes_ambiguities: bool = True  # False for PPP and for solutions from codes
+    calibrations: Mapping[str, tuple[str, ...]] | None = None  # the entries used for "rover" and "base", given a file
+    kept: tuple[str, ...] = ()  # names of the further files from which the runs can be repeated
 
     @property
     def best(self) -> RtkRun:
-        return better(self.after, self.before)
+        """What `best.pos` holds."""
+        return self.merged or better(self.after, self.before)
+
+    @property
+    def best_name(self) -> str:
+        """AFTER or BEFORE if that run gave all positions of `best`, and else MERGED."""
+        names = list(self.best.positions_by_run) or [BEFORE if self.best is self.before else AFTER]
+        return names[0] if names in ([AFTER], [BEFORE]) else MERGED
 
     @property
     def best_pos(self) -> Path:

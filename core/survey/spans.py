@@ -28,18 +28,24 @@ SAME_POINT_M = 0.06
 Table = TypeVar("Table")
 
 
-def solve_sessions(plan: Plan, sessions: Sequence[Session], progress: Progress) -> list[Solved]:
-    """The plan's folder must hold the cleaned files too. A session that is not the whole job gets its own."""
+def solve_sessions(plan: Plan, sessions: Sequence[Session], progress: Progress, compare: bool = True) -> list[Solved]:
+    """The plan's folder must hold the cleaned files too. A session that is not the whole job gets its own.
+
+    Unless `compare` is set, the original files are run only where they may add fixes, and resets are not counted.
+    """
     if len(sessions) == 1 and sessions[0].rover is plan.rover and sessions[0].base is plan.base:
-        return [solve_session(plan, sessions[0], plan.scratch, progress)]
+        return [solve_session(plan, sessions[0], plan.scratch, progress, compare)]
     folders = [plan.scratch / f"session-{number}" for number in range(1, len(sessions) + 1)]
     for folder in folders:
         folder.mkdir()
     for rover, base in workspace.OBSERVATIONS.values():
         _cut(plan.scratch / rover, [session.rover for session in sessions], folders)
-        _cut(plan.scratch / base, [session.base for session in sessions], folders)
+        if plan.base is not None:
+            _cut(plan.scratch / base, [session.base for session in sessions], folders)
     steps = equal_parts(progress, len(sessions))
-    return [solve_session(plan, session, folder, step) for session, folder, step in zip(sessions, folders, steps)]
+    return [
+        solve_session(plan, session, folder, step, compare) for session, folder, step in zip(sessions, folders, steps)
+    ]
 
 
 def _cut(copy: Path, parts: Sequence[Observations | None], folders: Sequence[Path]) -> None:
@@ -53,10 +59,10 @@ def require_solution(plan: Plan, solved: Sequence[Solved]) -> None:
         return
     said = dict.fromkeys(line for one in solved for line in one.complaints if not line.startswith("invalid option"))
     errors: list[str] = [Message('RTKLIB says "{complaint}"', complaint=line) for line in said]
-    if solved and not errors and not any(one.before.pos.is_file() for one in solved):
+    if solved and not errors and not any(one.after.pos.is_file() for one in solved):
         errors = [Message("{program} wrote no file: is it rnx2rtkp?", program=plan.solver.program)]
     error: SlipScanError = causes.likely_cause(
-        plan.rover, plan.base, plan.orbits, plan.config, plan.solver.build, [*errors, *plan.clues]
+        plan.rover, plan.base or plan.rover, plan.orbits, plan.config, plan.solver.build, [*errors, *plan.clues]
     )
     raise error
 

@@ -8,6 +8,7 @@ from parsed_page import Page
 
 from slipscan import SlipScanError
 from slipscan.core.report import page
+from slipscan.core.verdicts import Verdict
 
 MARKUP = '<script>alert("x")</script> & =1+1'
 
@@ -17,7 +18,7 @@ def test_every_part_escapes_its_text():
         page.heading(MARKUP, anchor=MARKUP),
         page.paragraph(MARKUP),
         page.bullets([MARKUP]),
-        page.verdict(page.GOOD, MARKUP),
+        page.verdict_box(Verdict("good", MARKUP)),
         page.table([MARKUP], [[MARKUP]]),
         page.facts([(MARKUP, MARKUP)]),
         page.link(MARKUP, MARKUP),

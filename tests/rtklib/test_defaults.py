@@ -4,7 +4,7 @@ from slipscan import read_nav, read_obs
 from slipscan.core.exclusions import exclude
 from slipscan.core.rtklib import workspace
 from slipscan.core.rtklib.config import default_config
-from slipscan.core.rtklib.sky import Sky, shared_sky
+from slipscan.core.rtklib.sky import CommonView, common_view
 from slipscan.core.simulate import simulate
 
 
@@ -18,14 +18,14 @@ def sample(tmp_path_factory):
 )
 def test_the_defaults_follow_what_the_rover_tracks(sample, left_out, frequencies, mask_deg):
     rover = exclude(read_obs(sample.rover), left_out).observations
-    sky = shared_sky(rover, read_obs(sample.base), read_nav(sample.nav), "GEC", sample.base_position_m)
+    sky = common_view(rover, read_obs(sample.base), read_nav(sample.nav), "GEC", sample.base_position_m)
     settings = default_config(sky=sky).settings
     assert (settings["pos1-frequency"], settings["pos2-arelmask"]) == (frequencies, mask_deg)
 
 
 @pytest.mark.parametrize(("interval_s", "epochs"), [(0.1, "1000"), (1, "100"), (30, "20"), (0, "100")])
 def test_an_ambiguity_is_kept_as_long_at_any_rate(interval_s, epochs):
-    assert default_config(sky=Sky(interval_s)).settings["pos2-aroutcnt"] == epochs
+    assert default_config(sky=CommonView(interval_s)).settings["pos2-aroutcnt"] == epochs
 
 
 def test_more_navigation_files_than_rtklib_takes_become_one(sample, tmp_path):
@@ -35,4 +35,4 @@ def test_more_navigation_files_than_rtklib_takes_become_one(sample, tmp_path):
     for number in range(20):
         (tmp_path / f"{number}.rnx").write_text(header + end + "".join(lines[8 * number : 8 * number + 8]))
     (name,) = workspace.copy_navigation(read_nav(*(tmp_path / f"{number}.rnx" for number in range(20))), tmp_path)
-    assert (tmp_path / name).read_text() == header + end + "".join(lines[: 8 * 20])
+    assert (tmp_path / name).read_text().partition("END OF HEADER")[2].count("\n") == 1 + 8 * 20

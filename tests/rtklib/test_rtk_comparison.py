@@ -129,7 +129,7 @@ def test_a_base_without_a_position_needs_one(sample, compare, tmp_path):
     [
         ({"settings": "pos1-navsys=4\n"}, r"never share 4 satellites.*\(GLONASS\)"),
         ({"settings": "pos1-elmask=85\n"}, "pos1-elmask=85"),
-        ({"settings": "file-rcvantfile=absent.atx\n"}, "RTKLIB.*read error.*absent.atx"),
+        ({"settings": "file-rcvantfile=absent.atx\n"}, "absent.atx: no such file"),
         ({"base_position": "-30.52 -65 30"}, "m from where this file's codes put it"),
         ({"settings": "hello\n"}, "not an RTKLIB configuration"),
     ],
@@ -211,5 +211,5 @@ def test_few_solved_epochs_are_explained(sample, compare, tmp_path):
 
     epochs[10:] = [re.sub(r"(?m)^(G\d\d)(.{14})", wild, epoch) for epoch in epochs[10:]]
     (tmp_path / "wild.obs").write_text(header + "".join(epochs))
-    (cause,) = compare(rover=tmp_path / "wild.obs").obstacles
-    assert re.match("RTKLIB solved only 10 of 50 epochs.*single-point test.*--prune", cause)
+    (cause,) = compare(USER_CONFIG, rover=tmp_path / "wild.obs").obstacles
+    assert re.match("RTKLIB solved only 10 of 50 epochs.*single-point test.*`prune`", cause)

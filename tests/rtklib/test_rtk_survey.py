@@ -248,9 +248,9 @@ def test_camera_marks_get_positions_and_photos(either_build, compare, flight, tm
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"mode": "flying"}, "unknown --mode"),
-        ({"elevation_mask_deg": 90}, "--elevation-mask"),
-        ({"snr_mask_dbhz": -1}, "--snr-mask"),
+        ({"mode": "flying"}, "unknown `mode`"),
+        ({"elevation_mask_deg": 90}, "elevation_mask_deg"),
+        ({"snr_mask_dbhz": -1}, "snr_mask_dbhz"),
         ({"base_height_m": 180}, "base_height_m.*in metres"),
         ({"base_crs": "EPSG:32632"}, "`base_position`, which is not given"),
         ({"photos": "."}, "no time marks"),

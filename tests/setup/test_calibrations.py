@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from slipscan import SlipScanError
-from slipscan.core.setup.antenna_files import antex_text
-from slipscan.core.setup.calibrations import choose_calibration, read_antenna_file, unlike_antennas
+from slipscan.core.setup.antenna_files import antex_text, read_antenna_file
+from slipscan.core.setup.calibrations import choose_calibration, unlike_antennas
 
 L1, L2, L5, G1 = 1575.42e6, 1227.6e6, 1176.45e6, 1602e6
 UP, NORTH_AT_30 = np.array([0.0, 0.0, 1.0]), np.array([0.0, np.sqrt(0.75), 0.5])
@@ -57,13 +57,13 @@ def test_ngs_zeros_are_not_measurements(tmp_path):
 @pytest.mark.parametrize("typed", ["MADEUP1         DOME", "madeup1 dome", " MADEUP1\tDOME "])
 def test_model_and_radome_must_match(antex, typed):
     chosen = choose_calibration(antex, "base", "OTHER DOME", typed)
-    assert (chosen.description, chosen.warnings) == ("MADEUP1 DOME", ())
+    assert (chosen.calibration.name, chosen.warnings) == ("MADEUP1         DOME", ())
     assert chosen.calibration.offset_m(L1)[2] == pytest.approx(0.09)
 
 
 def test_an_uncalibrated_radome_is_left_out_with_a_warning(antex):
     chosen = choose_calibration(antex, "base", "MADEUP1         CONE")
-    assert chosen.description == "MADEUP1 NONE"
+    assert chosen.calibration.name == "MADEUP1         NONE"
     assert "MADEUP1 CONE, so the entry MADEUP1 NONE, without the radome, is used" in chosen.warnings[0]
 
 
