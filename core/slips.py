@@ -50,6 +50,16 @@ def action_fault(kind: str, action: str) -> str:
     )
 
 
+def other_day_cause(table_start: str, first: str, last: str) -> str:
+    return Message(
+        "the table is from another day or session: it starts at {start}, but the observations run from {first} "
+        "to {last}. Use the table that was made from this file",
+        start=table_start,
+        first=first,
+        last=last,
+    )
+
+
 @dataclass(frozen=True)
 class Slip:
     """One row, in plain Python types. A clock jump has no satellite and no signal."""

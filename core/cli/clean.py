@@ -30,6 +30,9 @@ def add_arguments(command: ArgumentParser) -> None:
     add_path(command, "--slips", "FILE.csv", "write this reviewed table (CSV or GeoJSON) instead of detecting")
     add_switch(command, "--for-ppp", "also flag the epoch before each flag, as RTKLIB's backward and combined PPP need")
     add_nav(command)
+    add_path(
+        command, "--nav-output", "FILE", "write the orbits as a RINEX navigation file, as RTKPOST needs for a raw log"
+    )
     add_results(command)
     group = add_base(command)
     add_path(group, "--base-output", "FILE", "the cleaned base; give RTKLIB both cleaned files")
@@ -51,7 +54,9 @@ def check(arguments: Namespace) -> None:
 
 def run(arguments: Namespace) -> int:
     inputs = [arguments.source, arguments.base, arguments.slips, arguments.route, *arguments.nav]
-    outputs = checked_outputs(arguments, ("output", "base_output", "csv", "base_csv", "geojson", "report"), inputs)
+    outputs = checked_outputs(
+        arguments, ("output", "base_output", "nav_output", "csv", "base_csv", "geojson", "report"), inputs
+    )
     options = arguments.options
     if arguments.slips and options.keys() - READING_OPTIONS:
         warn(["the table of --slips says what is flagged and repaired, so the detector's flags have no effect"])
@@ -65,6 +70,7 @@ def run(arguments: Namespace) -> int:
             slips=arguments.slips,
             base=arguments.base,
             base_output=arguments.base_output,
+            nav_output=arguments.nav_output,
             for_ppp=bool(arguments.for_ppp),
             progress=part_of(progress, 0.0, cleaning_share),
             **options,

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from ..errors import PathLike, SlipScanError
+from ..files.kinds import NAV
 from ..files.output import check_output, outputs_together
+from ..files.source import sniff
 from ..progress import Progress, silent
 from .flags import spelled
 from .stopping import stop_if_signalled
@@ -32,7 +34,7 @@ def checked_outputs(arguments: Namespace, flags: Sequence[str], inputs: Sequence
         first = claimed.setdefault(os.path.normcase(os.path.realpath(path)), flag)
         if first != flag:
             raise SlipScanError(f"{spelled(first)} and {spelled(flag)} name the same file: give each its own", path)
-        if flag not in RINEX_FLAGS:
+        if flag not in RINEX_FLAGS and not (flag == "nav_output" and os.path.isfile(path) and sniff(path) == NAV):
             _refuse_gnss_file(path, flag)
     if "report" in outputs:
         from ..report.page import require_plots
@@ -47,8 +49,6 @@ def checked_outputs(arguments: Namespace, flags: Sequence[str], inputs: Sequence
 
 def _refuse_gnss_file(path: str, flag: str) -> None:
     """`--csv *.obs`, with the table's name forgotten, must not cost the user their first file."""
-    from ..files.source import sniff
-
     if os.path.isfile(path) and sniff(path):
         raise SlipScanError(f"will not write over a RINEX or SP3 file: give {spelled(flag)} another name", path)
 

@@ -28,6 +28,7 @@ LISTED_EVENTS = 20  # fits one screen with the counts
 OUTPUT_NAMES = {
     "output": Message("cleaned file"),
     "base_output": Message("cleaned base"),
+    "nav_output": Message("orbits"),
     "csv": Message("table"),
     "base_csv": Message("base's table"),
     "ranking_csv": Message("ranking"),

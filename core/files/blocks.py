@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from ..errors import SlipScanError
+from ..messages import Message
 from .kinds import BOM
 from .limits import MAX_LINE_BYTES, MIB
 
 BLOCK_BYTES = 4 * MIB  # enough records per satellite to outweigh numpy's cost per call
-LINE_TOO_LONG = f"a line is longer than the limit of {MAX_LINE_BYTES // MIB} MiB: this is not RINEX"
+LINE_TOO_LONG = Message("a line is longer than the limit of {size} MiB: this is not RINEX", size=MAX_LINE_BYTES // MIB)
 
 
 def whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -14,6 +14,7 @@ from typing import Callable
 
 import numpy as np
 
+from ..messages import Message
 from .crinex_records import HIGHEST_ORDER, Batch, RecordDecoder, damaged
 from .limits import MAX_TYPES
 
@@ -86,7 +87,7 @@ class _Expansion:
         lines = block.split(b"\n")
         self._is_cut |= bool(lines.pop().strip())
         if max(map(len, lines), default=0) > LONGEST_LINE:
-            raise damaged(f"a line is longer than the limit of {LONGEST_LINE} characters")
+            raise damaged(Message("a line is longer than the limit of {count} characters", count=LONGEST_LINE))
         return lines
 
     def _take(self, count: int) -> list[bytes]:
@@ -100,7 +101,7 @@ class _Expansion:
             raise CutShortError
         version, rinex_version = lines[0][:3], lines[2][:9].strip()[:1]
         if version not in (b"1.0", b"3.0", b"3.1") or rinex_version not in (b"2", b"3", b"4"):
-            raise damaged("its versions are not CRINEX 1 or 3 and RINEX 2, 3 or 4", 1)
+            raise damaged(Message("its versions are not CRINEX 1 or 3 and RINEX 2, 3 or 4"), 1)
         self._form, self._is_crinex_1 = _RINEX_2 if rinex_version == b"2" else _RINEX_3, version == b"1.0"
         yield lines[2].rstrip(b" ") + b"\n"
         for line in self._lines:
@@ -120,9 +121,9 @@ class _Expansion:
 
     def _type_count(self, field: bytes) -> int:
         if not field.strip().isdigit():
-            raise damaged("the number of observation types cannot be read", self._number)
+            raise damaged(Message("the number of observation types cannot be read"), self._number)
         if int(field) > MAX_TYPES:
-            raise damaged(f"more observation types than the limit of {MAX_TYPES}", self._number)
+            raise damaged(Message("more observation types than the limit of {count}", count=MAX_TYPES), self._number)
         return int(field)
 
     def _epoch_lines(self) -> Iterator[bytes]:
@@ -138,7 +139,10 @@ class _Expansion:
 
     def _lose_track(self) -> None:
         if not self._has_warned:
-            self._warn(f"the Hatanaka data are damaged at their line {self._number}: skipped until they start anew")
+            cause = Message(
+                "the Hatanaka data are damaged at their line {line}: skipped until they start anew", line=self._number
+            )
+            self._warn(cause)
         self._epoch_line, self._has_warned = b"", True
 
     def _add_event(self, line: bytes) -> None:
@@ -190,7 +194,7 @@ class _Expansion:
         if found and found[1]:
             self._clock, self._clock_order = [], int(found[1])
         if not found or not (found[1] or self._clock) or self._clock_order > HIGHEST_ORDER:
-            raise damaged("the clock offset cannot be read", number)
+            raise damaged(Message("the clock offset cannot be read"), number)
         self._clock[self._clock_order :] = [int(found[2])]
         for order in reversed(range(len(self._clock) - 1)):
             self._clock[order] += self._clock[order + 1]
@@ -198,7 +202,7 @@ class _Expansion:
         seconds, fraction = divmod(abs(self._clock[0]), 10**decimals)
         text = f"{'-' * (self._clock[0] < 0)}{seconds or ''}.{fraction:0{decimals}}"
         if len(text) > decimals + 3:
-            raise damaged("the clock offset is too large for RINEX", number)
+            raise damaged(Message("the clock offset is too large for RINEX"), number)
         return text.rjust(decimals + 3).encode()
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..errors import SlipScanError
+from ..messages import Message
 
 HIGHEST_ORDER = 5
 MOST_DIGITS = 16
@@ -25,8 +26,14 @@ _POWERS = 10 ** np.arange(3, 14, dtype=np.int64)
 
 
 def damaged(how: str, line: int | None = None) -> SlipScanError:
-    where = f" at their line {line}" if line else ""
-    return SlipScanError(f"the Hatanaka data are damaged{where} ({how}): fetch or copy the file again")
+    cause = Message(
+        "the Hatanaka data are damaged at their line {line} ({how}): fetch or copy the file again"
+        if line
+        else "the Hatanaka data are damaged ({how}): fetch or copy the file again",
+        line=line,
+        how=how,
+    )
+    return SlipScanError(cause)
 
 
 @dataclass
@@ -82,7 +89,7 @@ class RecordDecoder:
         names = np.frombuffer(b"".join(batch.satellites), np.uint8).reshape(-1, 3)
         key = names.astype(np.int64) @ np.array([2**55, 2**47, 2**39]) + np.array(batch.epochs, np.int64)[owner]
         types = self.type_counts[names[:, 0]]
-        _refuse(types < 1, line, "the header lists no observation types for this satellite")
+        _refuse(types < 1, line, Message("the header lists no observation types for this satellite"))
         height = -(-self.most_types // RINEX_2_FIELDS) if self._is_rinex_2 else 1  # the lines of a record
         output = np.empty(len(counts) + height * len(owner), object)
         output[np.arange(len(counts)) + height * before] = np.array(batch.texts, object)
@@ -101,11 +108,13 @@ class RecordDecoder:
             table = self._recent[count].followed_by(table)
             table = table.take(np.argsort(table.key, kind="stable"))
         steps = np.diff(table.key, prepend=-2)
-        _refuse(steps == 0, table.line, "a satellite is listed twice")
+        _refuse(steps == 0, table.line, Message("a satellite is listed twice"))
         follows = steps == 1
         table.starts[:, (table.line == 0) & ~follows] = True
         runs_on = follows & np.roll(table.present, 1, axis=1)
-        _refuse(table.present & ~table.starts & ~runs_on, table.line, "a value continues an arc that never started")
+        _refuse(
+            table.present & ~table.starts & ~runs_on, table.line, Message("a value continues an arc that never started")
+        )
         _restore_values(table)
         _restore_flags(table, follows, self._is_crinex_1)
         recent = table.take(np.flatnonzero(table.key % 2**39 > last_epoch - HIGHEST_ORDER))
@@ -115,7 +124,7 @@ class RecordDecoder:
 
     def _lines(self, table: _Table, names: np.ndarray, height: int) -> list[bytes]:
         too_wide = (table.number >= 10**13) | (table.number <= -(10**12))
-        _refuse(too_wide, table.line, "a value is too large for RINEX")
+        _refuse(too_wide, table.line, Message("a value is too large for RINEX"))
         types, records = table.present.shape
         fields = np.full(
             (records, height * RINEX_2_FIELDS if self._is_rinex_2 else types, FIELD_WIDTH), BLANK, np.uint8
@@ -153,7 +162,7 @@ class _Text:
         number, readable = self._numbers(end, end - first - negative)
         np.negative(number, out=number, where=negative)
         unreadable = _spread(~readable | (order > HIGHEST_ORDER), present)
-        _refuse(unreadable, line, "a value cannot be read")
+        _refuse(unreadable, line, Message("a value cannot be read"))
         flags = sliding_window_view(self._bytes, 2 * types)[gaps[-1] + 1].T
         flags = np.where(np.arange(2 * types)[:, None] < self._gaps[closing] - gaps[-1] - 1, flags, np.uint8(BLANK))
         starts, order, number = (_spread(cells, present) for cells in (starts, order, number))

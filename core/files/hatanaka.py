@@ -13,6 +13,7 @@ from itertools import chain, groupby
 from typing import IO
 
 from ..errors import SlipScanError
+from ..messages import Message
 from .blocks import whole_lines
 from .kinds import HATANAKA_LABEL
 from .unpack import CUT_SHORT, Chunks, Warn, chunks_of
@@ -58,7 +59,7 @@ def _parted(blocks: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
                 number, done = number + 1, start
         yield number, block[done:]
     if not number:
-        raise SlipScanError("the Hatanaka data are damaged at their line 1: fetch or copy the file again")
+        raise SlipScanError(Message("the Hatanaka data are damaged at their line 1: fetch or copy the file again"))
 
 
 def _by_numpy(blocks: Iterable[bytes], warn: Warn) -> Chunks:
@@ -98,6 +99,6 @@ def _by_crx2rnx(program: str, compact: IO[bytes], warn: Warn) -> Chunks:
     if "truncated" in said:
         warn(CUT_SHORT)
     elif process.returncode == 2:
-        warn(f"crx2rnx says: {said}")
+        warn(Message("crx2rnx says: {text}", text=said))
     elif process.returncode:
-        raise SlipScanError(f"the Hatanaka data are damaged (crx2rnx says: {said or 'nothing'})")
+        raise SlipScanError(Message("the Hatanaka data are damaged (crx2rnx says: {text})", text=said or "-"))

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 
+from ..messages import Message
+
 OBS, NAV, SP3 = "obs", "nav", "sp3"
 RAW, RTCM = "raw", "rtcm"  # logs that convbin converts; RTCM apart, because it needs a date
 CLOCK, METEO, ANDROID = "clock", "meteo", "android"  # of no use here, but often found among the others
 LOGS = (RAW, RTCM)
 DESCRIPTIONS = {
-    OBS: "an observation file",
-    NAV: "a navigation file",
-    SP3: "an SP3 orbit file",
-    CLOCK: "a RINEX clock file",
-    METEO: "a RINEX meteorological file",
+    OBS: Message("an observation file"),
+    NAV: Message("a navigation file"),
+    SP3: Message("an SP3 orbit file"),
+    CLOCK: Message("a RINEX clock file"),
+    METEO: Message("a RINEX meteorological file"),
 }
 
 NETCDF_MAGIC = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
@@ -23,7 +25,7 @@ VERSION_LABEL = b"RINEX VERSION / TYPE"
 HATANAKA_LABEL = b"CRINEX VERS"
 # A comment in the header of an RTCM log that SlipScan converted. convbin alone gives the antenna's position.
 MARKER_POSITION_NOTE = b"APPROX POSITION XYZ is the marker's, not the antenna's"
-ANDROID_ADVICE = (
+ANDROID_ADVICE = Message(
     "this is an Android GnssLogger file, which RTKLIB's convbin does not read. Switch on RINEX logging in the "
     "GnssLogger app and give that file (.YYo), or convert this one to RINEX first, as with android_rinex"
 )

@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterable
 import numpy as np
 
 from ..errors import SlipScanError
+from ..messages import Message
 
 FIRST_WIDTH, WIDEST = 9, 16  # bits of a code
 CLEAR = 256  # the code that empties the table, where the header allows it
@@ -23,7 +24,7 @@ def expand_lzw(chunks: Iterable[bytes]) -> Generator[bytes, None, None]:
     stream.skip(3)
     widest, may_clear = header[2] & 0x1F, header[2] >= 0x80
     if not FIRST_WIDTH <= widest <= WIDEST:
-        raise _damaged(f"codes of {widest} bits")
+        raise damaged_packing(Message("codes of {count} bits", count=widest))
     first_entries = [bytes([byte]) for byte in range(256)] + [b""] * may_clear
     table, previous = first_entries.copy(), b""
     while True:
@@ -54,7 +55,7 @@ def _strings(codes: list[int], table: list[bytes], previous: bytes, most_entries
         elif code == entries and previous:  # the entry that this very code makes
             string = previous + previous[:1]
         else:
-            raise _damaged("a code that stands for nothing")
+            raise damaged_packing(Message("a code that stands for nothing"))
         if previous and entries < most_entries:
             table.append(previous + string[:1])
         strings.append(string)
@@ -73,8 +74,8 @@ def _group_bytes(codes: int, width: int) -> int:
     return -(-codes // GROUP) * width
 
 
-def _damaged(how: str) -> SlipScanError:
-    return SlipScanError(f"the packed data are damaged ({how}): fetch or copy the file again")
+def damaged_packing(how: str) -> SlipScanError:
+    return SlipScanError(Message("the packed data are damaged ({how}): fetch or copy the file again", how=how))
 
 
 class _Stream:

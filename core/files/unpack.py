@@ -8,11 +8,11 @@ import zlib
 from collections.abc import Generator, Iterable, Iterator
 from typing import IO, Any, Callable
 
-from ..errors import SlipScanError
-from .lzw import expand_lzw
+from ..messages import Message
+from .lzw import damaged_packing, expand_lzw
 
 CHUNK_BYTES = 65_536  # small, so that a bomb shows itself before much of it is unpacked
-CUT_SHORT = "the packed data end too soon, as after a broken download: using what could be unpacked"
+CUT_SHORT = Message("the packed data end too soon, as after a broken download: using what could be unpacked")
 
 Chunks = Generator[bytes, None, None]  # closing it frees its temporary files and ends its program
 Warn = Callable[[str], None]
@@ -41,13 +41,13 @@ def _members(chunks: Iterable[bytes], start: Callable[[], Any], magic: bytes, wa
                 if len(waiting) < len(magic):
                     break
                 if not waiting.startswith(magic):
-                    warn("ignored other data after the end of the packed file")
+                    warn(Message("ignored other data after the end of the packed file"))
                     return
                 member = start()
             try:
                 data = member.decompress(waiting, CHUNK_BYTES)
             except (zlib.error, OSError) as error:
-                raise SlipScanError(f"the packed data are damaged ({error}): fetch or copy the file again") from error
+                raise damaged_packing(str(error)) from error
             waiting = member.unused_data if member.eof else getattr(member, "unconsumed_tail", b"")
             yield data
             if not (data or waiting or member.eof):
@@ -81,6 +81,6 @@ def uncompress(chunks: Iterable[bytes], check_size: Callable[[int], None]) -> Ch
         try:
             ncompress.decompress(packed, _Metered(plain, check_size))
         except ValueError as error:
-            raise SlipScanError(f"the packed data are damaged ({error}): fetch or copy the file again") from error
+            raise damaged_packing(str(error)) from error
         plain.seek(0)
         yield from chunks_of(plain)

@@ -14,10 +14,11 @@ from ..messages import Message
 from ..observations import Observations
 from ..options import COMBINED, Options
 from ..orbits import Orbits
+from ..orbits.writing import write_nav
 from ..progress import Progress, part_of, silent
 from ..rinex import write_obs
 from ..setup.building import build_setup, covering, of_systems
-from ..setup.inputs import NavSource, ObservationSource, read_inputs
+from ..setup.inputs import NavSource, ObservationSource, own_orbits, read_inputs
 from ..setup.stated import Stated
 from ..slips import Slips
 from .detecting import THREADS, detect_in
@@ -87,17 +88,20 @@ def clean(
     progress: Progress = silent,
     threads: int = THREADS,
     for_ppp: bool = False,
+    nav_output: PathLike | None = None,
 ) -> Detection:
     """Write a cleaned copy of `source`: with the slips that `detect` finds, or with those of the table `slips`.
 
     With a `base`, its cleaned copy goes to `base_output`, and the two appear together. For `for_ppp`, see
-    `with_ppp_flags`.
+    `with_ppp_flags`. `nav_output` gets the broadcast orbits, such as a raw log's own, as a RINEX navigation file.
     """
     options, stated = Options.picked_from(locals()), Stated.picked_from(locals())
     inputs = [given for given in (source, base, slips) if isinstance(given, (str, os.PathLike))]
     check_output(output, inputs)
     if base is not None or base_output is not None:
         _check_base_output(base, base_output, output, slips, inputs)
+    if nav_output is not None:
+        _check_nav_output(nav_output, [output, base_output], inputs)
     finding = part_of(progress, 0.0, 0.85)
     if slips is None:
         detection = _detect(source, nav, base, stated, options, finding, threads)
@@ -106,6 +110,8 @@ def clean(
     if for_ppp:
         detection = with_ppp_flags(detection)
     with outputs_together():
+        if nav_output is not None:
+            write_orbits(detection, nav_output, inputs=inputs)
         if detection.base is not None and base_output is not None:
             write_cleaned(detection.base, base_output, inputs=[*inputs, detection.observations.path])
         write_cleaned(detection, output, inputs=inputs, progress=part_of(progress, 0.85, 1.0))
@@ -124,10 +130,24 @@ def write_cleaned(
     detection: Detection, output: PathLike, *, inputs: Iterable[PathLike | None] = (), progress: Progress = silent
 ) -> None:
     """Write the file that `detection` came from, with its table's flags, repairs and removals."""
-    protected = [*inputs, detection.observations.path, *(detection.orbits.paths if detection.orbits else ())]
-    if detection.base is not None:
-        protected.append(detection.base.observations.path)
-    write_obs(detection.observations, detection.slips, output, inputs=protected, progress=progress)
+    write_obs(detection.observations, detection.slips, output, inputs=_read_for(detection, inputs), progress=progress)
+
+
+def write_orbits(detection: Detection, output: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
+    """Write the broadcast orbits that were used, or else the few that came with the observations."""
+    orbits = detection.orbits or own_orbits(detection.observations)
+    if orbits is None:
+        cause = Message(
+            "holds no orbits to write to {@nav_output}. Set the receiver to log its navigation messages, "
+            "or use the base's navigation file"
+        )
+        raise SlipScanError(cause, detection.observations.path)
+    write_nav(orbits, output, inputs=_read_for(detection, inputs))
+
+
+def _read_for(detection: Detection, more: Iterable[PathLike | None]) -> list[PathLike | None]:
+    paths = [*more, *detection.observations.paths, *(detection.orbits.paths if detection.orbits else ())]
+    return [*paths, *(detection.base.observations.paths if detection.base else ())]
 
 
 def load(
@@ -188,5 +208,15 @@ def _check_base_output(
             Message("a slips table is for one file: apply the rover's and the base's one after the other")
         )
     check_output(base_output, inputs)
-    if os.path.normcase(os.path.realpath(output)) == os.path.normcase(os.path.realpath(base_output)):
+    if _is_same(output, base_output):
         raise SlipScanError(Message("the cleaned rover and the cleaned base need names of their own"), output)
+
+
+def _check_nav_output(nav_output: PathLike, others: Sequence[PathLike | None], inputs: Sequence[PathLike]) -> None:
+    check_output(nav_output, inputs)
+    if any(other is not None and _is_same(nav_output, other) for other in others):
+        raise SlipScanError(Message("the orbits and the cleaned file need names of their own"), nav_output)
+
+
+def _is_same(one: PathLike, other: PathLike) -> bool:
+    return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import SlipScanError
+from ..messages import Message
 from ..observations import Observations, Track
 from ..timescales import to_seconds, utc_to_gps
 from .carriers import with_carriers
@@ -30,9 +31,15 @@ def assemble(
 ) -> Observations:
     if not records:
         line, cause = notes.first() or (None, "")
-        raise SlipScanError("no observations after the header" + (f" ({cause})" if cause else ""), path, line)
+        said = Message(
+            "no observations after the header ({cause})" if cause else "no observations after the header", cause=cause
+        )
+        raise SlipScanError(said, path, line)
     if not any(read.lli for read in records.values()):
-        raise SlipScanError("no carrier phase in it, so it has no cycle slips to find: log raw phase data", path)
+        said = Message(
+            "no carrier phase in it, so it has no cycle slips to find: set the receiver to log raw phase data"
+        )
+        raise SlipScanError(said, path)
     tracks = {name: Track(name, read.epochs, read.values, read.lli, {}) for name, read in records.items()}
     tracks = with_carriers(tracks, header.version, {**(channels or {}), **header.glonass_channels}, notes)
     time_system = header.time_system or OWN_TIME_SYSTEMS[header.system]
@@ -58,7 +65,7 @@ def _gps_minus_file_s(time_system: str, start: np.datetime64, leap_seconds: int 
         # Headers often keep an old count, so theirs is used only where it is news.
         return float(max(known, leap_seconds or 0))
     if time_system not in GPS_MINUS_SYSTEM_S:
-        notes.add(f"the time system {time_system} is not known: taking it for GPS time")
+        notes.add(Message("the time system {name} is not known: taking it for GPS time", name=time_system))
     return GPS_MINUS_SYSTEM_S.get(time_system, 0.0)
 
 

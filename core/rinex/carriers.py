@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..constants import SPEED_OF_LIGHT_M_S
+from ..messages import Message, joined
 from ..observations import Observations, Track
 from .header import GLONASS_CHANNELS
 from .misnamed import with_checked_carriers
@@ -61,24 +62,33 @@ def with_carriers(
                 unknown[track.system].append(signal)
         done[satellite] = replace(track, frequency_hz=carriers_hz)
     if no_channel:
-        notes.add(
-            f"GLONASS {', '.join(sorted(set(no_channel)))} not tested: the header gives no frequency channel "
-            "and the data do not settle it; add a GLONASS navigation file"
+        cause = Message(
+            "GLONASS {satellites} not tested: the header gives no frequency channel "
+            "and the data do not settle it; add a GLONASS navigation file",
+            satellites=joined(sorted(set(no_channel))),
         )
+        notes.add(cause)
     for system, signals in unknown.items():
-        notes.add(f"{', '.join(sorted(set(signals)))} of system {system} not tested: no such carrier is known")
+        names = joined(sorted(set(signals)))
+        notes.add(
+            Message("{signals} of system {system} not tested: no such carrier is known", signals=names, system=system)
+        )
     return with_checked_carriers(done, _known_carriers_hz, notes)
 
 
-def no_phase_cause(observations: Observations, of_systems: str = "") -> str:
-    """The error for a file none of whose phases has a known carrier."""
+def no_phase_cause(observations: Observations, systems: str = "") -> str:
+    """The error for a file none of whose phases, of the chosen `systems`, has a known carrier."""
+    none = Message(
+        "no usable carrier phase of the systems {systems}" if systems else "no usable carrier phase", systems=systems
+    )
     glonass = [track for track in observations.tracks.values() if track.system == "R"]
     if any(signal[1:2] in GLONASS_FDMA_MHZ for track in glonass for signal in track.lli):
-        return (
-            f"no usable carrier phase{of_systems}: the header gives no GLONASS frequency channels "
-            "and the data do not settle them; add a GLONASS navigation file"
+        return Message(
+            "{none}: the header gives no GLONASS frequency channels "
+            "and the data do not settle them; add a GLONASS navigation file",
+            none=none,
         )
-    return f"no usable carrier phase{of_systems}, so there are no slips to find"
+    return Message("{none}, so there are no slips to find", none=none)
 
 
 def _known_carriers_hz(track: Track) -> list[float]:

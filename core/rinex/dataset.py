@@ -12,7 +12,8 @@ import numpy as np
 
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
-from ..files.limits import MAX_UNPACKED_BYTES
+from ..files.source import check_unpacked_size
+from ..messages import Message
 from ..observations import Observations, SiteRecord
 from .assemble import assemble, station_from_name
 from .header import Header, on_earth
@@ -20,7 +21,7 @@ from .notes import Notes
 from .records import Records, is_phase
 
 _OBSERVABLE = re.compile(r"[A-Z][0-9A-D][A-Z]?")
-_NOT_OBSERVATIONS = "not georinex's observations: expected variables such as L1C over `time` and `sv`"
+_NOT_OBSERVATIONS = Message("not georinex's observations: expected variables such as L1C over `time` and `sv`")
 
 
 def read_netcdf(path: Path, channels: Mapping[str, int] | None) -> Observations:
@@ -28,25 +29,26 @@ def read_netcdf(path: Path, channels: Mapping[str, int] | None) -> Observations:
         import xarray
     except ImportError as error:
         raise SlipScanError(
-            "cannot read a NetCDF file: install the Python package georinex (pip install georinex)"
+            Message("cannot read a NetCDF file: install the Python package georinex (pip install georinex)")
         ) from error
     failure: Exception | None = None
     for group in ("OBS", None):  # where georinex saves them, and where Dataset.to_netcdf does
         try:
             with xarray.open_dataset(path, group=group) as dataset:
-                if dataset.nbytes > MAX_UNPACKED_BYTES:
-                    raise SlipScanError(f"larger than the limit of {MAX_UNPACKED_BYTES >> 30} GiB unpacked: split it")
+                check_unpacked_size(dataset.nbytes)
                 return from_dataset(dataset, path, channels)
         except (OSError, ValueError, KeyError, TypeError, RuntimeError, ImportError) as error:
             failure = error
-    raise SlipScanError(f"cannot read it as NetCDF ({str(failure).partition(chr(10))[0][:200]})") from failure
+    cause = Message("cannot read it as NetCDF ({cause})", cause=str(failure).partition("\n")[0][:200])
+    raise SlipScanError(cause) from failure
 
 
 def from_dataset(dataset: Any, path: Path | None, channels: Mapping[str, int] | None) -> Observations:
     if not hasattr(dataset, "data_vars"):
-        raise SlipScanError(f"expected the path of an observation file or a Dataset, not {type(dataset).__name__}")
+        kind = type(dataset).__name__
+        raise SlipScanError(Message("expected the path of an observation file or a Dataset, not {kind}", kind=kind))
     if dataset.attrs.get("rinextype") in ("nav", "sp3"):
-        raise SlipScanError("these are orbits, not observations", path)
+        raise SlipScanError(Message("these are orbits, not observations"), path)
     if "sv" in dataset.coords and "sv" not in dataset.dims:  # after .sel(sv="G01")
         dataset = dataset.expand_dims("sv")
     grids = {
@@ -67,13 +69,13 @@ def from_dataset(dataset: Any, path: Path | None, channels: Mapping[str, int] | 
         name = re.fullmatch(r"([A-Z ]?)([ \d]\d)", str(label))
         system = (name[1].strip() or "G") if name else ""
         if not name or system not in SYSTEM_NAMES:
-            notes.add(f"skipped the satellite {str(label)[:10]!r}, which SlipScan does not know")
+            notes.add(Message("skipped the satellite {name!r}, which SlipScan does not know", name=str(label)[:10]))
             continue
         read = _records({observable: grid[:, index] for observable, grid in columns.items()})
         if len(read.epochs):
             records[f"{system}{int(name[2]):02d}"] = read
     if not any(name.endswith("lli") for name in grids):
-        notes.add("the Dataset has no loss-of-lock indicators: load it with useindicators=True to keep them")
+        notes.add(Message("the Dataset has no loss-of-lock indicators: load it with useindicators=True to keep them"))
     header = _header(dataset.attrs, path, notes)
     observations = assemble(path, header, times, dict(sorted(records.items())), channels, notes)
     stated = frozenset({"position_m"} if header.position_m else ())  # georinex keeps nothing of the antenna

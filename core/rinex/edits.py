@@ -10,10 +10,12 @@ import numpy as np
 
 from ..constants import LLI_SLIP
 from ..errors import SlipScanError
+from ..messages import Message, joined
 from ..observations import Observations, Track
-from ..slips import ACTIONS, HALF_CYCLE_REPAIRS, KINDS, Action, Kind, Slips, action_fault
+from ..slips import ACTIONS, HALF_CYCLE_REPAIRS, KINDS, Action, Kind, Slips, action_fault, other_day_cause
 
 TIME_TOLERANCE = np.timedelta64(1000, "ns")  # a table holds microseconds, RINEX tenths of them
+DAY_SLACK = np.timedelta64(1, "h")  # a row nearer than this is better named as a row
 MAX_CYCLES = 1e10  # more than a field can hold
 LISTED_ROWS = 3
 
@@ -73,6 +75,7 @@ class _Rows:
 
 def plan_edits(observations: Observations, slips: Slips) -> dict[tuple[str, str], Edits]:
     """By satellite and observable. A table with a row that cannot be carried out is refused as a whole."""
+    _check_day(observations, slips)
     is_span = slips.is_span
     first_epochs, stop_epochs = _epoch_ranges(observations.times, slips)
     groups, faults = _grouped_rows(observations, slips, first_epochs < stop_epochs)
@@ -92,9 +95,18 @@ def plan_edits(observations: Observations, slips: Slips) -> dict[tuple[str, str]
             value_count=len(epochs),
         )
         for row in _contradictions(rows):
-            faults[row] = f"another row repairs {satellite} {signal} at that time by other cycles"
+            faults[row] = Message(
+                "another row repairs {satellite} {signal} at that time by other cycles",
+                satellite=satellite,
+                signal=signal,
+            )
         for row in group[(rows.first == rows.stop) & ~rows.is_span].tolist():
-            faults[row] = f"{satellite} has no {signal} at {_spelled(slips.time[row])}"
+            faults[row] = Message(
+                "{satellite} has no {signal} at {time}",
+                satellite=satellite,
+                signal=signal,
+                time=_spelled(slips.time[row]),
+            )
         if faults:
             continue
         if signal in track.lli:
@@ -102,11 +114,24 @@ def plan_edits(observations: Observations, slips: Slips) -> dict[tuple[str, str]
         else:
             plans[satellite, signal] = Edits(removed=epochs[rows.covered(rows.action == Action.REMOVED)])
     if faults:
-        listed_faults = "; ".join(f"row {row + 1}: {faults[row]}" for row in sorted(faults)[:LISTED_ROWS])
-        count = "1 row" if len(faults) == 1 else f"{len(faults):,} rows"
-        more = "; ..." if len(faults) > LISTED_ROWS else ""
-        raise SlipScanError(f"{count} of the slips table cannot be applied: {listed_faults}{more}", observations.path)
+        shown = [Message("row {row}: {fault}", row=row + 1, fault=faults[row]) for row in sorted(faults)[:LISTED_ROWS]]
+        cause = Message(
+            "{count:,} {count:row|rows} of the slips table cannot be applied: {faults}",
+            count=len(faults),
+            faults=joined([*shown, *["..."] * (len(faults) > LISTED_ROWS)], "; "),
+        )
+        raise SlipScanError(cause, observations.path)
     return plans
+
+
+def _check_day(observations: Observations, slips: Slips) -> None:
+    """Also where no row would change anything. Two days' files may share their midnight."""
+    first, last = observations.times[[0, -1]]
+    ends = np.where(np.isnat(slips.end), slips.time, slips.end)
+    outside = (ends < first - DAY_SLACK) | (slips.time > last + DAY_SLACK)
+    if outside.any() and not ((ends > first + TIME_TOLERANCE) & (slips.time < last - TIME_TOLERANCE)).any():
+        times = (_spelled(time) for time in (slips.time.min(), first, last))
+        raise SlipScanError(other_day_cause(*times), observations.path)
 
 
 def repairs_checksum(observations: Observations, slips: Slips) -> int | None:
@@ -118,7 +143,7 @@ def repairs_checksum(observations: Observations, slips: Slips) -> int | None:
 
 
 def _spelled(time: np.datetime64) -> str:
-    return str(time).rstrip("0").rstrip(".")
+    return str(time.astype("datetime64[ns]")).rstrip("0").rstrip(".")
 
 
 def _epochs_at(times: np.ndarray, wanted: np.ndarray) -> np.ndarray:
@@ -161,32 +186,35 @@ def _grouped_rows(
 
 def _row_fault(kind: str, action: str, cycles: float) -> str:
     if kind not in KINDS:
-        return f"unknown kind {kind!r}"
+        return Message("unknown kind {kind!r}", kind=kind)
     if action not in ACTIONS:
-        return f"unknown action {action!r}"
+        return Message("unknown action {action!r}", action=action)
     if fault := action_fault(kind, action):
         return fault
     if action != Action.REPAIRED or (kind == Kind.OUTLIER and cycles != cycles):
         return ""
     if kind == Kind.HALF_CYCLE:
-        return "" if cycles in HALF_CYCLE_REPAIRS else "a half cycle's repair is 0, 0.5 or -0.5 cycles"
-    return "" if abs(cycles) < MAX_CYCLES and cycles == round(cycles) else "a repair needs a whole number of cycles"
+        return "" if cycles in HALF_CYCLE_REPAIRS else Message("a half cycle's repair is 0, 0.5 or -0.5 cycles")
+    is_whole = abs(cycles) < MAX_CYCLES and cycles == round(cycles)
+    return "" if is_whole else Message("a repair needs a whole number of cycles")
 
 
 def _signal_fault(track: Track | None, satellite: str, signal: str, action: str) -> str:
     if track is None:
-        return f"the file has no satellite {satellite!r}"
-    if action == Action.REMOVED:
-        return f"{satellite} has no observable {signal!r}" if signal and signal not in track.values else ""
-    return "" if signal in track.lli else f"{satellite} has no phase {signal!r}"
+        return Message("the file has no satellite {satellite!r}", satellite=satellite)
+    if action == Action.REMOVED and signal and signal not in track.values:
+        return Message("{satellite} has no observable {signal!r}", satellite=satellite, signal=signal)
+    if action != Action.REMOVED and signal not in track.lli:
+        return Message("{satellite} has no phase {signal!r}", satellite=satellite, signal=signal)
+    return ""
 
 
 def _time_fault(time: np.datetime64, end: np.datetime64) -> str:
     if np.isnat(end):
-        return f"the file has no epoch at {_spelled(time)}"
+        return Message("the file has no epoch at {time}", time=_spelled(time))
     if end < time:
-        return f"it ends at {_spelled(end)}, before it starts"
-    return f"the file has no epoch from {_spelled(time)} to {_spelled(end)}"
+        return Message("it ends at {time}, before it starts", time=_spelled(end))
+    return Message("the file has no epoch from {first} to {last}", first=_spelled(time), last=_spelled(end))
 
 
 def _contradictions(rows: _Rows) -> list[int]:

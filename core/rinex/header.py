@@ -11,14 +11,16 @@ from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
 from ..files.kinds import BOM
 from ..files.limits import MAX_TYPES
+from ..messages import Message
 from .lines import LABEL_COLUMN
 from .notes import Notes
 
 END_LABEL = b"END OF HEADER"
 TYPES_2, TYPES_3 = b"# / TYPES OF OBSERV", b"SYS / # / OBS TYPES"
 OWN_COMMENT = "SlipScan: "  # starts the comments of a cleaned file
+TOO_MANY_TYPES = Message("more observation types than the limit of {count} for one system", count=MAX_TYPES)
 # Reading them would not help: a cleaned copy keeps the file's bytes, and RTKLIB would cut off every fraction.
-DECIMAL_COMMAS = (
+DECIMAL_COMMAS = Message(
     "the numbers have decimal commas, but RINEX and RTKLIB need points: "
     "replace every comma by a point in a text editor, or export the file again with English regional settings"
 )
@@ -117,7 +119,8 @@ class Header:
         found = re.match(rb"\s*(\d+(?:\.\d*)?)", line)
         self.version = float(found[1]) if found else 0.0
         if not 1 <= self.version < 5:
-            raise SlipScanError(f"RINEX version {decode(line[:9])!r} is not supported: use 2.10 to 4.02", line=number)
+            cause = Message("RINEX version {version!r} is not supported: use 2.10 to 4.02", version=decode(line[:9]))
+            raise SlipScanError(cause, line=number)
         letter = line[40:41].decode("latin-1").upper()
         self.system = letter if letter in SYSTEM_NAMES else "G"
 
@@ -175,16 +178,19 @@ class Header:
         types = self._types.setdefault(self._continued_system, [])
         types.extend(_names(content[6:]))
         if max(len(types), int(lead[2]) if lead else 0) > MAX_TYPES:
-            raise SlipScanError(f"more observation types than the limit of {MAX_TYPES} for one system", line=number)
+            raise SlipScanError(TOO_MANY_TYPES, line=number)
 
     def _check_counts(self) -> None:
         for system, (count, number) in self._declared.items():
             listed = len(self._types[system])
             if listed != count:
-                cause = f"the header announces {count} observation types but lists {listed}"
+                cause = Message(
+                    "the header announces {count} observation types but lists {listed}", count=count, listed=listed
+                )
                 if system == _ALL and -(-listed // 5) != -(-count // 5):
-                    raise SlipScanError(f"{cause}, so the records cannot be told apart", line=number)
-                self._notes.add(f"{cause}: going by the list", number)
+                    cause = Message("{cause}, so the records cannot be told apart", cause=cause)
+                    raise SlipScanError(cause, line=number)
+                self._notes.add(Message("{cause}: going by the list", cause=cause), number)
         self._declared.clear()
 
     def _take_scales(self, content: bytes, by_system: bool, number: int) -> None:
@@ -193,7 +199,8 @@ class Header:
             self._continued_system = (lead[1].decode().strip() or self.system) if by_system else _ALL
             self._continued_scale = int(lead[2])
             if not 1 <= self._continued_scale <= 10_000:
-                raise SlipScanError(f"the scale factor {self._continued_scale} is not possible", line=number)
+                cause = Message("the scale factor {factor} is not possible", factor=self._continued_scale)
+                raise SlipScanError(cause, line=number)
         for name in _names(content[lead.end() if lead else 0 :]) or ([_ALL] if lead else []):
             if name == _ALL:
                 self._scales = {key: scale for key, scale in self._scales.items() if key[0] != self._continued_system}
@@ -203,9 +210,10 @@ class Header:
         found = re.search(rb"[A-Z]{3}", content.upper())
         name = found[0].decode().replace("BDS", "BDT") if found else ""
         if name and self.time_system and name != self.time_system:
-            raise SlipScanError(
-                f"the time system changes from {self.time_system} to {name}: split the file", line=number
+            cause = Message(
+                "the time system changes from {old} to {new}: split the file", old=self.time_system, new=name
             )
+            raise SlipScanError(cause, line=number)
         self.time_system = self.time_system or name
 
 

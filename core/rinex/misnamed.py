@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..constants import SYSTEM_NAMES
+from ..messages import Message, joined
 from ..observations import Track
 from .notes import Notes
 
@@ -127,12 +128,14 @@ def _scale(code_m: np.ndarray, phase_m: np.ndarray, least_moved_m: float) -> flo
 def _warning(system: str, signal: str, misnamed: list[tuple[Track, float | None]], satellites: int) -> str:
     name = f"{SYSTEM_NAMES.get(system, system)} {signal}"
     if len(misnamed) < satellites:
-        name += " of " + ", ".join(track.satellite for track, _ in misnamed)
+        name = Message("{signal} of {satellites}", signal=name, satellites=joined(t.satellite for t, _ in misnamed))
     track, carrier_hz = misnamed[0]
-    named = f"{track.frequency_hz[signal] / 1e6:.7g} MHz"
-    if carrier_hz is None:
-        return f"{name} not tested: against its pseudorange it fits neither {named} nor any other known carrier"
-    return (
-        f"{name} is misnamed: the data show a carrier of {carrier_hz / 1e6:.7g} MHz, not {named}. It is tested as "
-        "that, but RTKLIB goes by the name: correct it in the header, or leave the signal out"
+    return Message(
+        "{signal} not tested: against its pseudorange it fits neither {named:.7g} MHz nor any other known carrier"
+        if carrier_hz is None
+        else "{signal} is misnamed: the data show a carrier of {shown:.7g} MHz, not {named:.7g} MHz. It is tested as "
+        "that, but RTKLIB goes by the name: correct it in the header, or leave the signal out",
+        signal=name,
+        named=track.frequency_hz[signal] / 1e6,
+        shown=(carrier_hz or 0) / 1e6,
     )

@@ -6,6 +6,7 @@ from collections import Counter
 
 from ..errors import PathLike, SlipScanError, located
 from ..files.limits import MAX_DAMAGED_RECORDS
+from ..messages import Message
 
 LISTED = 5  # of one cause, so that a badly damaged file does not bury the result
 
@@ -31,10 +32,12 @@ class Notes:
         self._damaged += 1
         if self._damaged > MAX_DAMAGED_RECORDS:
             first_line, first_cause = self.first() or (line, cause)
-            raise SlipScanError(
-                f"more damaged records than the limit of {MAX_DAMAGED_RECORDS:,}; the first: {first_cause}",
-                line=first_line,
+            cause = Message(
+                "more damaged records than the limit of {count:,}; the first: {cause}",
+                count=MAX_DAMAGED_RECORDS,
+                cause=first_cause,
             )
+            raise SlipScanError(cause, line=first_line)
 
     def first(self) -> tuple[int, str] | None:
         """The line and cause of the earliest warning that has a line."""
@@ -42,5 +45,9 @@ class Notes:
 
     def warnings(self) -> list[str]:
         listed = sorted(self._listed, key=lambda note: note[0] or 0)
-        more = [f"{count - LISTED:,} more times: {cause}" for cause, count in self._counts.items() if count > LISTED]
+        more = [
+            Message("{count:,} more {count:time|times}: {cause}", count=count - LISTED, cause=cause)
+            for cause, count in self._counts.items()
+            if count > LISTED
+        ]
         return [located(cause, self._path, line) for line, cause in listed] + [located(m, self._path) for m in more]

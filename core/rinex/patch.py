@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..constants import LLI_HALF_CYCLE, LLI_SLIP
 from ..errors import SlipScanError
 from ..files.source import blamed_on
+from ..messages import Message
 from . import fields
 from .edits import Edits
 from .fields import BLANK, FIELD_WIDTH, VALUE_WIDTH, ZERO
@@ -19,7 +20,7 @@ from .layout import Layout
 from .lines import Lines
 
 FLAG, CLEAR, ERASE, REMOVE, RESOLVE = 1, 2, 4, 8, 16
-_TOO_WIDE = "the repaired phase does not fit its field: flag this slip instead"
+_TOO_WIDE = Message("the repaired phase does not fit its field: flag this slip instead")
 
 
 class _Column:

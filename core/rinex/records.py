@@ -11,10 +11,11 @@ import numpy as np
 from ..constants import SYSTEM_NAMES
 from ..errors import SlipScanError
 from ..files.limits import MAX_TYPES
+from ..messages import Message
 from . import fields
 from .align import ABSENT
 from .fields import BLANK, FIELD_WIDTH, POINT, POINT_COLUMN, VALUE_WIDTH, ZERO
-from .header import DECIMAL_COMMAS, Form
+from .header import DECIMAL_COMMAS, TOO_MANY_TYPES, Form
 from .layout import Places
 from .lines import Lines
 from .notes import Notes
@@ -22,7 +23,9 @@ from .scanner import Batch
 
 FIELDS_AT_ONCE = 16_384  # keeps the work arrays in the processor's cache
 SPARE_VALUES = 10**7  # beyond this, a file may not call for more values than it has bytes; real ones stay under a tenth
-_TOO_SPARSE = "too many observation types for so few values: no real RINEX file is this sparse"
+_TOO_SPARSE = Message("too many observation types for so few values: no real RINEX file is this sparse")
+_DAMAGED_RECORD = Message("skipped a damaged record")
+_COMMA_RECORD = Message("skipped a record: {cause}", cause=DECIMAL_COMMAS)
 _COMMA_NUMBER = re.compile(rb" *-?\d*,\d{3}")
 _NAN = np.float64("nan").tobytes()
 
@@ -88,15 +91,20 @@ class Collector:
             if system in batch.forms:
                 self._add_system(batch, system, picked, codes[first:last] % 100)
             else:
-                why = "has no types in the header" if system in SYSTEM_NAMES else "SlipScan does not know"
+                cause = Message(
+                    "skipped the records of system {system}, which has no types in the header"
+                    if system in SYSTEM_NAMES
+                    else "skipped the records of system {system}, which SlipScan does not know",
+                    system=system,
+                )
                 line = batch.lines.first + int(batch.rows[picked].max(axis=1).min())
-                self._notes.once(f"skipped the records of system {system}, which {why}", line)
+                self._notes.once(cause, line)
 
     def check_size(self, bytes_read: int) -> None:
         """Every type has an entry in every record, so many types that are seldom given could fill the memory."""
         held = [(growing.count, len(growing.values)) for growing in self._satellites.values()]
         if any(types > MAX_TYPES for _, types in held):
-            raise SlipScanError(f"more observation types than the limit of {MAX_TYPES} for one system")
+            raise SlipScanError(TOO_MANY_TYPES)
         if sum(count * types for count, types in held) > SPARE_VALUES + bytes_read:
             raise SlipScanError(_TOO_SPARSE)
 
@@ -110,7 +118,7 @@ class Collector:
         sound = (letter >= ord("A")) & (letter <= ord("Z")) & (units >= 0) & (units < 10) & (tens >= 0) & (tens < 10)
         sound &= number > 0
         for row in batch.rows[~sound].max(axis=1).tolist():
-            self._notes.damage("skipped a record whose satellite has no valid name", batch.lines.first + row)
+            self._notes.damage(Message("skipped a record whose satellite has no valid name"), batch.lines.first + row)
         return np.where(sound, letter * 100 + number, 0).astype(np.int16)
 
     def _add_system(self, batch: Batch, system: str, picked: np.ndarray, numbers: np.ndarray) -> None:
@@ -161,8 +169,7 @@ class Collector:
             line, column = form.place(int(damaged[:, record].argmax()))
             row = int(rows[record, line])
             has_comma = _COMMA_NUMBER.fullmatch(lines[row][column : column + VALUE_WIDTH])
-            cause = f"skipped a record: {DECIMAL_COMMAS}" if has_comma else "skipped a damaged record"
-            self._notes.damage(cause, lines.first + row)
+            self._notes.damage(_COMMA_RECORD if has_comma else _DAMAGED_RECORD, lines.first + row)
             values[:, record] = np.nan
         self._note_extra_fields(lines, rows[:, -1], form)
         return values, lli
@@ -172,7 +179,9 @@ class Collector:
         longer = last_rows[(last_rows != ABSENT) & (lines.lengths[last_rows] > column)]
         longer = longer[lines.bytes[lines.starts[longer] + column] == POINT]
         if len(longer):
-            cause = "a record has more values than the header has observation types: the extra ones are ignored"
+            cause = Message(
+                "a record has more values than the header has observation types: the extra ones are ignored"
+            )
             self._notes.once(cause, lines.first + int(longer.min()))
 
     def finish(self, ranks: np.ndarray) -> tuple[dict[str, Records], dict[str, tuple[Places, ...]]]:
@@ -211,7 +220,7 @@ class Collector:
                 merged.lli[name] = np.zeros(len(epochs), np.uint8)
                 merged.lli[name][targets] = read.lli[name][given[first]]
                 if (merged.values[name][record[given]] != values[given]).any():
-                    self._notes.once("a satellite has different phases for one time: only the first is tested")
+                    self._notes.once(Message("a satellite has different phases for one time: only the first is tested"))
         return merged
 
 

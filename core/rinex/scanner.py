@@ -13,6 +13,7 @@ import numpy as np
 from ..errors import SlipScanError
 from ..files.kinds import OBS, kind_of
 from ..files.limits import MAX_EPOCH_BYTES, MAX_TYPE_CHANGES, MIB
+from ..messages import Message
 from .align import ABSENT, align
 from .epochs import HEADER_RECORDS, POWER_FAILURE, SLIP_RECORDS, TIME_MARK, Epoch, candidates, parse_epoch
 from .fields import FIELD_WIDTH, VALUE_WIDTH
@@ -21,8 +22,10 @@ from .lines import Lines
 from .notes import Notes
 from .sites import HEADER, SiteLog
 
-CUT_OFF = "the file is cut off in this epoch, which is left out: using the whole epochs before it"
-STRAY_LINES = "skipped lines that belong to no epoch"
+CUT_OFF = Message("the file is cut off in this epoch, which is left out: using the whole epochs before it")
+STRAY_LINES = Message("skipped lines that belong to no epoch")
+NO_HEADER_END = Message("the header has no END OF HEADER: the file is cut off or damaged")
+MISMATCHED = Message("skipped an epoch whose lines do not match its list of satellites")
 HEADER_LINES = 5000  # with no END OF HEADER in so many, a version record in the body starts no new file
 _SATELLITE = re.compile(rb"[A-Za-z ][ \d]\d")
 
@@ -63,8 +66,8 @@ class Scanner:
             done = yield from self._scan(lines, final=False)
             carried, first = (lines.data[lines.starts[done] :] if done < len(lines) else b""), first + done
             if len(carried) > MAX_EPOCH_BYTES:
-                cause = f"no further epoch record within the limit of {MAX_EPOCH_BYTES // MIB} MiB"
-                raise SlipScanError(cause if self.header_end else "the header has no END OF HEADER", line=first)
+                cause = Message("no further epoch record within the limit of {size} MiB", size=MAX_EPOCH_BYTES // MIB)
+                raise SlipScanError(cause if self.header_end else NO_HEADER_END, line=first)
         yield from self._scan(Lines(carried, first), final=True)
 
     def _scan(self, lines: Lines, final: bool) -> Generator[Batch, None, int]:
@@ -103,19 +106,20 @@ class Scanner:
         number = lines.first + start
         self._foreign = kind_of(lines[start].lstrip(b"\x1a")) != OBS
         if self._foreign:
-            self._notes.add("skipped a joined file that holds no observations", number)
+            self._notes.add(Message("skipped a joined file that holds no observations"), number)
             return
         if body is None:
             if self.header_end:  # an event may repeat this record alone
                 return
-            raise SlipScanError("the header has no END OF HEADER: the file is cut off or damaged", line=number)
+            raise SlipScanError(NO_HEADER_END, line=number)
         self.header.start_file(lines[start], number)
         records = [(lines.first + line, lines[line]) for line in range(start, body)]
         for line_number, text in records if self.header.marker else ():
             content, label = split_record(text)
             if label == b"MARKER NAME" and decode(content).upper()[:4] not in ("", self.header.marker.upper()[:4]):
                 self.other_station_line = self.other_station_line or line_number
-                self._notes.add(f"a file of station {decode(content)!r} is joined to the first", line_number)
+                cause = Message("a file of station {name!r} is joined to the first", name=decode(content))
+                self._notes.add(cause, line_number)
         self.header.forget_scales()
         self.header.take(records)
         self.sites.take(HEADER, [text for _, text in records], len(self.times_ns), number)
@@ -124,13 +128,15 @@ class Scanner:
     def _follow_types(self, lines: Lines, line: int) -> Iterator[Batch]:
         forms = self.header.forms()
         if not forms:
-            raise SlipScanError("the header lists no observation types", line=lines.first + line - 1)
+            raise SlipScanError(Message("the header lists no observation types"), line=lines.first + line - 1)
         if forms != self._forms:
             yield from self._flush(lines)
             self._forms = forms
             self._type_changes += 1
             if self._type_changes > MAX_TYPE_CHANGES:
-                cause = f"the observation types change more often than the limit of {MAX_TYPE_CHANGES} times"
+                cause = Message(
+                    "the observation types change more often than the limit of {count} times", count=MAX_TYPE_CHANGES
+                )
                 raise SlipScanError(cause, line=lines.first + line)
 
     def _scan_body(
@@ -150,7 +156,7 @@ class Scanner:
             if mark + 1 == end and (epoch is None or (epoch.flag <= POWER_FAILURE and not lines.is_ended(mark))):
                 self._notes.add(CUT_OFF, lines.first + mark)
             elif epoch is None:
-                self._notes.damage("skipped an epoch whose epoch record is damaged", lines.first + mark)
+                self._notes.damage(Message("skipped an epoch whose epoch record is damaged"), lines.first + mark)
             elif epoch.flag <= POWER_FAILURE:
                 (self._take_wrapped if wrapped else self._take_named)(lines, mark, stop, epoch, stop == end)
             elif epoch.flag != SLIP_RECORDS:
@@ -178,7 +184,7 @@ class Scanner:
             self._notes.add(CUT_OFF, lines.first + mark)
             return
         if len(rows) < epoch.satellites:
-            self._notes.damage("the epoch has fewer records than it announces", lines.first + mark)
+            self._notes.damage(Message("the epoch has fewer records than it announces"), lines.first + mark)
         elif len(rows) > epoch.satellites:
             named = [row for row in rows if _SATELLITE.match(lines[row])][: epoch.satellites]
             self._notes.damage(STRAY_LINES, lines.first + min(set(rows) - set(named)))
@@ -206,7 +212,7 @@ class Scanner:
             if short and not self._loses_empty_lines and len(lines.filled(range(body, stop))) == len(rows):
                 fitted = None
             if fitted is None:
-                cause = CUT_OFF if short else "skipped an epoch whose lines do not match its list of satellites"
+                cause = CUT_OFF if short else MISMATCHED
                 self._notes.damage(cause, lines.first + mark)
                 return
             self._loses_empty_lines |= len(rows) < wanted

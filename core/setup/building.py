@@ -91,7 +91,7 @@ def of_systems(observations: Observations, systems: str) -> Observations:
         tracks = {name: track for name, track in observations.tracks.items() if track.system in systems}
         observations = replace(observations, tracks=tracks)
     if not any(track.signals for track in observations.tracks.values()):
-        raise SlipScanError(no_phase_cause(observations, systems and f" of the systems {systems}"), observations.path)
+        raise SlipScanError(no_phase_cause(observations, systems), observations.path)
     return observations
 
 

@@ -85,6 +85,14 @@ def read_inputs(
     return Inputs(receivers[0], None if base is None else receivers[1], orbits, warnings)
 
 
+def own_orbits(observations: Observations) -> Orbits | None:
+    """Those of a raw log, however few: `read_inputs` drops them if they do not cover the log."""
+    files = [file for file in observations.layout.original.orbit_files if file.converted] if observations.layout else []
+    with suppress(SlipScanError):
+        return without_wrong_orbits(parse_orbits(files), observations) if files else None
+    return None
+
+
 def copy_observations(observations: Observations, target: PathLike) -> None:
     """The file that they came from, as plain RINEX that RTKLIB can read."""
     if observations.layout is None:

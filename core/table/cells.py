@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any
 
+from ..messages import Message, joined
 from .writing import GUARD
 
 UNKNOWN = {"", "null", "nan", "nat", "na", "n/a", "#n/a", "none", "-", "\N{EN DASH}", "\N{EM DASH}"}
@@ -22,6 +23,11 @@ SHOWN_CHARACTERS = 40
 
 class RowError(ValueError):
     """Why one row cannot be used."""
+
+    @property
+    def cause(self) -> str:
+        cause: str = self.args[0]
+        return cause
 
 
 def shown(text: str) -> str:
@@ -45,7 +51,10 @@ def token(cell: Any) -> str:
 def word(cell: Any, column: str, allowed: Sequence[str], default: str) -> str:
     spelled = re.sub(r"[\s-]+", "_", token(cell).lower())
     if spelled and spelled not in allowed:
-        raise RowError(f"the {column} {shown(text(cell))} is none of {', '.join(allowed)}")
+        cause = Message(
+            "the {column} {cell} is none of {allowed}", column=column, cell=shown(text(cell)), allowed=joined(allowed)
+        )
+        raise RowError(cause)
     return spelled or default
 
 
@@ -79,13 +88,18 @@ def number(cell: Any, column: str, table_mark: str, *, must_be_sure: bool = Fals
     if not mark:
         mark = "," if "," in spelled else "."
         if must_be_sure and mark in spelled:
-            raise RowError(f"{shown(text(cell))} {column} could be a fraction or thousands: write digits only")
+            cause = Message(
+                "{cell} {column} could be a fraction or thousands: write digits only",
+                cell=shown(text(cell)),
+                column=column,
+            )
+            raise RowError(cause)
     whole, _, fraction = spelled.partition(mark)
     if GROUPED[OTHER_MARK[mark]].fullmatch(whole):
         whole = whole.replace(OTHER_MARK[mark], "")
     spelled = f"{whole}.{fraction}" if fraction else whole
     if not NUMBER.fullmatch(spelled) or not math.isfinite(float(spelled)):
-        raise RowError(f"{shown(text(cell))} in the column {column} is not a number")
+        raise RowError(Message("{cell} in the column {column} is not a number", cell=shown(text(cell)), column=column))
     return float(spelled)
 
 

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..errors import PathLike, SlipScanError
-from ..observations import Observations
+from ..messages import Message, joined
+from ..observations import Observations, check_observations
 from ..slips import (
     COLUMNS,
     NUMBER_COLUMNS,
     TIME_COLUMNS,
     Action,
     Slips,
+    other_day_cause,
 )
 from . import cells
 from .cells import RowError, shown
@@ -34,6 +36,7 @@ def read_slips(path: PathLike, observations: Observations | None = None) -> Slip
     With `observations`, each row must match them, and the file settles what a spreadsheet
     left open: lost digits of a time, and the order of day and month.
     """
+    check_observations(observations, or_none=True)
     return _slips(read_sheet(path, observations.station if observations else ""), observations, path)
 
 
@@ -41,7 +44,17 @@ def slips_from_records(
     records: Iterable[Mapping[str, Any]], observations: Observations | None, source_name: str = "slips"
 ) -> Slips:
     """As `read_slips`, for rows given as mappings of column name to text, number, datetime or None."""
-    return _slips(Sheet(record_rows(records, source_name), from_layer=True), observations, source_name)
+    check_observations(observations, or_none=True)
+    return _slips(
+        Sheet(record_rows(_checked_records(records), source_name), from_layer=True), observations, source_name
+    )
+
+
+def _checked_records(records: Iterable[Mapping[str, Any]]) -> Iterator[Mapping[str, Any]]:
+    for record in records if isinstance(records, Iterable) else [None]:
+        if not isinstance(record, Mapping):
+            raise SlipScanError(Message("expected rows as mappings from a column's name to its value"))
+        yield record
 
 
 def _slips(sheet: Sheet, observations: Observations | None, source: PathLike) -> Slips:
@@ -68,10 +81,10 @@ def _slips(sheet: Sheet, observations: Observations | None, source: PathLike) ->
             if _is_new(values, same_event):
                 same_event[row.place] = values
         except RowError as error:
-            faults.append(f"{row.place}: {error}")
+            faults.append(Message("{place}: {cause}", place=row.place, cause=error.cause))
     if faults:
-        more = f"; and {len(faults) - LISTED_FAULTS:,} more rows" if len(faults) > LISTED_FAULTS else ""
-        raise SlipScanError("; ".join(faults[:LISTED_FAULTS]) + more, source)
+        more = Message("and {count:,} more {count:row|rows}", count=len(faults) - LISTED_FAULTS)
+        raise SlipScanError(joined(faults[:LISTED_FAULTS] + [more] * (len(faults) > LISTED_FAULTS), "; "), source)
     accepted = [values for same_event in events.values() for values in same_event.values()]
     columns: dict[str, Any] = {name: [values[name] for values in accepted] for name in COLUMNS}
     for name in TIME_COLUMNS:
@@ -86,7 +99,7 @@ def _is_new(values: Values, same_event: Mapping[str, Values]) -> bool:
     for place, earlier in same_event.items():
         findings = {(row["test"], str(row["statistic"])) for row in (earlier, values) if row["test"]}
         if len(findings) < 2 or earlier["action"] == values["action"]:
-            raise RowError(f"it repeats {place} with another action or other cycles")
+            raise RowError(Message("it repeats {place} with another action or other cycles", place=place))
     return True
 
 
@@ -109,20 +122,21 @@ def _check_station(rows: Sequence[Row], observations: Observations, source: Path
     foreign = {name for name in names if not cells.same_station(name, observations.station)}
     if foreign:
         place, name = next(entry for entry in listed if entry[1] in foreign)
-        advice = "keep only that station's rows" if names - foreign else "use the table made from this file"
-        raise SlipScanError(
-            f"{place} is for the station {shown(name)}, but the observations are from "
-            f"{shown(observations.station)}: {advice}",
-            source,
+        cause = Message(
+            "{place} is for the station {name}, but the observations are from {station}: keep only that station's rows"
+            if names - foreign
+            else "{place} is for the station {name}, but the observations are from {station}: "
+            "use the table made from this file",
+            place=place,
+            name=shown(name),
+            station=shown(observations.station),
         )
+        raise SlipScanError(cause, source)
 
 
 def _check_day(times: Mapping[str, list[Reading]], matcher: Matcher, source: PathLike) -> None:
     understood = {spelled: possible for spelled, possible in times.items() if possible}
-    if understood and not any(matcher.within_span(reading) for possible in understood.values() for reading in possible):
+    within = [[reading for reading in possible if matcher.within_span(reading)] for possible in understood.values()]
+    if not all(within) and all(matcher.at_an_end(reading) for some in within for reading in some):
         first = min(understood, key=understood.__getitem__)
-        raise SlipScanError(
-            f"the table is from another day or session: it starts at {shown(first)}, "
-            f"but the observations run from {matcher.span}",
-            source,
-        )
+        raise SlipScanError(other_day_cause(shown(first), matcher.first, matcher.last), source)

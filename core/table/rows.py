@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+from ..messages import Message
 from ..slips import (
     ACTIONS,
     HALF_CYCLE_REPAIRS,
@@ -73,11 +74,12 @@ def row_values(row: Row, decimal_mark: str) -> Values:
 def _check_repair(kind: str, cycles: float, has_column: bool) -> None:
     if kind == Kind.HALF_CYCLE:
         if cycles not in HALF_CYCLE_REPAIRS:
-            raise RowError("a half cycle's repair needs 0, 0.5 or -0.5 in the column cycles")
+            raise RowError(Message("a half cycle's repair needs 0, 0.5 or -0.5 in the column cycles"))
     elif math.isnan(cycles) and (kind != Kind.OUTLIER or not has_column):
-        raise RowError("a repair needs its cycles: fill them in, or set the action to flagged")
+        raise RowError(Message("a repair needs its cycles: fill them in, or set the action to flagged"))
     elif kind != Kind.OUTLIER and not cycles.is_integer():
-        raise RowError(f"only whole cycles can be repaired, not {cycles:g}: set the action to flagged")
+        cause = Message("only whole cycles can be repaired, not {cycles:g}: set the action to flagged", cycles=cycles)
+        raise RowError(cause)
 
 
 def row_times_ns(
@@ -102,9 +104,12 @@ def row_times_ns(
     end_ns = settled_ns(spelled_end, END_SUBSECOND) if spelled_end else NO_TIME_NS
     if is_span and changes_file:
         if kind in SPAN_KINDS and "end" not in row.cells:
-            raise RowError(f"a row of kind {kind} needs the column end, which is left empty for a single epoch")
+            cause = Message(
+                "a row of kind {kind} needs the column end, which is left empty for a single epoch", kind=kind
+            )
+            raise RowError(cause)
         if spelled_end and end_ns < time_ns:
-            raise RowError(f"it ends at {shown(spelled_end)}, before it starts")
+            raise RowError(Message("it ends at {time}, before it starts", time=shown(spelled_end)))
         if matcher:
             matcher.check_span(time_ns, max(time_ns, end_ns), satellite, signal)
             if action == Action.REPAIRED:
@@ -114,7 +119,7 @@ def row_times_ns(
 
 def _with_fraction(spelled: str, possible: list[Reading], row: Row, fraction_column: str) -> list[Reading]:
     if not possible:
-        raise RowError(f"{shown(spelled)} is no date and time: write it like 2024-01-31T12:00:30")
+        raise RowError(Message("{cell} is no date and time: write it like 2024-01-31T12:00:30", cell=shown(spelled)))
     subsecond = cells.number(row.cells.get(fraction_column), fraction_column, "")
     if 0 < subsecond < 1 and possible[0].unit_ns == SECOND_NS:
         return [Reading(whole.nanoseconds + round(subsecond * SECOND_NS), 1000) for whole in possible]

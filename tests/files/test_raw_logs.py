@@ -11,7 +11,8 @@ import pytest
 from raw_log_samples import NMEA, START_IN_WEEK_S, WEEK, rtcm_ephemerides, rtcm_log, ubx_frame, ubx_log
 from rinex_samples import START, observed, record, saved, table, tidy
 
-from slipscan import Cancelled, SlipScanError, read_nav, read_obs
+from slipscan import Cancelled, SlipScanError, clean, read_nav, read_obs
+from slipscan.core.cli import run
 from slipscan.core.files.programs import convbin_beside
 from slipscan.core.files.source import is_raw_log, sniff
 from slipscan.core.rinex import write_obs
@@ -198,3 +199,14 @@ def test_public_logs(data, convbin, name, date, day, has_orbits):
         assert left_out != any(name[0] == "G" for name in inputs.observations.tracks)
     else:
         assert (inputs.orbits is not None) == has_orbits
+
+
+def test_clean_writes_a_logs_orbits_too(tmp_path, convbin, monkeypatch):
+    log = saved(tmp_path, rtcm_log() + rtcm_ephemerides(), "log")
+    monkeypatch.chdir(tmp_path)
+    words = ["clean", str(log), "-o", "x.obs", "--nav-output", "x.nav"]
+    assert (run(words), run(words)) == (0, 0)  # the second time over its own output
+    assert read_nav(tmp_path / "x.nav").satellites == ("G01", "G02", "G03")
+    with pytest.raises(SlipScanError, match="holds no orbits to write"):
+        clean(saved(tmp_path, ubx_log()), tmp_path / "y.obs", nav_output=tmp_path / "y.nav")
+    assert not list(tmp_path.glob("y.*"))
