@@ -25,6 +25,13 @@ def expect(kinds: Any, **arguments: object) -> None:
                     given=type(value).__name__,
                 )
             )
+        if isinstance(value, PATH) and "\0" in os.fsdecode(value):  # no path may hold one, and no other text does
+            raise SlipScanError(Message("{option} holds a null character", option=option(name)))
+
+
+def protected_paths(inputs: Any) -> list[Any]:
+    """The argument `inputs` of a writer: the files that it must not replace."""
+    return expect_each((*PATH, NOTHING), "inputs", inputs)
 
 
 def expect_each(kinds: Any, name: str, values: Any) -> list[Any]:

@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QAction
 
 from ..algorithms.base import ICON_SVG
 from ..algorithms.help_pages import manual_url
+from ..algorithms.layers.origins import origins_of
 from ..algorithms.niceties import nicety
 from ..algorithms.translation import tr
 from .picking import Picked, SlipPicker
@@ -28,10 +29,13 @@ class Desktop:
         self.plot.setToolTip(tr("Click a slip on the map to see its signal"))
         self.plot.triggered.connect(self._start_picking)
         self.picker.setAction(self.plot)
+        self.review = QAction(tr("Review slips"), iface.mainWindow())
+        self.review.setToolTip(tr("Go through the slips of the chosen layer, one by one"))
+        self.review.triggered.connect(self._start_review)
         self.manual = QAction(QgsApplication.getThemeIcon("/mActionHelpContents.svg"), tr("Manual"), iface.mainWindow())
         self.manual.triggered.connect(lambda: QDesktopServices.openUrl(QUrl(manual_url())))
         iface.addToolBarIcon(self.plot)
-        for action in (self.plot, self.manual):
+        for action in (self.plot, self.review, self.manual):
             iface.addPluginToMenu(MENU, action)
         with nicety():
             from .results_viewer import attach
@@ -49,7 +53,7 @@ class Desktop:
             detach()
         self._iface.mapCanvas().unsetMapTool(self.picker)
         self._iface.removeToolBarIcon(self.plot)
-        for action in (self.plot, self.manual):
+        for action in (self.plot, self.review, self.manual):
             self._iface.removePluginMenu(MENU, action)
         if self.panel is not None:
             self.panel.release()
@@ -59,6 +63,17 @@ class Desktop:
     def _start_picking(self) -> None:
         self._iface.mapCanvas().setMapTool(self.picker)
         self.plot.setChecked(True)
+
+    def _start_review(self) -> None:
+        layers = filter(origins_of, [self._iface.activeLayer(), *self._iface.mapCanvas().layers()])
+        layer = next(layers, None)
+        if layer is None:
+            hint = tr("There is no slips layer to review. Find the slips of a file first.")
+            self._iface.messageBar().pushMessage(hint, Qgis.MessageLevel.Info, HINT_S)
+            return
+        if self.panel is None:
+            self._add_panel()
+        self.panel.review(layer)
 
     def _show(self, picked: Picked | None) -> None:
         if picked is None:

@@ -2,58 +2,24 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import os
+from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
-from typing import Any
 
-from qgis.core import QgsFeature, QgsMapLayer
+from qgis.core import QgsMapLayer
 
-from ..algorithms.layers.layer import from_attribute
 from ..algorithms.layers.origins import Origin, origin_of_row, origins_of
 from ..algorithms.settings import convbin_program
-from ..algorithms.translation import tr
+from ..algorithms.translation import voice_of
 from ..core.errors import Cancelled, SlipScanError
-from ..core.features import SUBSECOND
+from ..core.messages import Message, Voice, speaking
 from ..core.report import slip_png
+from ..core.report.page import DOTS_PER_INCH
+from ..core.report.symbols import symbol_of
 from ..core.setup.inputs import Inputs, read_inputs
-from ..core.table.sheets import END_SUBSECOND
+from .review_rows import Event
 
-WIDTH_IN = 7.2  # the narrowest at which the headings fit, as a panel has less room than a page
-
-
-@dataclass(frozen=True)
-class Event:
-    """A row, as a reviewer may have edited it."""
-
-    station: str
-    satellite: str
-    signal: str
-    kind: str
-    time: dt.datetime | None
-    end: dt.datetime | None
-
-    @classmethod
-    def of(cls, row: QgsFeature) -> Event:
-        values = dict(zip(row.fields().names(), map(from_attribute, row.attributes())))
-        return cls(
-            **{name: values.get(name) or "" for name in ("station", "satellite", "signal", "kind")},
-            time=_time(values.get("time"), values.get(SUBSECOND)),
-            end=_time(values.get("end"), values.get(END_SUBSECOND)),
-        )
-
-    def __str__(self) -> str:
-        time = self.time.isoformat(" ", "milliseconds" if self.time.microsecond else "seconds") if self.time else ""
-        return "  ".join(filter(None, [self.satellite, self.signal, time, self.kind]))
-
-
-def _time(value: Any, fraction_s: float | None) -> dt.datetime | None:
-    try:
-        time = value if isinstance(value, dt.datetime) else dt.datetime.fromisoformat(value)
-        return time.replace(microsecond=round(fraction_s * 1e6)) if fraction_s else time
-    except (TypeError, ValueError):
-        return None
+Size = tuple[int, int, float]  # the width and height in the interface's pixels, and the screen's pixels to each
 
 
 class Plotter:
@@ -64,9 +30,11 @@ class Plotter:
         self._last: tuple[tuple[Origin, int], Inputs] | None = None
         self._is_closed = False
 
-    def draw(self, layer: QgsMapLayer, event: Event) -> Future[bytes]:
-        """A PNG picture to come, or a `SlipScanError`."""
-        return self._thread.submit(self._png, origins_of(layer), event, convbin_program())
+    def draw(
+        self, layer: QgsMapLayer, event: Event, removals: Sequence[Event] = (), size: Size = (720, 600, 1.0)
+    ) -> Future[bytes]:
+        """A PNG picture to come, or a `SlipScanError`. The spans of `removals` are shaded."""
+        return self._thread.submit(self._png, origins_of(layer), event, removals, size, convbin_program(), voice_of())
 
     def forget(self) -> None:
         self._last = None
@@ -75,19 +43,33 @@ class Plotter:
         self._is_closed = True
         self._thread.shutdown(cancel_futures=True)
 
-    def _png(self, origins: list[Origin], event: Event, convbin: str) -> bytes:
+    def _png(
+        self, origins: list[Origin], event: Event, removals: Sequence[Event], size: Size, convbin: str, voice: Voice
+    ) -> bytes:
         origin = origin_of_row(origins, event.station, event.time) if event.time else None
         if origin is None or event.time is None:
-            raise SlipScanError(tr("No file of this layer holds the row's station and time."))
+            raise SlipScanError(Message("No file of this layer holds the row's station and time."))
         inputs = self._read(origin, convbin)
-        signal_at = event.satellite, event.signal, event.time
-        return slip_png(inputs.observations, *signal_at, inputs.orbits, end=event.end, width_in=WIDTH_IN)
+        with speaking(voice):
+            return slip_png(
+                inputs.observations,
+                event.satellite,
+                event.signal,
+                event.time,
+                inputs.orbits,
+                end=event.end,
+                width_in=size[0] / DOTS_PER_INCH,
+                height_in=size[1] / DOTS_PER_INCH,
+                pixel_ratio=size[2],
+                symbol=symbol_of(event.kind, event.action, event.test),
+                removed=[(row.time, row.end or row.time) for row in removals if row.time],
+            )
 
     def _read(self, origin: Origin, convbin: str) -> Inputs:
         try:
             key = origin, os.stat(origin.path).st_mtime_ns
         except OSError as error:
-            raise SlipScanError(tr("the file of these slips has been moved or deleted"), origin.path) from error
+            raise SlipScanError(Message("the file of these slips has been moved or deleted"), origin.path) from error
         last = self._last
         if last is None or last[0] != key:
             nav = list(filter(os.path.exists, origin.nav))

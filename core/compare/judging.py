@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
+from ..arguments import expect
 from ..messages import Message
 from ..verdicts import BAD, CAUTION, GOOD, Verdict
 from .classes import OUTCOMES
@@ -15,6 +16,7 @@ THRESHOLD_NAMES = {FIXED: Message("fixed thresholds"), ADAPTIVE: Message("adapti
 
 
 def judge(comparison: Comparison) -> Verdict:
+    expect(Comparison, comparison=comparison)
     fixed = [row for row in comparison.classes if row.thresholds == FIXED]
     _, alarms, _, rejected = map(sum, zip(*(totals(fixed, method) for method in PUBLISHED)))
     if all(row.outcome == UNTESTED for row in comparison.classes):
@@ -33,6 +35,7 @@ def judge(comparison: Comparison) -> Verdict:
 
 def summary_lines(comparison: Comparison) -> list[str]:
     """The figures behind the verdict, in a few lines."""
+    expect(Comparison, comparison=comparison)
     return [line for thresholds in THRESHOLDS for line in _on_thresholds(comparison, thresholds)]
 
 

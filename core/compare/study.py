@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
+from ..arguments import expect, expect_each
 from ..earlier_paths import moved_names
 from ..errors import PathLike, SlipScanError, located
 from ..messages import Message
@@ -75,13 +76,14 @@ def compare(
     `paper` takes the paper's systems and signals wherever `systems` and `pairs` leave the choice open.
     """
     # A georinex Dataset is iterable too, over the names of its variables.
-    is_one = isinstance(sources, (str, os.PathLike)) or hasattr(sources, "attrs")
+    is_one = isinstance(sources, (str, bytes, os.PathLike)) or hasattr(sources, "attrs")
     listed = list(sources) if isinstance(sources, Iterable) and not is_one else [sources]
     if not listed:
         raise SlipScanError(Message("give at least one observation file to compare the methods on"))
     if isinstance(nav, Iterator):  # each file reads it
         nav = list(nav)
-    pinned = (pairs,) if isinstance(pairs, str) else tuple(pairs)
+    expect(Callable, progress=progress)
+    systems, pinned = "".join(expect_each(str, "systems", systems)), tuple(expect_each(str, "pairs", pairs))
     files: list[FileStudy] = []
     paths: list[PathLike | None] = []
     for done, source in enumerate(listed):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ..arguments import expect
 from ..errors import PathLike
 from ..files.output import check_output
 from ..messages import Message, joined
@@ -38,6 +39,8 @@ SIGNAL_HEADINGS = {
 
 
 def write_comparison_report(comparison: Comparison, path: PathLike, *, progress: Progress = silent) -> None:
+    expect(Comparison, comparison=comparison)
+    expect(Callable, progress=progress)
     check_output(path, comparison.inputs)
     files = comparison.files
     # The tables below hold the figures that a terminal gets as lines.

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
+from ..arguments import expect
 from ..errors import PathLike
 from ..table import write_rows
 from .classes import Alarm, SatelliteClass
@@ -17,16 +18,19 @@ DECIMALS = 5  # a hundredth of RINEX's resolution of phase
 
 def write_comparison_csv(comparison: Comparison, path: PathLike) -> None:
     """The class of each satellite and day."""
+    expect(Comparison, comparison=comparison)
     _write(SatelliteClass, comparison.classes, path, comparison)
 
 
 def write_statistics_csv(comparison: Comparison, path: PathLike) -> None:
     """The statistics of each system and signal."""
+    expect(Comparison, comparison=comparison)
     _write(SignalStatistics, comparison.statistics, path, comparison)
 
 
 def write_alarms_csv(comparison: Comparison, path: PathLike) -> None:
     """Every alarm, with the combined detector's verdict."""
+    expect(Comparison, comparison=comparison)
     _write(Alarm, comparison.alarms(), path, comparison)
 
 

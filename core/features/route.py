@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..arguments import NOTHING, expect
+from ..detection import Detection
 from ..errors import PathLike, SlipScanError
 from ..geodesy.ellipsoid import to_geographic
 from ..messages import Message
 from .lines import split_line
 
 if TYPE_CHECKING:
-    from ..detection import Detection
     from ..observations import Observations
     from ..orbits import Orbits
 
@@ -64,6 +65,7 @@ class Route:
 
 def find_route(detection: Detection, pos: PathLike | None = None) -> Route | None:
     """The route in an RTKLIB solution, or else from codes and orbits; None if the receiver is not seen to move."""
+    expect(Detection, detection=detection)
     if pos is not None:
         return _read_route(pos, detection.observations)
     if detection.orbits is None:
@@ -71,6 +73,12 @@ def find_route(detection: Detection, pos: PathLike | None = None) -> Route | Non
     if not _moves(_code_route(detection.observations, detection.orbits, PROBE_EPOCHS)):
         return None
     return _code_route(detection.observations, detection.orbits, MOST_ROUTE_EPOCHS)
+
+
+def expect_route(detection: Detection, route: Route | None) -> None:
+    """For the functions that take the two from a script."""
+    expect(Detection, detection=detection)
+    expect((Route, NOTHING), route=route)
 
 
 def _read_route(pos: PathLike, observations: Observations) -> Route:

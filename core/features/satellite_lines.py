@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..arguments import expect
 from ..detection import Counts, Detection
 from ..geodesy.ellipsoid import pierce_points
 from ..observations import Track
@@ -14,7 +15,7 @@ from ..quality import MainCounts, main_tracks
 from ..ranging import look_angles
 from ..slips import Slips
 from .lines import TRACK_BREAK_S, TRACK_STEP_S, ground_track, split_line
-from .route import Route
+from .route import Route, expect_route
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class SatelliteLine:
 
 def ground_tracks(detection: Detection) -> Iterator[SatelliteLine]:
     """One line for each satellite, through the points beneath it."""
+    expect(Detection, detection=detection)
     observations = detection.observations
     for satellite, main in main_tracks(detection).items():
         start, end = observations.times[observations.tracks[satellite].epochs[[0, -1]]]
@@ -38,6 +40,7 @@ def ground_tracks(detection: Detection) -> Iterator[SatelliteLine]:
 
 def passes(detection: Detection, route: Route | None = None) -> Iterator[SatelliteLine]:
     """One line from each rise of a satellite to its setting, through the pierce points at which its slips lie."""
+    expect_route(detection, route)
     observations = detection.observations
     longest_step_s = max(TRACK_BREAK_S, 2 * observations.interval_s)
     for satellite, main in main_tracks(detection).items():

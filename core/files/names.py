@@ -22,6 +22,8 @@ def is_path(given: object) -> bool:
 def checked_path(path: object) -> PathLike:
     """A script may pass anything, and Python would take a number for an open file."""
     if isinstance(path, (str, os.PathLike)) and isinstance(os.fspath(path), str):
+        if "\0" in os.fspath(path):
+            raise SlipScanError(Message("a path cannot hold a null character"))
         return path
     raise SlipScanError(Message("expected the path of a file or folder, not {kind}", kind=type(path).__name__))
 

@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Union
 
+from ..arguments import NOTHING, PATH, expect, expect_each
 from ..errors import PathLike, SlipScanError, located
 from ..files.kinds import ANDROID, CLOCK, METEO, NAV, OBS, SP3
 from ..files.source import is_raw_log, sniff
-from ..messages import Message
+from ..messages import Message, option
 from ..progress import Progress, silent
 
 Paths = Union[PathLike, Iterable[PathLike], None]
@@ -47,9 +48,10 @@ def find_files(
 
     `skip` names folders of results, which are not searched. `progress` is called only to allow a cancel.
     """
-    search = _Search(skip, progress)
-    given, neighbourhoods = _listed(sources), []
-    for path in _listed(nav):
+    expect(Callable, progress=progress)
+    search = _Search(expect_each((*PATH, NOTHING), "skip", skip), progress)
+    given, neighbourhoods = _listed("sources", sources), []
+    for path in _listed("nav", nav):
         if path.is_dir():
             search.add_nav(search.walk(path))
         elif search.is_new(path):
@@ -78,6 +80,7 @@ def find_files(
 
 def cleaned_paths(files: Files, folder: PathLike) -> dict[Path, Path]:
     """Where each cleaned copy goes: unpacked, under its own name and subfolder, numbered if that is taken."""
+    expect(Files, files=files)
     homes = {os.path.realpath(path.parent) for path in files.observations}
     inputs = {_identity(path) for path in files.paths}
     targets = _targets(files, folder, _cleaned_name)
@@ -90,6 +93,7 @@ def cleaned_paths(files: Files, folder: PathLike) -> dict[Path, Path]:
 
 def report_paths(files: Files, folder: PathLike) -> dict[Path, Path]:
     """Where each file's own report goes, as for `cleaned_paths`."""
+    expect(Files, files=files)
     inputs = {_identity(path) for path in files.paths}
     targets = _targets(files, folder, lambda source: f"{PACKING.sub('', source.name)}.html")
     for target in targets.values():
@@ -99,6 +103,7 @@ def report_paths(files: Files, folder: PathLike) -> dict[Path, Path]:
 
 
 def _targets(files: Files, folder: PathLike, name_for: Callable[[Path], str]) -> dict[Path, Path]:
+    expect(PATH, folder=folder)
     targets, taken = {}, set()
     for source, place in files.observations.items():
         target = plain = Path(folder, place.parent, name_for(source))
@@ -174,8 +179,11 @@ class _Search:
                 yield from self.walk(path, above)
 
 
-def _listed(paths: Paths) -> list[Path]:
-    return [Path(paths)] if isinstance(paths, (str, os.PathLike)) else [Path(path) for path in paths or ()]
+def _listed(name: str, paths: Paths) -> list[Path]:
+    listed = list(map(os.fsdecode, expect_each(PATH, name, paths)))
+    if not all(listed):  # it would pass for the working folder
+        raise SlipScanError(Message("{option} has an empty name", option=option(name)))
+    return list(map(Path, listed))
 
 
 def _entries(folder: Path) -> list[Path]:

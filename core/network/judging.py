@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
+from ..arguments import expect
 from ..messages import Message, joined
 from ..quality import RATE_LIMITS
 from ..quality.findings import scope
@@ -24,6 +25,7 @@ DEPARTURE_WORDS = {
 
 
 def judge(ranking: Ranking) -> Verdict:
+    expect(Ranking, ranking=ranking)
     stations = ranking.stations
     worse = [history.days[-1] for history in ranking.histories if history.days[-1].departures]
     tone, on_rates = _on_rates(stations)

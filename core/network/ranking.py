@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..arguments import expect
 from ..detection import Counts
 from ..quality import Quality
 from ..quality.judging import completeness_tone
@@ -160,6 +161,7 @@ class Ranking:
 
     def add(self, result: FileResult) -> FileResult:
         """Gives back what was counted: the result less the time that earlier files hold, with a warning if so."""
+        expect(FileResult, result=result)
         if result.error:
             self.errors.append(result.error)
         else:

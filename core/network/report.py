@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
+from ..arguments import NOTHING, PATH, expect, protected_paths
 from ..errors import PathLike
 from ..files.output import check_output
 from ..messages import Message
@@ -33,7 +34,10 @@ def write_network_report(
     progress: Progress = silent,
 ) -> None:
     """Links to the files' own reports are relative to `final_path`, if the page is to be moved there."""
-    protected, home = list(inputs), final_path or path
+    expect(Ranking, ranking=ranking)
+    expect((*PATH, NOTHING), final_path=final_path)
+    expect(Callable, reword=reword, progress=progress)
+    protected, home = protected_paths(inputs), final_path or path
     check_output(path, protected)
     histories = dict(enumerate(ranking.histories, 1))
     detailed = sorted(

@@ -5,11 +5,14 @@ from __future__ import annotations
 import os
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, wait
 from contextlib import closing
 from itertools import islice
+from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Callable
+from typing import Any, Callable
 
+from ..arguments import NOTHING, PATH, expect
 from ..errors import Cancelled, PathLike, SlipScanError
 from ..files.output import check_output, make_folder
 from ..messages import Message, current_voice
@@ -21,9 +24,6 @@ from .nav_index import Coverage
 from .result import FileResult
 from .store import Store
 from .tasks import NavTask, ScanTask, attempt, failure, shared_orbits
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 NAV_COST = 0.2  # of a navigation file, in observation files: only for the progress bar
 POLL_S = 0.1
@@ -62,6 +62,12 @@ def scan(
     with each file, orbits too, whose result comes next. From `method` on, the keywords are those of `detect`.
     """
     chosen = Options.picked_from(locals())
+    expect((*PATH, NOTHING), cleaned_folder=cleaned_folder, report_folder=report_folder, resume=resume)
+    expect((int, Integral), in_flight=in_flight)
+    expect((Callable, NOTHING), on_file=on_file)
+    expect(Callable, progress=progress)
+    if executor is not None and not hasattr(executor, "submit"):
+        expect(Executor, executor=executor)
     if isinstance(sources, Files):
         files = sources
     else:
@@ -122,8 +128,6 @@ def _here(tasks: Sequence[NavTask | ScanTask], progress: Progress) -> Generator[
 def _elsewhere(
     tasks: Sequence[NavTask | ScanTask], executor: Executor, in_flight: int, progress: Progress
 ) -> Generator[Coverage | FileResult, None, None]:
-    from concurrent.futures import BrokenExecutor, CancelledError, wait
-
     from .workers import stop_if_asked
 
     submitted = (executor.submit(attempt, task, stop_if_asked) for task in tasks)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from ..arguments import expect, protected_paths
 from ..detection import Counts
 from ..errors import PathLike
 from ..table import write_rows
@@ -25,15 +26,19 @@ def day_records(ranking: Ranking) -> list[dict[str, Any]]:
 
 
 def write_ranking_csv(ranking: Ranking, path: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
+    expect(Ranking, ranking=ranking)
     header = list(_station_record(0, NO_STATION))
-    write_rows(header, (list(record.values()) for record in ranking_records(ranking)), path, inputs=inputs)
+    write_rows(
+        header, (list(record.values()) for record in ranking_records(ranking)), path, inputs=protected_paths(inputs)
+    )
 
 
 def write_days_csv(ranking: Ranking, path: PathLike, *, inputs: Iterable[PathLike | None] = ()) -> None:
     """A row for each station and day, also for a day that it lacks."""
+    expect(Ranking, ranking=ranking)
     header = list(_day_record(StationDay(dt.date.min, NO_STATION, ())))
     records = ({**record, "departures": " ".join(record["departures"])} for record in day_records(ranking))
-    write_rows(header, (list(record.values()) for record in records), path, inputs=inputs)
+    write_rows(header, (list(record.values()) for record in records), path, inputs=protected_paths(inputs))
 
 
 def _station_record(rank: int, summary: StationSummary) -> dict[str, Any]:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
+from ..arguments import expect
 from ..constants import SYSTEM_NAMES
 from ..detection import Detection
 from ..observations import Observations, Track
@@ -23,6 +26,8 @@ GREATEST_STRENGTH_DBHZ = 70.0
 
 def assess(detection: Detection, *, progress: Progress = silent) -> Quality:
     """The quality of the file as it was recorded: repairs and removals change nothing in it."""
+    expect(Detection, detection=detection)
+    expect(Callable, progress=progress)
     assessment = _Assessment(detection)
     for done, satellite in enumerate(detection.satellites):
         progress(done / len(detection.satellites))

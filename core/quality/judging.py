@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..arguments import NOTHING, expect
 from ..detect.flag_load import harmful_flag_share
 from ..detection import Detection
 from ..messages import Message, joined
@@ -39,6 +40,8 @@ BLIND_SPOTS = {
 
 def judge(detection: Detection, quality: Quality | None = None, *, is_cleaned: bool = False) -> Verdict:
     """`is_cleaned` says that the cleaned file has been written, so that this is not advised."""
+    expect(Detection, detection=detection)
+    expect((Quality, NOTHING), quality=quality)
     quality = quality or assess(detection)
     tone, headline = _on_slips(detection, quality)
     on_epochs = completeness_tone(quality.epoch_share)

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from ..arguments import expect
 from ..detection import Detection
 from ..observations import Observations, Track
 from ..slips import Kind
@@ -48,6 +50,7 @@ class MainTrack:
 
 def main_tracks(detection: Detection) -> dict[str, MainTrack]:
     """For each satellite that has a phase. Nothing of an SBAS satellite counts."""
+    expect(Detection, detection=detection)
     bands, sky, slips = find_main_bands(detection.observations), SkyViews(detection), Marks(detection, Kind.SLIP)
     tracks = (detection.observations.tracks[satellite] for satellite in detection.satellites)
     return {
@@ -66,6 +69,8 @@ def main_track(detection: Detection, track: Track, bands: MainBands, above: np.n
 
 def main_rows(detection: Detection, mask_deg: float = MASK_DEG) -> np.ndarray:
     """Per row of the slips table: it is of a phase on a main band, and not known to be under the mask."""
+    expect(Detection, detection=detection)
+    expect((float, Real), mask_deg=mask_deg)
     bands, slips = find_main_bands(detection.observations), detection.slips
     tracks = detection.observations.tracks.values()
     main = {

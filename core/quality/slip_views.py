@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..messages import Message
 from ..observations import Observations, Track
 from ..orbits import Orbits
 from ..ranging import sight
@@ -69,7 +70,7 @@ class Window:
         cycles = np.where(track.epochs[records] == self.epochs, track.values[signal][records], np.nan)
         return cycles * track.wavelength_m(signal)
 
-    def unbent(self, steps_m: np.ndarray, degree: int) -> np.ndarray:
+    def detrended(self, steps_m: np.ndarray, degree: int) -> np.ndarray:
         """Steps between records, less those of a polynomial in time. The step under review has no say in it."""
         usable = np.isfinite(steps_m) & (np.arange(1, len(self.records)) != self.first_after)
         degree = min(degree, max(int(usable.sum()) // STEPS_PER_UNKNOWN, 1))
@@ -79,11 +80,12 @@ class Window:
 
 
 def slip_views(window: Window, orbits: Orbits | None, position_m: np.ndarray | None) -> list[SlipView]:
-    """Every way of seeing a step that the file allows, the sharpest first."""
+    """Every way of seeing a step that the file allows, the most telling first."""
     if len(window.records) < 2:
         return []
-    views: list[SlipView | None] = [*_against_other_bands(window)]
-    views += [_against_other_satellites(window, orbits, position_m), _against_doppler(window), _against_code(window)]
+    bands = _against_other_bands(window)
+    views: list[SlipView | None] = [*bands[:1], _against_other_satellites(window, orbits, position_m), *bands[1:]]
+    views += [_against_doppler(window), _against_code(window)]
     return [view for view in views if view is not None and np.isfinite(view.cycles).sum() > 1]
 
 
@@ -99,11 +101,12 @@ def _against_other_bands(window: Window) -> list[SlipView]:
         if held.sum() > 1 and len(views) < MOST_PARTNERS:
             first_after = int(held[: window.first_after].sum())
             both = Window(window.observations, track, signal, window.records[held], first_after)
-            steps_m = both.unbent(np.diff((others_m[signal] - others_m[other])[held]), IONOSPHERE_DEGREE)
+            steps_m = both.detrended(np.diff((others_m[signal] - others_m[other])[held]), IONOSPHERE_DEGREE)
             cycles = np.full(len(held), np.nan)
             cycles[held] = _summed(steps_m) / track.wavelength_m(signal)
             ratio = track.wavelength_m(other) / track.wavelength_m(signal)
-            views.append(SlipView(f"Less {other} and the trend; a cycle of {other} shows as {-ratio:.2f}", cycles))
+            title = Message("Compared with {other} (its cycle shows as {size:.2f})", other=other, size=-ratio)
+            views.append(SlipView(title, cycles))
     return views
 
 
@@ -113,9 +116,9 @@ def _against_other_satellites(window: Window, orbits: Orbits | None, position_m:
     for track in window.observations.tracks.values():
         if track.satellite not in phases_m and track.system != "S":  # an SBAS clock is too rough
             choices_m = (window.metres(track, signal) for signal in track.signals)
-            whole_m = next((phase_m for phase_m in choices_m if np.isfinite(phase_m).all()), None)
-            if whole_m is not None:
-                phases_m[track.satellite] = whole_m
+            continuous_m = next((phase_m for phase_m in choices_m if np.isfinite(phase_m).all()), None)
+            if continuous_m is not None:
+                phases_m[track.satellite] = continuous_m
     directions = None
     if orbits is not None and position_m is not None:
         gps_s = window.observations.gps_seconds[window.epochs]
@@ -132,24 +135,24 @@ def _against_other_satellites(window: Window, orbits: Orbits | None, position_m:
 def _less_common_part(window: Window, steps_m: np.ndarray, directions: np.ndarray | None) -> tuple[np.ndarray, str]:
     """The first row of `steps_m`, (satellite, step), less its trend and what the other rows share with it."""
 
-    def unbent(rows_m: np.ndarray) -> np.ndarray:
-        return np.array([window.unbent(row_m, RANGE_DEGREE) for row_m in rows_m])
+    def detrended(rows_m: np.ndarray) -> np.ndarray:
+        return np.array([window.detrended(row_m, RANGE_DEGREE) for row_m in rows_m])
 
-    steps_m = unbent(steps_m)
+    steps_m = detrended(steps_m)
     if len(steps_m) < 2:
-        return steps_m[0], "Less its trend; no other satellite tells the receiver's clock"
+        return steps_m[0], Message("Without its trend (clock steps show too)")
     # Twice, because a rough clock spoils the first trends.
     for _ in range(2):
-        steps_m = unbent(steps_m - np.median(steps_m[1:], axis=0))
-    still = steps_m[0], f"Less its trend, and the receiver's clock as {len(steps_m) - 1} other satellites see it"
+        steps_m = detrended(steps_m - np.median(steps_m[1:], axis=0))
+    title = Message("Compared with {count} other {count:satellite|satellites}", count=len(steps_m) - 1)
     if len(steps_m) <= LEAST_WITNESSES or steps_m.shape[1] <= MOTION_UNKNOWNS * STEPS_PER_UNKNOWN:
-        return still
+        return steps_m[0], title
     design = np.column_stack([np.ones(len(steps_m)), _patterns(window, steps_m) if directions is None else directions])
     common_m = np.array([design[0] @ _robust_fit(design[1:], others_m) for others_m in steps_m[1:].T])
-    moved_m = window.unbent(steps_m[0] - common_m, RANGE_DEGREE)
+    moved_m = window.detrended(steps_m[0] - common_m, RANGE_DEGREE)
     if 2 * np.median(abs(moved_m)) > np.median(abs(steps_m[0])):
-        return still
-    return moved_m, f"Less its trend, and the receiver's clock and motion as {len(steps_m) - 1} other satellites see it"
+        return steps_m[0], title
+    return moved_m, title
 
 
 def _patterns(window: Window, steps_m: np.ndarray) -> np.ndarray:
@@ -172,7 +175,7 @@ def _against_doppler(window: Window) -> SlipView | None:
     )
     if not np.isfinite(steps).all():
         return None
-    return SlipView("Less the summed Doppler and the trend", _summed(window.unbent(steps, 1)))
+    return SlipView(Message("Compared with the Doppler"), _summed(window.detrended(steps, 1)))
 
 
 def _against_code(window: Window) -> SlipView | None:
@@ -180,7 +183,9 @@ def _against_code(window: Window) -> SlipView | None:
     if code_m is None:
         return None
     offset_m = window.metres(window.track, window.signal) - code_m[window.records]
-    return SlipView("Less the code", offset_m / window.track.wavelength_m(window.signal), is_noisy=True)
+    return SlipView(
+        Message("Compared with the code (noisy)"), offset_m / window.track.wavelength_m(window.signal), is_noisy=True
+    )
 
 
 def _summed(steps: np.ndarray) -> np.ndarray:

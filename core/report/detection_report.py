@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
+from ..arguments import NOTHING, expect, protected_paths
 from ..detect.findings import Trace
 from ..detect.published import published_findings
 from ..detection import Detection
@@ -35,8 +36,15 @@ def write_report(
 
     `quality` spares assessing the detection again. `reword` is applied to advice and warnings.
     """
+    expect(Detection, detection=detection)
+    expect((Quality, NOTHING), quality=quality)
+    expect(Callable, reword=reword, progress=progress)
     base = detection.base
-    protected = [*inputs, detection.observations.path, base.observations.path if base else None]
+    protected = [
+        *protected_paths(inputs),
+        detection.observations.path,
+        base.observations.path if base else None,
+    ]
     protected += detection.orbits.paths if detection.orbits else ()
     check_output(path, protected)
     quality = quality or assess(detection, progress=part_of(progress, 0.0, 0.05))

@@ -122,7 +122,9 @@ def review():
     iface.mainWindow().grab().save(str(FOLDER / "review-map.png"))
     seen["review"] = {"action": layer.getFeature(panel.rows.currentData())["action"], "legible": panel.width() > 500}
     layer.undoStack().undo()
-    seen["review"]["after_undo"] = panel.action.currentText()
+    yield
+    yield
+    seen["review"]["after_undo"] = panel.action.currentData()
     layer.undoStack().redo()
     layer.commitChanges()
     layer.actions().doActionFeature(layer.actions().defaultAction("Canvas").id(), last)

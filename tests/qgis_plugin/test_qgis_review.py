@@ -6,12 +6,16 @@ import shutil
 import pytest
 from qgis.core import QgsApplication, QgsPointXY, QgsProcessingException
 from qgis.gui import QgsMapCanvas
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtTest import QTest
 from qgis_helpers import FORMATS, TEMPORARY, as_layer, features, shown_between
 
 import slipscan
 from slipscan.core.simulate import simulate
 from slipscan.plugin.picking import SlipPicker
-from slipscan.plugin.plotting import Event, Plotter
+from slipscan.plugin.plotting import Plotter
+from slipscan.plugin.review_panel import ReviewPanel
+from slipscan.plugin.review_rows import Event
 
 PNG = b"\x89PNG"
 
@@ -101,3 +105,69 @@ def test_a_scanned_slip_is_plotted_from_its_own_file(run, tmp_path):
     with pytest.raises(slipscan.SlipScanError, match=r"12.simulated-rover.obs: .*moved or deleted"):
         plotter.draw(layer, first).result()
     plotter.close()
+
+
+@pytest.fixture
+def panel(project):
+    canvas = QgsMapCanvas()
+    panel = ReviewPanel(None, canvas)
+    yield panel
+    panel.release()
+
+
+def reviewed(panel, project, layer):
+    project.addMapLayer(layer)
+    panel.review(layer)
+    return lambda: layer.getFeature(panel.rows.currentData())
+
+
+def test_the_keys_go_through_every_slip_in_order_and_stop_at_the_ends(run, station, panel, project):
+    layer = run("detect", INPUT=station.rover, NAV=station.nav, OUTPUT=TEMPORARY)["OUTPUT"]
+    shown, seen = reviewed(panel, project, layer), []
+    assert not panel.previous.isEnabled()
+    for _ in range(len(station.slips) + 2):
+        seen.append((shown()["time"].toPyDateTime(), shown()["satellite"], shown()["signal"]))
+        QTest.keyClick(panel.picture, Qt.Key.Key_Right)
+    assert list(dict.fromkeys(seen)) == sorted((slip.time, slip.satellite, slip.signal) for slip in station.slips)
+    assert not panel.next.isEnabled()
+    QTest.keyClick(panel.cycles, Qt.Key.Key_PageUp)
+    assert panel.place.text() == f"{len(station.slips) - 1} of {len(station.slips)}"
+
+
+def test_a_row_that_leaves_the_tour_does_not_lose_the_place(run, station, panel, project):
+    shown = reviewed(panel, project, run("detect", INPUT=station.rover, OUTPUT=TEMPORARY)["OUTPUT"])
+    panel.tour.setCurrentText("Flagged slips")
+    for key in (Qt.Key.Key_Right, Qt.Key.Key_N):
+        QTest.keyClick(panel.picture, key)
+    assert shown()["action"] == "none"
+    panel.next.click()
+    assert panel.place.text() == f"2 of {len(station.slips) - 1}"
+
+
+def test_typed_cycles_repair_the_phase_and_one_undo_takes_that_back(run, station, panel, project, tmp_path):
+    layer = run("phasecode", INPUT=station.rover, OUTPUT=TEMPORARY)["OUTPUT"]
+    shown = reviewed(panel, project, layer)
+    QTest.keyClick(panel.picture, Qt.Key.Key_R)
+    assert (shown()["action"], "whole cycles" in panel.note.text()) == ("flagged", True)
+    for typed, action in (("2.5", "flagged"), ("nan", "flagged"), ("-7", "repaired")):
+        panel.cycles.setText(typed)
+        QTest.keyClick(panel.cycles, Qt.Key.Key_Return)
+        assert shown()["action"] == action
+    run("applyslips", SLIPS=layer, CLEANED=tmp_path / "applied.obs")
+    tracks = (
+        slipscan.read_obs(path).tracks[shown()["satellite"]] for path in (station.rover, tmp_path / "applied.obs")
+    )
+    before, after = (track.values[shown()["signal"]] for track in tracks)
+    assert {round(change, 3) for change in after - before} == {0, 7}
+    layer.undoStack().undo()
+    assert (shown()["action"], Event.of(shown()).cycles) == ("flagged", None)
+    layer.rollBack()
+
+
+def test_the_panel_says_when_a_phase_was_pruned_and_why(run, station, panel, project):
+    span = f"{station.slips.satellite[0]}@06:10-06:20"
+    reviewed(panel, project, run("detect", INPUT=station.rover, EXCLUDE=span, OUTPUT=TEMPORARY)["OUTPUT"])
+    panel.tour.setCurrentText("Pruned values")
+    assert panel.note.text() == "Pruned from 06:10:00 to 06:20:00. You asked for it to be left out."
+    project.clear()
+    assert (panel.note.text(), panel.rows.count()) == ("", 0)

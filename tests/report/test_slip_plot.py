@@ -1,6 +1,7 @@
 """The plot around one slip shows the step that was put in, and no step elsewhere."""
 
 import io
+import re
 
 import numpy as np
 import pytest
@@ -18,18 +19,21 @@ SLIPPED = observations(track(slips=[(60, "L1C", 4), (60, "L2W", 1)], ionosphere_
 
 
 def steps(recorded, satellite, signal, epoch, orbits=None):
-    """By the start of each view's title."""
+    """By what each view compares with."""
     window = Window.around(recorded, recorded.tracks[satellite], signal, epoch, epoch)
     views = slip_views(window, orbits, recorded.position_m and np.array(recorded.position_m))
-    return {view.title[:8]: np.diff(view.cycles)[window.first_after - 1] for view in views}
+    return {
+        re.search(r"satellite|L\d\w|code|Doppler", view.title)[0]: np.diff(view.cycles)[window.first_after - 1]
+        for view in views
+    }
 
 
 def test_each_view_shows_its_own_share_of_the_step():
     found = steps(SLIPPED, "G01", "L1C", 60)
-    assert found["Less its"] == pytest.approx(4, abs=0.05)
-    assert found["Less L2W"] == pytest.approx(4 - 1575.42 / 1227.60, abs=0.05)
-    assert found["Less the"] == pytest.approx(4, abs=2.5)
-    assert steps(SLIPPED, "G01", "L1C", 55)["Less its"] == pytest.approx(0, abs=0.05)
+    assert found["satellite"] == pytest.approx(4, abs=0.05)
+    assert found["L2W"] == pytest.approx(4 - 1575.42 / 1227.60, abs=0.05)
+    assert found["code"] == pytest.approx(4, abs=2.5)
+    assert steps(SLIPPED, "G01", "L1C", 55)["satellite"] == pytest.approx(0, abs=0.05)
 
 
 @pytest.mark.parametrize("with_orbits", [False, True])
@@ -38,7 +42,7 @@ def test_one_cycle_shows_on_a_flying_rover_with_one_band(tmp_path, with_orbits):
     inputs = read_inputs(sample.rover, sample.nav if with_orbits else None)
     whole = next(one for one in inputs.observations.tracks.values() if len(one.epochs) == 120)
     whole.values["L1C"][70:] += 1
-    assert steps(inputs.observations, whole.satellite, "L1C", 70, inputs.orbits)["Less its"] == pytest.approx(
+    assert steps(inputs.observations, whole.satellite, "L1C", 70, inputs.orbits)["satellite"] == pytest.approx(
         1, abs=0.25
     )
 
