@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .core.detection import Detection
     from .core.jobs.clean import clean, detect
     from .core.jobs.photos import photo_positions
+    from .core.jobs.points import static_points
     from .core.orbits import read_nav
     from .core.rinex import read_obs
     from .core.slips import Slip, Slips
@@ -30,6 +31,7 @@ _HOMES = {
     "read_nav": "orbits",
     "read_obs": "rinex",
     "read_slips": "table",
+    "static_points": "jobs.points",
 }
 
 __all__ = [
@@ -46,6 +48,7 @@ __all__ = [
     "read_nav",
     "read_obs",
     "read_slips",
+    "static_points",
 ]
 
 

@@ -1,6 +1,7 @@
 """Physical constants and names shared by the whole engine."""
 
 SPEED_OF_LIGHT_M_S = 299_792_458.0
+FOOT_M = 0.3048
 
 SYSTEM_NAMES = {
     "G": "GPS",

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from string import Formatter
 from typing import Any, Callable
@@ -18,7 +18,7 @@ def keyword(option: str) -> str:
 
 def without_unit(option: str) -> str:
     """A keyword ends with its unit, and a flag or a field does not: `base_height_m` is `base_height`."""
-    return re.sub(r"_(m|s|deg|dbhz)$", "", option)
+    return re.sub(r"_(m|s|h|deg|dbhz)$", "", option)
 
 
 @dataclass(frozen=True)
@@ -89,6 +89,11 @@ def worded(text: object, voice: Voice | None = None) -> str:
         return str(text)
     voice = voice or current_voice()
     return _Wording(voice).vformat(voice.translate(text.template), (), text.arguments)
+
+
+def in_english(text: object) -> str:
+    """For a table's cell, which reads the same in every language."""
+    return worded(text, replace(current_voice(), translate=str))
 
 
 class _Wording(Formatter):

@@ -23,11 +23,14 @@ COMMANDS = {
     "clean": "write a copy of a file with its slips flagged or repaired",
     "compare": "compare the two published detectors and the combined one",
     "rtk": "run RTKLIB before and after cleaning a rover and its base",
+    "points": "give a checked coordinate for each static point of a survey",
     "photos": "position a drone's photos, from its flight folders and a base",
 }
 EXAMPLES = """\
 examples:
   slipscan demo
+  slipscan points p1.obs p2.obs --base base.obs --nav orbits.nav --rover-height 2
+  slipscan photos flight/ --base base.obs --base-position 48.1 11.5 560
   slipscan clean rover.obs -o rover-clean.obs --nav rover.nav --repair
   slipscan detect rover.obs --csv slips.csv --report report.html
   slipscan detect stations/ --jobs 4 --ranking-csv stations.csv

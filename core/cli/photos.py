@@ -13,13 +13,14 @@ from .summary import output_lines, show_result
 from .survey_flags import (
     add_base,
     add_base_files,
+    add_folder,
     add_number,
     add_output_system,
     add_settings,
     check_survey,
     survey_keywords,
 )
-from .terminal import progress_bar, say, warn
+from .terminal import Warner, progress_bar, say
 
 FAILED_FLIGHT = 1
 
@@ -30,14 +31,7 @@ def add_arguments(command: ArgumentParser) -> None:
     )
     add_base_files(command)
     add_nav(command)
-    command.add_argument(
-        "-o",
-        "--output",
-        type=path_name,
-        default="slipscan-photos",
-        metavar="DIR",
-        help="the folder for the positions and the report (default: %(default)s)",
-    )
+    add_folder(command, "slipscan-photos", "the positions and the report")
     add_base(command)
     add_output_system(command)
     group = command.add_argument_group("other drones")
@@ -60,12 +54,7 @@ def check(arguments: Namespace) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    told: list[str] = []
-
-    def tell_now(warning: str) -> None:
-        told.append(warning)
-        warn([warning])
-
+    warner = Warner()
     with progress_bar("solving") as progress:
         survey = photo_positions(
             arguments.folders,
@@ -76,11 +65,11 @@ def run(arguments: Namespace) -> int:
             events=arguments.events,
             event_delay_s=arguments.event_delay or 0.0,
             progress=progress,
-            early_warning=tell_now,
+            early_warning=warner,
             **survey_keywords(arguments),
             **arguments.options,
         )
-    warn(warning for warning in survey.warnings if not any(warning.endswith(early) for early in told))
+    warner(*survey.warnings)
     if arguments.json:
         show_result(photo_outputs(survey), **survey.as_json())
     else:

@@ -6,7 +6,6 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from ..geodesy.ellipsoid import to_geographic
 from ..jobs.compare_rtk import compare_rtk
 from ..report.rtk_summary import summary_lines
 from ..report.rtk_verdict import verdict
@@ -19,13 +18,15 @@ from .summary import file_json, output_lines, show_result
 from .survey_flags import (
     add_base,
     add_base_files,
+    add_folder,
     add_number,
     add_output_system,
     add_settings,
     check_survey,
+    station_json,
     survey_keywords,
 )
-from .terminal import progress_bar, say, warn
+from .terminal import Warner, progress_bar, say
 
 
 def add_arguments(command: ArgumentParser) -> None:
@@ -34,14 +35,7 @@ def add_arguments(command: ArgumentParser) -> None:
     )
     add_base_files(command, required=False)
     add_nav(command)
-    command.add_argument(
-        "-o",
-        "--output",
-        type=path_name,
-        default="slipscan-rtk",
-        metavar="DIR",
-        help="the folder for solutions, cleaned files and the report (default: %(default)s)",
-    )
+    add_folder(command, "slipscan-rtk", "the solutions, the cleaned files and the report")
     heights = add_base(command)
     add_number(heights, "--rover-height", "M", "give the positions of the marker, this far under the rover's antenna")
     add_output_system(command)
@@ -71,12 +65,7 @@ def check(arguments: Namespace) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    told: list[str] = []
-
-    def tell_now(warning: str) -> None:
-        told.append(warning)
-        warn([warning])
-
+    warner = Warner()
     with progress_bar("solving") as progress:
         comparison = compare_rtk(
             arguments.rover,
@@ -91,12 +80,12 @@ def run(arguments: Namespace) -> int:
             photos=arguments.photos,
             **survey_keywords(arguments),
             progress=progress,
-            early_warning=tell_now,
+            early_warning=warner,
             **arguments.options,
         )
     # The verdict repeats the obstacles.
-    told += [] if arguments.json else comparison.obstacles
-    warn(warning for warning in comparison.warnings if warning not in told)
+    warner.told += [] if arguments.json else comparison.obstacles
+    warner(*comparison.warnings)
     if arguments.json:
         show_result(rtk_outputs(comparison), **_result_json(comparison))
     else:
@@ -112,7 +101,7 @@ def _result_json(comparison: RtkComparison) -> dict[str, Any]:
         "merged": {**_run_json(comparison.best), "runs": comparison.best.positions_by_run},
         "point": _point_json(comparison),
         "events": None if comparison.events is None else comparison.events.as_json(),
-        "base_position": _station_json(comparison),
+        "base_position": station_json(comparison.station),
         "rover_height_m": comparison.rover_height_m,
         "baseline_m": comparison.baseline_m,
         "heights": "ellipsoidal",
@@ -131,23 +120,6 @@ def _point_json(comparison: RtkComparison) -> dict[str, Any] | None:
         return None
     row = next(point_table(comparison.point, comparison.output).rows())
     return {**comparison.point.as_json(), **{name: row[name] for name in comparison.output.column_names}}
-
-
-def _station_json(comparison: RtkComparison) -> dict[str, Any] | None:
-    station = comparison.station
-    if station is None:
-        return None
-    longitude, latitude, height_m = map(float, to_geographic(station.marker_m))
-    return {
-        "ecef_m": list(station.marker_m),
-        "latitude": latitude,
-        "longitude": longitude,
-        "height": height_m,
-        "source": station.source,
-        "datum": station.datum or None,
-        "antenna_height_m": station.height_m,
-        "antenna_ecef_m": list(station.antenna_m),
-    }
 
 
 def runs_json(comparison: RtkComparison) -> dict[str, Any]:

@@ -6,7 +6,9 @@ import re
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from ..geodesy.ellipsoid import to_geographic
 from ..rtklib import DIRECTIONS
+from ..setup.base_check import BaseStation
 from .flags import UsageError, add_path, add_switch, finite_number, path_name
 
 # A word of a position: a hemisphere, or numbers with the marks of degrees, minutes and seconds.
@@ -23,6 +25,11 @@ def add_base_files(command: ArgumentParser, required: bool = True) -> None:
         metavar="BASE",
         help="the base's observation file or raw log; several of one station are joined",
     )
+
+
+def add_folder(command: ArgumentParser, default: str, content: str) -> None:
+    meaning = f"the folder for {content} (default: %(default)s)"
+    command.add_argument("-o", "--output", type=path_name, default=default, metavar="DIR", help=meaning)
 
 
 def add_base(command: ArgumentParser) -> Any:
@@ -108,4 +115,20 @@ def survey_keywords(arguments: Namespace) -> dict[str, Any]:
         "snr_mask_dbhz": arguments.snr_mask,
         "config": arguments.config,
         "program": arguments.rnx2rtkp,
+    }
+
+
+def station_json(station: BaseStation | None) -> dict[str, Any] | None:
+    if station is None:
+        return None
+    longitude, latitude, height_m = map(float, to_geographic(station.marker_m))
+    return {
+        "ecef_m": list(station.marker_m),
+        "latitude": latitude,
+        "longitude": longitude,
+        "height": height_m,
+        "source": station.source,
+        "datum": station.datum or None,
+        "antenna_height_m": station.height_m,
+        "antenna_ecef_m": list(station.antenna_m),
     }

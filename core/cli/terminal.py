@@ -60,6 +60,20 @@ def warn(warnings: Iterable[str]) -> None:
         tell(f"slipscan: warning: {worded(warning)}")
 
 
+class Warner:
+    """Tells each warning once, though a job gives some early and again with its result."""
+
+    def __init__(self) -> None:
+        self.told: list[str] = []
+
+    def __call__(self, *warnings: str) -> None:
+        for warning in warnings:
+            # The second time it may start with the name of its flight.
+            if not any(warning.endswith(early) for early in self.told):
+                self.told.append(warning)
+                warn([warning])
+
+
 @contextmanager
 def progress_bar(label: str, subject: Callable[[], str] = str) -> Iterator[Progress]:
     """A callback that draws a bar, and what `subject` names, if standard error is a terminal. Both go afterwards."""

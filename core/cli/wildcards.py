@@ -8,7 +8,22 @@ from argparse import Namespace
 
 from ..errors import SlipScanError
 
-INPUTS = ("sources", "source", "folders", "rover", "base", "nav", "slips", "route", "config", "events")
+INPUTS = (
+    "sources",
+    "source",
+    "folders",
+    "rover",
+    "base",
+    "nav",
+    "slips",
+    "route",
+    "config",
+    "events",
+    "field_book",
+    "known_points",
+    "antex",
+    "geoid",
+)
 
 
 def expand_wildcards(arguments: Namespace) -> None:

@@ -128,7 +128,9 @@ def _check_utc_offset(hours: object) -> None:
         raise SlipScanError(Message("{@utc_offset_h} is in hours: {hours} cannot be that", hours=hours))
 
 
-def _by_files(paths: Sequence[PathLike], read: Sequence[Setup | SlipScanError]) -> list[tuple[Setup | None, PlannedPoint]]:
+def _by_files(
+    paths: Sequence[PathLike], read: Sequence[Setup | SlipScanError]
+) -> list[tuple[Setup | None, PlannedPoint]]:
     planned: list[tuple[Setup | None, PlannedPoint]] = []
     for path, one in zip(paths, read):
         if isinstance(one, Setup):

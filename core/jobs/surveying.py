@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -21,13 +21,14 @@ from ..rtklib.antennas import stated_with
 from ..rtklib.common_epochs import CARRIED, carried_flags
 from ..rtklib.solver import Solver
 from ..rtklib.workspace import AFTER, BEFORE, BEST, CLEANED, CONFIG, OBSERVATIONS
-from ..setup.antenna_files import shown
 from ..setup.base_check import BaseStation
+from ..setup.calibrations import calibrations_used
 from ..setup.stated import CONFIGURATION, Stated
 from ..slips import Slips
 from ..survey.comparison import RtkComparison, RtkRun
 from ..survey.keeping import keep_runs
 from ..survey.planning import Plan
+from ..survey.solving import Solved
 from ..survey.spans import joined_run, point_of_survey, require_solution, solve_sessions
 from .clean import write_cleaned
 from .detecting import THREADS, detect_in
@@ -84,7 +85,7 @@ def survey(plan: Plan, request: Request, folder: Path, progress: Progress, compa
         ),
         mode=plan.config.settings["pos1-posmode"],
         fixes_ambiguities=plan.config.fixes_ambiguities,
-        calibrations=calibrations_used(plan),
+        calibrations=calibrations_used([setup]),
         kept=tuple(keep_runs(plan, solved)),
     )
     unsolved = _few_solved(plan, comparison.best, request.options.prune)
@@ -93,7 +94,7 @@ def survey(plan: Plan, request: Request, folder: Path, progress: Progress, compa
     warnings = [
         *plan.warnings,
         *unsolved,
-        *(Message("RTKLIB says: {complaint}", complaint=line) for one in solved for line in one.complaints),
+        *complaints(solved),
         *causes.distance_warnings(comparison.baseline_m),
         *setup.output.uncovered(comparison.best.solution.ecef_m),
         *result_warnings(comparison),
@@ -119,16 +120,8 @@ def clean_for_rtklib(plan: Plan, request: Request, progress: Progress) -> tuple[
     return rover, base
 
 
-def calibrations_used(plan: Plan) -> dict[str, tuple[str, ...]] | None:
-    """The names of the entries for "rover" and "base"; None without a file of calibrations."""
-    receivers = {"rover": plan.setup.rover, "base": plan.setup.base if plan.config.has_fixed_base else None}
-    if plan.setup.stated.antennas is None:
-        return None
-    return {
-        role: tuple(dict.fromkeys(shown(one.calibration.name) for one in receiver.occupations if one.calibration))
-        for role, receiver in receivers.items()
-        if receiver is not None
-    }
+def complaints(solved: Sequence[Solved]) -> list[str]:
+    return [Message("RTKLIB says: {complaint}", complaint=line) for one in solved for line in one.complaints]
 
 
 def station_by_rtklib(plan: Plan, run: RtkRun) -> BaseStation | None:

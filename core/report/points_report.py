@@ -33,7 +33,7 @@ def summary_lines(survey: PointSurvey) -> list[str]:
 
 def _lines(survey: PointSurvey, one: SurveyedPoint) -> list[str]:
     if one.point is None or not one.fixed:
-        return [Message("{name} is not fixed: {cause}", name=one.name, cause=one.cause)]
+        return [_not_fixed(one)]
     place = joined(survey.output.describe(one.ecef_m)) if survey.output.unit else None
     east, north, up = (math.ceil(1000 * sigma_m) for sigma_m in one.sigma_m)
     lines: list[str] = [
@@ -51,6 +51,17 @@ def _lines(survey: PointSurvey, one: SurveyedPoint) -> list[str]:
     if np.isfinite(one.miss_m).any():
         lines.append(Message("  from its known coordinates: {difference}", difference=_difference(one.miss_m)))
     return lines
+
+
+def _not_fixed(one: SurveyedPoint) -> Message:
+    if math.isnan(one.may_be_off_m):
+        return Message("{name} is not fixed: {cause}", name=one.name, cause=one.cause)
+    return Message(
+        "{name} is not fixed, and can be {error:,.1f} m off: {cause}",
+        name=one.name,
+        error=one.may_be_off_m,
+        cause=one.cause,
+    )
 
 
 def _geographic(one: SurveyedPoint) -> Message:
@@ -85,7 +96,7 @@ def write_points_report(survey: PointSurvey, path: Path) -> None:
         files=", ".join(file.name for file in survey.base_paths),
     )
     software = Message("SlipScan {version} with RTKLIB {build}", version=__version__, build=survey.build)
-    failed = [Message("{name}: {value}", name=one.name, value=one.cause) for one in survey.points if not one.fixed]
+    failed = [_not_fixed(one) for one in survey.points if not one.fixed]
     parts = [
         page.verdict_box(survey.verdict),
         page.facts([(Message("Base"), base), *_facts(survey), (Message("Software"), software)]),
@@ -117,7 +128,7 @@ def _coordinates(survey: PointSurvey) -> page.Html:
         values = (row[name] for name in (*names, "latitude", "longitude", "height"))
         # Without separators of thousands, so that they can be copied.
         numbers = [None if value is None else f"{value:.{digits}f}" for value, digits in zip(values, places)]
-        sigmas = " / ".join(page.number(np.ceil(1000 * sigma_m), 0) for sigma_m in one.sigma_m) if one.point else None
+        sigmas = " / ".join(page.number(np.ceil(1000 * sigma_m), 0) for sigma_m in one.sigma_m) if one.fixed else None
         rows.append([one.name, *numbers, sigmas, Message("yes") if one.fixed else page.tag("b", Message("no"))])
     return page.table(header, rows)
 
@@ -135,7 +146,15 @@ def _differences(title: Message, points: Sequence[SurveyedPoint], kind: str) -> 
 def _observations(points: Sequence[SurveyedPoint]) -> page.Html:
     header = [POINT, Message("Start (GPS time)"), Message("Minutes"), Message("Antenna"), Message("Antenna height (m)")]
     rows = [
-        [one.name, _start(one), np.ptp(one.span_gps_s) / 60, _antenna(one.antenna_type), one.antenna_height_m, one.baseline_m, one.path.name]
+        [
+            one.name,
+            _start(one),
+            np.ptp(one.span_gps_s) / 60,
+            _antenna(one.antenna_type),
+            one.antenna_height_m,
+            one.baseline_m,
+            one.path.name,
+        ]
         for one in points
         if one.path
     ]

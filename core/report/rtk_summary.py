@@ -66,8 +66,8 @@ def survey_facts(comparison: RtkComparison) -> list[tuple[str, str]]:
     heights = [_rover_height(comparison.rover_height_m)]
     place, length = [], []
     if station is not None and baseline_m is not None:
-        heights.insert(0, _base_height(station.height_m))
-        place = [(Message("Base position"), _place(station))]
+        heights.insert(0, base_height(station.height_m))
+        place = [(Message("Base position"), base_place(station))]
         far = Message("{length:,.2f} km", length=baseline_m / 1000)
         length = [(Message("Baseline"), Message("{length:,.1f} m", length=baseline_m) if baseline_m < 1000 else far)]
     return [
@@ -88,7 +88,7 @@ def calibration_facts(calibrations: Mapping[str, Sequence[str]] | None) -> list[
     return [(Message("Antenna calibrations"), joined([*parts, Message("rover {entry}", entry=used["rover"])], "; "))]
 
 
-def _place(station: BaseStation) -> Message:
+def base_place(station: BaseStation) -> Message:
     longitude, latitude, height_m = geodetic(np.array(station.marker_m))
     source, crs = BASE_SOURCES[station.source], station.crs
     if crs is not None and crs.geoid:
@@ -109,7 +109,7 @@ def _place(station: BaseStation) -> Message:
     )
 
 
-def _base_height(height_m: float) -> Message:
+def base_height(height_m: float) -> Message:
     if height_m:
         return Message("base {height:.3f} m (its position is that of the marker)", height=height_m)
     return Message("base 0.000 m (its position is that of the antenna)")

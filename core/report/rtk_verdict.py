@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..messages import Message, joined
+from ..setup.base_messages import FROM_HEADER
 from ..setup.stated import HEADER
 from ..survey.comparison import AFTER, BEFORE, MERGED, RtkComparison, RtkRun
 from ..verdicts import BAD, CAUTION, GOOD, Verdict
@@ -67,12 +68,7 @@ def verdict(comparison: RtkComparison) -> Verdict:
             Message("This mode fixes no ambiguities, so the positions cannot be checked against the phases.")
         )
     if comparison.base_source == HEADER:
-        cautions.append(
-            Message(
-                "The base position comes from its header, which is often metres off: the survey is only as good as "
-                "that position. Give the known one with {@base_position}."
-            )
-        )
+        cautions.append(FROM_HEADER)
     is_worse = gain < -NOTABLE_POINTS and comparison.best_name != MERGED
     tone = BAD if not is_usable else CAUTION if cautions or comparison.doubts or is_worse else GOOD
     return Verdict(tone, headline(comparison), (USE[comparison.best_name], *cautions), tuple(findings))

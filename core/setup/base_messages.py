@@ -1,4 +1,4 @@
-"""What to tell the user about a base that changed its place."""
+"""What to tell the user about the base's place."""
 
 from __future__ import annotations
 
@@ -8,6 +8,11 @@ from ..messages import Message
 from ..observations import Observations
 from ..timescales import time_text
 from .jumps import Jump
+
+FROM_HEADER = Message(
+    "The base position comes from its header, which is often metres off: the survey is only as good as that "
+    "position. Give the known one with {@base_position}."
+)
 
 
 def move(observations: Observations, jump: Jump) -> Message:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..errors import SlipScanError, located
@@ -50,6 +51,17 @@ def calibrated(setup: Setup) -> Setup:
             pairs = {(a.antenna_type, b.antenna_type) for a in rover.occupations for b in base.occupations}
             warnings += [warning for pair in sorted(pairs) for warning in unlike_antennas(*pair)]
     return replace(setup, rover=rover, base=base, position_notes=(*setup.position_notes, *warnings))
+
+
+def calibrations_used(setups: Sequence[Setup]) -> dict[str, tuple[str, ...]] | None:
+    """The names of the entries for "rover" and "base"; None without a file of calibrations."""
+    stated = setups[0].stated
+    receivers = {"rover": [setup.rover for setup in setups]}
+    if stated.base_stands and setups[0].base:
+        receivers["base"] = [setup.base for setup in setups if setup.base]
+    used = {role: [one.calibration for each in own for one in each.occupations] for role, own in receivers.items()}
+    names = {role: tuple(dict.fromkeys(shown(one.name) for one in own if one)) for role, own in used.items()}
+    return None if stated.antennas is None else names
 
 
 def sole_calibration(receiver: Receiver) -> Calibration | None:

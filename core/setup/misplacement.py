@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..constants import FOOT_M
 from ..geodesy.ellipsoid import to_ecef, to_geographic, to_local
 from ..messages import Message
 from .code_place import CodePlace
-from .occupations import FOOT_M
 from .stated import HEADER
 
 # Beyond the codes' limits a position gets a warning. Beyond this many times the limits, it is wrong.

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..constants import FOOT_M
 from ..errors import located
 from ..geodesy.ellipsoid import from_local
 from ..messages import Message
@@ -18,7 +19,6 @@ from .stated import NO_OFFSET, Offset, Position, StatedAntenna
 
 # Heights are measured to the millimetre, and typed to the centimetre.
 SAME_HEIGHT_M = 0.006
-FOOT_M = 0.3048
 MOST_TOLD = 3  # changes that get a warning each
 
 
@@ -33,6 +33,7 @@ class Occupation:
     marker_m: Position | None = None  # a base's, where it is known
     doubt_m: float = 0.0  # how wrong `marker_m` may be, where the data speak against it
     calibration: Calibration | None = None  # of the antenna
+    is_new_site: bool = field(default=False, compare=False)  # a flag 3 record starts it
 
     @property
     def antenna_m(self) -> np.ndarray | None:
@@ -74,8 +75,10 @@ def rover_occupations(observations: Observations, antenna: StatedAntenna) -> tup
         offset_m = shifted(anchor_m, anchor, record) if to_marker else NO_OFFSET
         is_named = "marker_name" in record.stated or not found
         name = record.marker_name if is_named else "" if record.flag == NEW_SITE else found[-1].name
-        one = Occupation(record.epoch, stop, name, offset_m, record.antenna_type, moving)
-        same_set_up = record.flag != NEW_SITE and record.antenna_offset_enu_m == earlier.antenna_offset_enu_m
+        one = Occupation(
+            record.epoch, stop, name, offset_m, record.antenna_type, moving, is_new_site=record.flag == NEW_SITE
+        )
+        same_set_up = not one.is_new_site and record.antenna_offset_enu_m == earlier.antenna_offset_enu_m
         if found and same_set_up and replace(found[-1], first=one.first, stop=one.stop) == one:
             one = replace(found.pop(), stop=stop)
         found.append(one)
@@ -86,19 +89,27 @@ def _stops(records: Sequence[SiteRecord], observations: Observations) -> list[in
     return [*(record.epoch for record in records[1:]), len(observations.times)]
 
 
-def several_places(occupations: Sequence[Occupation]) -> int:
-    """How many places the positions are of, if there is more than one; else 0."""
-    standing = [one for one in occupations if not one.moving]
-    # A change of height or antenna that is allowed for leaves the positions on their marker.
-    others = sum(
-        a.name != b.name or a.stop != b.first or (a.offset_m, a.antenna_type) == (b.offset_m, b.antenna_type)
-        for a, b in zip(standing, standing[1:])
-    )
-    return others and others + 1
+def places(occupations: Sequence[Occupation]) -> list[list[Occupation]]:
+    """The occupations that stand still, by the place that their positions are of."""
+    found: list[list[Occupation]] = []
+    for one, earlier in zip(occupations, [None, *occupations]):
+        if one.moving:
+            continue
+        # A change of height or antenna that is allowed for leaves the positions on their marker.
+        is_refitted = earlier and (earlier.offset_m, earlier.antenna_type) != (one.offset_m, one.antenna_type)
+        if earlier and is_refitted and not earlier.moving and not one.is_new_site and earlier.name == one.name:
+            found[-1].append(one)
+        else:
+            found.append([one])
+    return found
 
 
 def height_changes(observations: Observations, occupations: Sequence[Occupation]) -> list[str]:
-    changes = [(a, b) for a, b in zip(occupations, occupations[1:]) if a.offset_m != b.offset_m and a.name == b.name]
+    changes = [
+        (a, b)
+        for a, b in zip(occupations, occupations[1:])
+        if a.offset_m != b.offset_m and a.name == b.name and not b.is_new_site
+    ]
     return [
         located(
             Message(

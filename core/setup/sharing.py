@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
@@ -45,7 +45,7 @@ def build_setups(
     stated: Stated,
     options: Options,
     progress: Progress = silent,
-) -> Iterator[Setup | SlipScanError]:
+) -> Generator[Setup | SlipScanError, None, None]:
     """For each rover its set-up, or what is wrong with its files. A fault of the base or the orbits is raised.
 
     All is read before the first is given. A set-up's base can be written only until the iteration ends.

@@ -63,7 +63,9 @@ def known_warnings(known: Sequence[KnownPoint], points: Sequence[SurveyedPoint],
     return warnings
 
 
-def with_misses(points: Sequence[SurveyedPoint], known: Sequence[KnownPoint], output: OutputSystem) -> list[SurveyedPoint]:
+def with_misses(
+    points: Sequence[SurveyedPoint], known: Sequence[KnownPoint], output: OutputSystem
+) -> list[SurveyedPoint]:
     by_name = {_key(one.name): one for one in known}
     return [
         replace(one, miss_m=_miss_m(np.array(one.ecef_m), by_name[_key(one.name)], output))

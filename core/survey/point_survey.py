@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
-from ..errors import PathLike, SlipScanError
-from ..geodesy.ellipsoid import to_ecef, to_geographic, to_local
 from ..geodesy.output import METRE_DECIMALS, OutputSystem
 from ..messages import Message, in_english, joined
 from ..setup.base_check import BaseStation
@@ -19,7 +17,6 @@ from ..setup.base_messages import FROM_HEADER
 from ..setup.calibrations import calibrations_used
 from ..setup.sessions import Receiver, Setup
 from ..setup.stated import HEADER, Offset
-from ..table.known_points import KnownPoint
 from ..table.writing import iso_times
 from ..timescales import to_times
 from ..verdicts import BAD, CAUTION, GOOD, Verdict
@@ -59,6 +56,10 @@ class SurveyedPoint:
     @property
     def sigma_m(self) -> Offset:
         return self.point.sigma_m if self.point else UNKNOWN
+
+    @property
+    def may_be_off_m(self) -> float:
+        return self.point.may_be_off_m if self.point else math.nan
 
     def is_off(self, difference_m: Offset) -> bool:
         """By more than a fixed point should be."""
@@ -123,6 +124,7 @@ class PointSurvey:
         columns.update(place_columns(ecef_m), fixed=[one.fixed for one in points])
         columns.update(sigma_columns(np.array([one.sigma_m for one in points])))
         columns["cause"] = [in_english(one.cause) for one in points]
+        columns["may_be_off"] = rounded(np.array([one.may_be_off_m for one in points]), 2)
         columns["antenna_height"] = rounded(np.array([one.antenna_height_m for one in points]), METRE_DECIMALS)
         columns["baseline"] = rounded(np.array([one.baseline_m for one in points]), 1)
         for kind in ("repeat", "miss"):
@@ -137,7 +139,7 @@ class PointSurvey:
         if self.doubts:
             advice.append(Message("The base was not where its position says: see the warnings."))
         if fixed < len(self.points):
-            advice.append(Message("Do not hand on a point that is not fixed: its sigmas say how far off it can be."))
+            advice.append(Message("Do not hand on a point that is not fixed: observe it again."))
         if names := names_of(one for one in self.points if one.is_off(one.repeat_m)):
             advice.append(Message("Two observations of {names} disagree: check the names and heights.", names=names))
         if names := names_of(one for one in self.points if one.is_off(one.miss_m)):

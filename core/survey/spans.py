@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shutil
+import tempfile
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from pathlib import Path
@@ -16,7 +17,7 @@ from ..observations import Observations
 from ..progress import Progress, equal_parts
 from ..rinex.cutting import write_spans
 from ..rtklib import causes, workspace
-from ..setup.occupations import several_places
+from ..setup.occupations import places
 from ..setup.sessions import Session
 from .comparison import RtkRun
 from .planning import Plan
@@ -35,9 +36,7 @@ def solve_sessions(plan: Plan, sessions: Sequence[Session], progress: Progress, 
     """
     if len(sessions) == 1 and sessions[0].rover is plan.rover and sessions[0].base is plan.base:
         return [solve_session(plan, sessions[0], plan.scratch, progress, compare)]
-    folders = [plan.scratch / f"session-{number}" for number in range(1, len(sessions) + 1)]
-    for folder in folders:
-        folder.mkdir()
+    folders = [Path(tempfile.mkdtemp(prefix="session-", dir=plan.scratch)) for _ in sessions]
     for rover, base in workspace.OBSERVATIONS.values():
         _cut(plan.scratch / rover, [session.rover for session in sessions], folders)
         if plan.base is not None:
@@ -109,8 +108,8 @@ def point_of(solved: Sequence[Solved]) -> StaticPoint | None:
 
 def point_of_survey(plan: Plan, solved: Sequence[Solved]) -> StaticPoint | None:
     """Of a static run on the whole rover file."""
-    point, count = point_of(solved), several_places(plan.setup.rover.occupations)
-    if point is None or not count:
+    point, count = point_of(solved), len(places(plan.setup.rover.occupations))
+    if point is None or count < 2:
         return point
     cause = Message(
         "the rover's file has {count} occupations, between which its antenna moved or changed its height. For one "
@@ -129,5 +128,6 @@ def _session_point(solved: Solved) -> StaticPoint:
 
 
 def not_fixed(point: StaticPoint, cause: Message, error_m: float) -> StaticPoint:
-    """The point, with sigmas that cover an error of this size."""
-    return replace(point, cause=cause, sigma_m=tuple(np.fmax(point.sigma_m, error_m).tolist()))
+    """The point, with an error of this size among those that it may have."""
+    off_m = float(np.fmax(point.may_be_off_m, error_m))
+    return replace(point, cause=cause, sigma_m=(np.nan, np.nan, np.nan), may_be_off_m=off_m)

@@ -104,7 +104,9 @@ def _moment(row: Row, column: str) -> Moment:
         zone_s = 0.0
     date = cells.token(row.cells.get("date"))
     # An end without a date of its own follows its start, also past midnight.
-    dated = times.readings(f"{_day(date)} {text}" if date and column == "start" and clock and not clock.start() else text)
+    dated = times.readings(
+        f"{_day(date)} {text}" if date and column == "start" and clock and not clock.start() else text
+    )
     found = [one for one in dated if one.unit_ns < times.DAY_NS]
     if found:
         return Moment(tuple(one.nanoseconds / 1e9 + _UNIX_GPS_S for one in found), True, zone_s)
@@ -141,7 +143,9 @@ def _height_m(row: Row) -> float | None:
     unit = own or noted
     height_m = number * METRES_PER_UNIT[unit[1] if unit else "m"]
     if abs(height_m) > TALLEST_POLE_M:
-        cause = Message("the antenna height {cell} cannot be metres: add its unit, as in 180 cm", cell=cells.shown(typed))
+        cause = Message(
+            "the antenna height {cell} cannot be metres: add its unit, as in 180 cm", cell=cells.shown(typed)
+        )
         raise RowError(cause)
     return height_m
 

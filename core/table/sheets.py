@@ -47,6 +47,11 @@ class TableKind(NamedTuple):
     usual_order: tuple[str, ...] = ()  # of the columns, if the table may come without a header
 
 
+def headings(**synonyms: str) -> dict[str, str]:
+    """For `TableKind.columns`, from each column's headings with `|` between them."""
+    return {heading: name for name, listed in synonyms.items() for heading in listed.split("|")}
+
+
 SLIPS_TABLE = TableKind(
     Message("a slips table"),
     {name.replace("_", " "): name for name in (*COLUMNS, SUBSECOND, END_SUBSECOND)},

@@ -63,10 +63,10 @@ def readings(text: str) -> list[Reading]:
     of_day_ns = (hour * 60 + minute) * MINUTE_NS + second * SECOND_NS + int(fraction.ljust(9, "0"))
     unit_ns = SECOND_NS // 10 ** len(fraction) if clock["second"] else MINUTE_NS
     return [
-        Reading(day_ns + of_day_ns - offset_ns, unit_ns)
+        Reading(day_ns + of_day_ns - zone_ns, unit_ns)
         for day_ns in _days_ns(text[: clock.start()].rstrip("t"))
         # A program that adds a zone may have converted the time, or only labelled it.
-        for offset_ns in sorted({0, _offset_ns(clock["zone"])})
+        for zone_ns in sorted({0, offset_ns(clock["zone"])})
     ]
 
 
@@ -77,7 +77,7 @@ def _serial_readings(days: str, fraction: str) -> list[Reading]:
     return [Reading(nanoseconds, unit_ns)] if 1970 + nanoseconds / DAY_NS / 365.25 // 1 in YEARS else []
 
 
-def _offset_ns(zone: str | None) -> int:
+def offset_ns(zone: str | None) -> int:
     if not zone:
         return 0
     minutes = 60 * int(zone[1:3]) + int(zone[3:].lstrip(":") or 0)

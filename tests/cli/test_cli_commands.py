@@ -254,11 +254,13 @@ def test_flags_become_the_library_s_keywords_wherever_they_stand():
     }
 
 
-def test_the_manual_names_every_flag(checkout):
-    manual = "".join((checkout / "docs" / name).read_text("utf-8") for name in ("command-line.md", "networks.md"))
-    commands = build_parser()[1].values()
-    flags = {flag for command in commands for action in command._actions for flag in action.option_strings}
-    assert {flag for flag in flags - {"-h"} if not re.search(rf"(?<![\w-]){flag}(?![\w-])", manual)} == set()
+def test_every_flag_has_help_and_the_manual_names_no_other(checkout):
+    actions = [action for command in build_parser()[1].values() for action in command._actions]
+    assert [action.dest for action in actions if not action.help] == []
+    pages = [checkout / "README.md", *(checkout / "docs").glob("*.md")]
+    manual = "".join(page.read_text("utf-8") for page in pages if page.stem not in ("benchmarks", "contributing"))
+    named = set(re.findall(r"`(--[a-z][a-z0-9-]+)", manual)) - {"--break-system-packages"}  # which is pip's
+    assert named - {flag for action in actions for flag in action.option_strings} == set()
 
 
 @pytest.mark.posix("file names, which may hold control characters")

@@ -47,7 +47,8 @@ def test_each_occupation_gives_its_marker(day, survey):
     result = survey(known_points=day.known_points)
     assert [(one.name, one.fixed) for one in result.points] == [("P1", True), ("P2", True), ("P1", True)]
     assert errors_m(result, day.markers_m).max() < 0.01
-    assert np.abs(result.points[2].repeat_m).max() < 0.01
+    first_m, _, again_m = (np.array(one.ecef_m) for one in result.points)
+    assert np.linalg.norm(result.points[2].repeat_m) == pytest.approx(np.linalg.norm(again_m - first_m))
     assert np.abs([one.miss_m for one in result.points]).max() < 0.01
     assert result.verdict.tone == "good"
     with open(result.csv, encoding="utf-8-sig") as table:
@@ -74,7 +75,13 @@ def test_a_file_is_a_point_and_a_bad_one_stops_no_other(day, survey, tmp_path):
 
 def test_a_field_book_as_people_type_it(day, survey, tmp_path):
     book = tmp_path / "book.csv"
-    rows = ["Point;From;To;Antenna height", "=A<b>;8.00;8:05;1,80", "B;08h05;08:11;200 cm", "C;9:00;9:05;2", "D;soon;8:15;2"]
+    rows = [
+        "Point;From;To;Antenna height",
+        "=A<b>;8.00;8:05;1,80",
+        "B;08h05;08:11;200 cm",
+        "C;9:00;9:05;2",
+        "D;soon;8:15;2",
+    ]
     book.write_text("\r\n".join(["Tuesday's survey", *rows]), "utf-16")
     rover = without_events(day, tmp_path / "all.obs")
     with pytest.raises(SlipScanError, match="utc_offset_h"):
@@ -108,7 +115,9 @@ def test_points_after_the_base_was_knocked_are_not_fixed(survey, tmp_path):
     assert "the base moved" in result.report.read_text()
 
 
-@pytest.mark.parametrize(("crs", "per_metre"), [("EPSG:32650", 1.0), ("+proj=utm +zone=50 +datum=WGS84 +units=ft", 1 / 0.3048)])
+@pytest.mark.parametrize(
+    ("crs", "per_metre"), [("EPSG:32650", 1.0), ("+proj=utm +zone=50 +datum=WGS84 +units=ft", 1 / 0.3048)]
+)
 def test_known_points_on_a_map_show_a_wrong_base_position(day, survey, tmp_path, crs, per_metre):
     pyproj = pytest.importorskip("pyproj")
     east, north, up = pyproj.Transformer.from_crs(4978, pyproj.CRS(32650).to_3d()).transform(*day.markers_m[0])
