@@ -1,4 +1,4 @@
-"""`slipscan demo`: the main job on simulated files, and RTKLIB before and after if it is installed."""
+"""`slipscan demo`: cleaning on simulated files, and the jobs with RTKLIB if it is installed."""
 
 from __future__ import annotations
 
@@ -12,15 +12,18 @@ from ..files.output import make_folder
 from ..jobs.clean import clean
 from ..jobs.compare_rtk import compare_rtk
 from ..jobs.photos import photo_positions
+from ..jobs.points import static_points
+from ..messages import worded
 from ..progress import Progress, part_of
 from ..report.page import require_plots
 from ..report.rtk_summary import headline
 from ..rtklib import find_program
-from ..simulate import Sample, Scenario, field_troubles, photo_count, simulate
+from ..simulate import Sample, Scenario, field_troubles, photo_count, simulate, write_point_day
 from ..simulate.photos import write_flight
 from ..slips import Kind, Slips
 from ..survey.comparison import RtkComparison
 from ..survey.photo_survey import PhotoSurvey
+from ..survey.point_survey import PointSurvey
 from ..table import write_csv
 from ..timescales import to_seconds
 from .flags import path_name
@@ -40,6 +43,7 @@ OUTPUTS = {
 FOLDER = "slipscan-demo"
 RTK_FOLDER = "simulated-rtk"
 PHOTOS_FOLDER = "simulated-photos"
+POINT_DAY_FOLDER, POINTS_FOLDER = "simulated-point-day", "simulated-points"
 LOG_SPAN_S, PHOTOS_SPAN_S = (0.0, 180.0), (0.0, 175.0)
 CAVEAT = "That is a simulation: real files often gain less, and some nothing."
 RTK_OUTPUTS = ("best_solution", "events", "comparison")
@@ -53,17 +57,23 @@ def run(arguments: Namespace) -> int:
     require_plots()
     folder = make_folder(arguments.folder)
     outputs = {name: str(Path(folder, file)) for name, file in OUTPUTS.items()}
-    program, comparison, photos = _program(), None, None
+    program, comparison, job_lines = _program(), None, []
     with progress_bar("demo") as progress:
         sample = _flight(folder, part_of(progress, 0.0, 0.1))
         write_csv(sample.slips, outputs["true_slips"])
         detection = clean(sample.rover, outputs["output"], sample.nav, prune=True, progress=part_of(progress, 0.1, 0.2))
         write_results(detection, outputs, [], progress=part_of(progress, 0.2, 0.5))
         if program:
-            comparison = _solve(sample, folder / RTK_FOLDER, program, part_of(progress, 0.5, 0.85))
+            comparison = _solve(sample, folder / RTK_FOLDER, program, part_of(progress, 0.5, 0.8))
             outputs.update({name: str(path) for name, path in rtk_outputs(comparison).items() if name in RTK_OUTPUTS})
-            photos = _photos(sample, folder, program, part_of(progress, 0.85, 1.0))
+            photos = _photos(sample, folder, program, part_of(progress, 0.8, 0.9))
             outputs.update(geo_txt=str(photos.geo_txt), photos_report=str(photos.report))
+            points = _points(folder, program, part_of(progress, 0.9, 1.0))
+            outputs.update(points_report=str(points.report))
+            job_lines = [
+                f"`slipscan photos` on the first minutes, as a flight's folder: {photos.verdict.headline}",
+                f"`slipscan points` on a simulated static survey, in {POINT_DAY_FOLDER}: {points.verdict.headline}",
+            ]
     # The runs' warnings are about faults that the simulation has on purpose, so they are left to the reports.
     added = _slip_events(sample.slips)
     found = len(added & _slip_events(detection.slips))
@@ -81,11 +91,7 @@ def run(arguments: Namespace) -> int:
         f"SlipScan found {found} of the {len(added)} slips that were put in.",
         *_half_cycle_lines(detection.slips, sample),
         *([headline(comparison), CAVEAT, *_camera_lines(comparison, sample)] if comparison else []),
-        *(
-            [f"`slipscan photos` on the first minutes, as a flight's folder: {photos.verdict.headline}"]
-            if photos
-            else []
-        ),
+        *job_lines,
         *output_lines(outputs),
         "",
         "Open the HTML files in a browser, and the map in QGIS. For a file of your own:",
@@ -126,6 +132,20 @@ def _photos(sample: Sample, folder: Path, program: Path, progress: Progress) -> 
     )
 
 
+def _points(folder: Path, program: Path, progress: Progress) -> PointSurvey:
+    day = write_point_day(folder / POINT_DAY_FOLDER, interval_s=10)
+    return static_points(
+        day.rover,
+        day.base,
+        day.nav,
+        folder / POINTS_FOLDER,
+        known_points=day.known_points,
+        base_position=day.base_position_m,
+        program=program,
+        progress=progress,
+    )
+
+
 def _troubles(scenario: Scenario) -> str:
     return (
         f"The rover has {scenario.slips} unflagged cycle slips, {scenario.lost_epochs} lost epochs, {scenario.outages} "
@@ -155,7 +175,7 @@ def _program() -> Path | None:
     try:
         return find_program()
     except SlipScanError as error:
-        warn([f"the demo leaves out the run before and after cleaning: {error}"])
+        warn([f"the demo leaves out the jobs that need RTKLIB: {worded(error.message)}"])
         return None
 
 
