@@ -154,7 +154,8 @@ class _Work:
         self.result = replace(
             self.result, cautions=tuple(dict.fromkeys([*self.result.cautions, *base_cautions(solved)]))
         )
-        warnings = [text for text in solved.warnings if text not in result_warnings(solved)]  # they compare runs
+        of_comparing = result_warnings(solved)
+        warnings = [text for text in solved.warnings if text not in of_comparing]
         flights = []
         for one in sortie:
             cameras = cameras_of(solved.best, cast(Marks, one.marks), self.delay_s, plan.rover.interval_s)

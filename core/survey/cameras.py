@@ -113,11 +113,15 @@ def camera_positions(
     rank = np.argsort(_RANKING)[positions.quality - 1]
     quality = np.where(placed, _RANKING[np.maximum(rank[before], rank[after])], NO_POSITION)
     between = None if check is None else _between(check, before, after, quality == FIXED)
-    warnings = [*marks.warnings, *_unplaced_warnings(seconds, known_s, inside, placed), *_gap_warnings(marks, camera_m)]
+    warnings = [*marks.warnings, *_unplaced_warnings(seconds, known_s, inside, placed)]
+    scatter_m, gap_warnings = _against_own_positions(marks, camera_m)
+    error_m, warnings = np.hypot(error_m, scatter_m), warnings + gap_warnings
     if between is not None:
         is_rough = between.confirmed & (np.linalg.norm(error_m, axis=1) > ROUGH_M)
         between = replace(between, confirmed=between.confirmed & ~is_rough)
-        warnings += [_rough_warning(int(is_rough.sum()))] if is_rough.any() and not marks.time_error_s else []
+        warnings += (
+            [_rough_warning(int(is_rough.sum()))] if is_rough.any() and not (marks.time_error_s or scatter_m) else []
+        )
     sigma_m = np.hypot(np.maximum(positions.sigma_m[before], positions.sigma_m[after]), error_m)
     return CameraPositions(marks, seconds, camera_m, quality, sigma_m, between, tuple(warnings))
 
@@ -185,30 +189,34 @@ def _unplaced_warnings(seconds: np.ndarray, known_s: np.ndarray, inside: np.ndar
     return [warning for warning in warnings if warning.arguments["count"]]
 
 
-def _gap_warnings(marks: Marks, camera_m: np.ndarray) -> list[str]:
-    """The drone's own positions are coarse, but owe nothing to our base."""
+def _against_own_positions(marks: Marks, camera_m: np.ndarray) -> tuple[float, list[str]]:
+    """The error that they prove ours to have, and a warning. They are coarse, but owe nothing to our base or times."""
     if marks.own_m is None or marks.own_sigma_m is None:
-        return []
+        return 0.0, []
     both = np.isfinite(camera_m + marks.own_m).all(axis=1)
     if both.sum() < FEWEST_TO_COMPARE:
-        return []
+        return 0.0, []
     gaps_m = to_local(camera_m[both] - marks.own_m[both], camera_m[both])
     steady_m, own_sigma_m = np.median(gaps_m, axis=0), np.median(np.nan_to_num(marks.own_sigma_m[both]), axis=0)
     level_m, upright_m = np.maximum(GAP_SIGMAS * np.array([np.hypot(*own_sigma_m[:2]), own_sigma_m[2]]), LEAST_GAP_M)
     scatter_m = float(np.median(np.hypot(*(gaps_m - steady_m)[:, :2].T)))
     if scatter_m > level_m:
         warning = Message(
-            "the drone's own positions differ from ours by about {metres:,.0f} m, in changing directions. The marks' "
-            "times may be wrong, or the log may be another drone's: check {@event_delay_s} and the files",
+            "the drone's own positions differ from ours by about {metres:,.0f} m, in changing directions, so no "
+            "photo is confirmed. The marks' times may be wrong, or the log may be another drone's: check "
+            "{@event_delay_s} and the files",
             metres=scatter_m,
         )
-    elif np.hypot(*steady_m[:2]) > level_m or abs(steady_m[2]) > upright_m:
-        warning = Message(
-            "our positions lie a steady {east:+,.1f} m east, {north:+,.1f} m north and {up:+,.1f} m up from the "
-            "drone's own. Either the base position is wrong by that much, or that of the RTK base used in flight: "
-            "check {@base_position}, and that its height is ellipsoidal",
-            **dict(zip(("east", "north", "up"), steady_m.tolist())),
-        )
-    else:
-        return []
-    return [located(warning, marks.path)]
+        return scatter_m, [located(warning, marks.path)]
+    if np.hypot(*steady_m[:2]) <= level_m and abs(steady_m[2]) <= upright_m:
+        return 0.0, []
+    east_m, north_m, up_m = steady_m.tolist()
+    warning = Message(
+        "our positions lie a steady {east:+,.1f} m east, {north:+,.1f} m north and {up:+,.1f} m up from the "
+        "drone's own. Either the base position is wrong by that much, or that of the RTK base used in flight: "
+        "check {@base_position}, and the kind of its height",
+        east=east_m,
+        north=north_m,
+        up=up_m,
+    )
+    return 0.0, [located(warning, marks.path)]

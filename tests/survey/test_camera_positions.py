@@ -129,7 +129,9 @@ def test_marks_cut_to_whole_seconds_are_not_confirmed(flight, tmp_path):
     [((0, 0, 0), 0, None), ((0, 0, 30), 0, "steady"), ((9, 9, 0), 0, "steady"), ((0, 0, 0), 10, "changing directions")],
 )
 def test_the_drones_own_positions_show_a_wrong_base_or_time(flight, error_m, delay_s, warning):
-    cameras = camera_positions(read_marks(flight.marks), solution_of(flight, error_m), None, delay_s=delay_s)
+    solution = solution_of(flight, error_m)
+    cameras = camera_positions(read_marks(flight.marks), solution, confirming(solution), delay_s=delay_s)
+    assert cameras.confirmed_count == (0 if delay_s else 15)
     assert [warning in text for text in cameras.warnings if "own" in text] == ([True] if warning else [])
 
 
