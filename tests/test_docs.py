@@ -13,6 +13,7 @@ import pytest
 from slipscan.core.cli import run
 from slipscan.core.cli.parser import parse
 from slipscan.core.simulate import simulate
+from slipscan.core.simulate.photos import write_flight
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
@@ -44,6 +45,8 @@ def stand_in(name, role, sample):
         path.mkdir()
         for number in range(MARKS):
             (path / f"{number:04}.JPG").touch()
+    elif role == "folders":
+        write_flight(sample, path)
     elif role == "config":
         path.write_text("pos1-posmode=kinematic\nant2-postype=rinexhead\n")
     elif not path.suffix:
@@ -58,7 +61,7 @@ def run_slipscan(words, sample):
     arguments = parse(words)
     if getattr(arguments, "scheduler", None):  # the network tests start a cluster of their own
         return 0
-    for role in ("sources", "source", "rover", "base", "nav", "events", "photos", "config"):
+    for role in ("sources", "source", "folders", "rover", "base", "nav", "events", "photos", "config"):
         given = getattr(arguments, role, None) or []
         for name in given if isinstance(given, list) else [given]:
             stand_in(name, role, sample)

@@ -18,7 +18,7 @@ from ..orbits.reading import listed_paths
 from ..progress import Progress, equal_parts, part_of, silent
 from ..report.photos_report import base_cautions, base_facts, write_photos_report
 from ..report.rtk_summary import result_warnings
-from ..rtklib.workspace import BEST, CONFIG, EVENTS, EVENTS_LAYER
+from ..rtklib.workspace import BEST, CLEANED, CONFIG, EVENTS, EVENTS_LAYER
 from ..setup.inputs import NavSource
 from ..setup.sessions import Setup
 from ..setup.sharing import build_setups
@@ -27,7 +27,7 @@ from ..survey.exports import EXPORTS, Exports
 from ..survey.flights import Flight, find_flights
 from ..survey.marks import Marks
 from ..survey.matching import some_of
-from ..survey.photo_survey import REPORT, FlightResult, PhotoSurvey, flights_table
+from ..survey.photo_survey import REPORT, FlightResult, PhotoSurvey, flights_table, own_folder
 from ..survey.planning import plan_survey
 from ..survey.sorties import MarkedFlight, rover_files, sorties, with_marks, with_time_marks
 from .deliverables import cameras_of
@@ -87,7 +87,7 @@ def photo_positions(
     results = ResultFolder(folder, [*inputs, *bases, config, geoid, antex])
     marked = with_marks(flights, part_of(progress, 0.01, 0.03))
     with scratch_folder() as staging:
-        work = _Work(request, nav, bases, event_delay_s, results, staging, len(flights) > 1, early_warning)
+        work = _Work(request, nav, bases, event_delay_s, results, staging, early_warning)
         outcomes = {one.name: one for one in work.solve(marked, part_of(progress, 0.03, 0.96))}
         if work.result is None:
             raise work.errors[0]
@@ -107,7 +107,6 @@ class _Work:
     delay_s: float
     results: ResultFolder
     staging: Path
-    has_subfolders: bool
     early_warning: Callable[[str], None]
     result: PhotoSurvey | None = None  # still without its flights
     errors: list[SlipScanError] = field(default_factory=list)
@@ -145,11 +144,10 @@ class _Work:
                 systems = self.request.options.systems
                 plan = plan_survey(setup, self.request.solver, systems, True, scratch, part_of(progress, 0.0, 0.05))
                 self._tell([*plan.warnings, *(text for one in sortie if one.marks for text in one.marks.warnings)])
-                solved = survey(plan, self.request, scratch, part_of(progress, 0.05, 1.0))
+                solved = survey(plan, self.request, scratch, part_of(progress, 0.05, 1.0), compare=False)
             except SlipScanError as error:
                 return [self._failed(one.failed(error)) for one in sortie]
-            for one in sortie:
-                self._keep({BEST: solved.best.pos, CONFIG: solved.config}, one.flight)
+            self._keep(scratch, [BEST, CONFIG, *CLEANED, *solved.kept], sortie[0].flight)
         self.result = self.result or PhotoSurvey((), output, self.results.folder, tuple(base_facts(solved)))
         self.result = replace(
             self.result, cautions=tuple(dict.fromkeys([*self.result.cautions, *base_cautions(solved)]))
@@ -178,12 +176,12 @@ class _Work:
                 self.told.add(warning)
                 self.early_warning(warning)
 
-    def _keep(self, files: dict[str, Path], flight: Flight) -> None:
-        for name, source in files.items():
-            name = f"{flight.name}/{name}" if self.has_subfolders else name
-            (self.staging / name).parent.mkdir(exist_ok=True)
-            shutil.copyfile(source, self.staging / name)
-            self.files.append(name)
+    def _keep(self, scratch: Path, names: Sequence[str], flight: Flight) -> None:
+        for name in names:
+            if (scratch / name).is_file():
+                self.files.append(f"{own_folder(flight.name)}/{name}")
+                (self.staging / self.files[-1]).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(scratch / name, self.staging / self.files[-1])
 
     def _failed(self, one: MarkedFlight) -> FlightResult:
         self.errors += [one.error] if one.error else []
@@ -211,8 +209,10 @@ def _write(result: PhotoSurvey, staging: Path, kept: Sequence[str], results: Res
     for flight in result.flights:
         if len(result.flights) > 1 and flight.cameras is not None:
             own = Exports.of(flights_table([flight], result.output), flight.unmatched)
-            own.write(staging / flight.name)
-            files += [f"{flight.name}/{name}" for name in own.names]
+            subfolder = own_folder(flight.name)
+            (staging / subfolder).mkdir(exist_ok=True)
+            own.write(staging / subfolder)
+            files += [f"{subfolder}/{name}" for name in own.names]
     if exports.repeated:
         notes.append(
             Message(

@@ -16,6 +16,7 @@ from ..survey.photo_survey import UNCONFIRMED, UNPLACED, FlightResult, PhotoSurv
 from . import page
 from .axes import FONT_PT, tidy
 from .rtk_summary import survey_facts
+from .symbols import MARKERS, OTHER_STATUS, STATUS_SYMBOLS
 from .verdict import warnings_section
 
 
@@ -55,15 +56,11 @@ def photo_map(survey: PhotoSurvey) -> Any:
     for flight in survey.flights:
         axes.plot(*to_local(flight.route_m - origin_m, origin_m).T[:2], color=page.PALE, linewidth=1, zorder=1)
     east_m, north_m, _ = to_local(table.ecef_m - origin_m, origin_m).T
-    status = np.array(table.columns["status"])
-    for label, shown, colour, shape in (
-        (Message("Confirmed"), status == CONFIRMED, page.GREEN, "o"),
-        (Message("Not confirmed"), ~np.isin(status, [CONFIRMED, DOUBTFUL]) & np.isfinite(east_m), page.ORANGE, "D"),
-        (Message("Doubtful"), status == DOUBTFUL, page.PURPLE, "*"),
-    ):
-        if shown.any():
-            size = 45 if shape == "*" else 16
-            axes.scatter(east_m[shown], north_m[shown], size, colour, marker=shape, label=page.label(label), zorder=2)
+    symbols = np.array([STATUS_SYMBOLS.get(name, OTHER_STATUS).key for name in table.columns["status"]])
+    for symbol in (*STATUS_SYMBOLS.values(), OTHER_STATUS):
+        if (shown := (symbols == symbol.key) & np.isfinite(east_m)).any():
+            style = {"marker": MARKERS[symbol.shape], "label": page.label(symbol.label), "zorder": 2}
+            axes.scatter(east_m[shown], north_m[shown], 7 * symbol.size_mm**2, symbol.colour, **style)
     tidy(axes)
     axes.set_aspect("equal", "datalim")
     axes.set_xlabel(page.label(Message("East (m)")), fontsize=FONT_PT)

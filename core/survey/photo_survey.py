@@ -157,13 +157,16 @@ class PhotoSurvey:
         )
         advice = list(self.cautions)
         is_enough = counts[CONFIRMED] >= GOOD_SHARE * total
-        if counts[DOUBTFUL] + counts[UNCONFIRMED] > (1 - GOOD_SHARE) * total and not self.cautions:
+        if counts[DOUBTFUL] + counts[UNCONFIRMED] > (1 - GOOD_SHARE) * total:
             advice.append(Message("For more confirmed positions, use a nearer base, or one that logs every second."))
         if any(flight.cameras and flight.cameras.warnings for flight in self.flights):
             advice.append(Message("Read the warnings about the camera marks before you use the positions."))
         tone = GOOD if is_enough and not failures and not advice else CAUTION
         return Verdict(
-            tone if counts[CONFIRMED] else BAD, headline, tuple(advice), (*_findings(counts), *arm, *failures)
+            tone if 2 * counts[CONFIRMED] > total else BAD,
+            headline,
+            tuple(advice),
+            (*_findings(counts), *arm, *failures),
         )
 
     @property
@@ -192,6 +195,11 @@ class PhotoSurvey:
 
     def _file(self, name: str) -> Path | None:
         return self.folder / name if name in self.files else None
+
+
+def own_folder(flight_name: str) -> str:
+    """Of a flight's results. It differs from the flight's name, as the results may lie beside the flights."""
+    return f"{flight_name}-results"
 
 
 def flights_table(flights: Sequence[FlightResult], output: OutputSystem) -> PointTable:

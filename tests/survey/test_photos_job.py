@@ -96,7 +96,9 @@ def test_bad_flights_do_not_stop_a_good_one_and_namesakes_stay_apart(solve, samp
     survey = solve()
     assert [bool(flight.error) for flight in survey.flights] == [False, True, True, False]
     assert survey.verdict.tone == "caution"
-    own = [(survey.folder / flight.name / "geo.txt").read_text().splitlines()[1:] for flight in flights[:2]]
+    own = [
+        (survey.folder / f"{flight.name}-results" / "geo.txt").read_text().splitlines()[1:] for flight in flights[:2]
+    ]
     assert [len(lines) for lines in own] == [len(list(flight.glob("*.JPG"))) for flight in flights[:2]]
     assert survey.geo_txt is None or "DJI_0001.JPG" not in survey.geo_txt.read_text()
     assert any("more than one photo" in warning for warning in survey.warnings)
