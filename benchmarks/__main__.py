@@ -10,12 +10,12 @@ from pathlib import Path
 
 from slipscan.core.simulate import simulate
 
-from . import detection, field, fix_check, fixes, pair_repairs, pair_speed, photos, points, speed
+from . import detection, field, fix_check, fixes, pair_repairs, pair_speed, photos, point_day, points, speed
 from .field_sets import CLASSIC, builds, real_sets, simulated_set
 from .files import simulate_files, survey
 from .jobs import measure_jobs
 
-PAIR_PARTS = ("field", "check", "points", "pair-speed", "scale", "photos")
+PAIR_PARTS = ("field", "check", "points", "pair-speed", "scale", "point-day", "photos")
 REPAIRS = "pair-repairs"
 FILE_PARTS = ("detection", "fixes", "speed", "jobs")
 PARTS = (*PAIR_PARTS, REPAIRS, *FILE_PARTS)
@@ -63,6 +63,8 @@ def _on_pairs(parts: Sequence[str], arguments: argparse.Namespace, folder: str |
         pair_speed.report(sets, programs[CLASSIC])
     if "scale" in parts:
         pair_speed.report_scale(scratch, arguments.minutes)
+    if "point-day" in parts and CLASSIC in programs:
+        point_day.report(scratch, programs[CLASSIC])
     if "photos" in parts and CLASSIC in programs:
         photos.report(scratch, programs[CLASSIC])
 
