@@ -7,7 +7,8 @@ from typing import Any
 from qgis.core import QgsProcessingContext, QgsProcessingOutputNumber, QgsProcessingParameterFeatureSource
 
 from ..core.cleaning import ppp_flags
-from ..core.rinex import read_obs, write_obs
+from ..core.jobs.clean import load
+from ..core.rinex import write_obs
 from ..core.slips import Action, Slips
 from . import parameters
 from .base import Algorithm, help_page
@@ -76,8 +77,8 @@ class ApplySlips(Algorithm):
         job.outputs.name_temporary("CLEANED", cleaned_stem(source))
         raw_log = parameters.read_raw_log_options(job)
         raw_log["rtcm_date"] = raw_log["rtcm_date"] or (origin.day if origin else "")
-        observations = read_obs(source, progress=job.step(tr("Reading the observations"), 0, 0.5), **raw_log)
-        job.warn(observations.warnings)
+        observations, _, warnings = load(source, progress=job.step(tr("Reading the observations"), 0, 0.5), **raw_log)
+        job.warn(warnings)
         slips = job.in_qgis(read_source, *table, observations, job.check_cancel)
         writing = job.step(tr("Writing the cleaned file"), 0.7, 1)
         earlier = [ppp_flags(observations, slips)] if job.flag("FOR_PPP") else []

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from qgis.core import QgsProcessingParameterFileDestination
+
 from ..core.messages import Message
 from . import parameters
 from .base import help_page
@@ -54,6 +56,11 @@ class Detect(Detector):
         self.add(
             parameters.cleaned_file("CLEANED_BASE", tr("Cleaned base"), optional=True),
             tr("The base's cleaned copy. Always use it with the cleaned rover: each has a part of the repairs."),
+        )
+        kinds = tr("RINEX navigation files") + " (*.nav *.rnx)"
+        self.add(
+            QgsProcessingParameterFileDestination("NAV_OUTPUT", tr("Orbits of a raw log"), kinds, None, True, False),
+            tr("A RINEX navigation file made from the raw log. RTKPOST needs it beside the cleaned file."),
         )
 
     def add_slips_outputs(self) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessingOutputNumber
@@ -69,6 +70,9 @@ class Detector(Algorithm):
         if job.flag("FOR_PPP"):
             detection = pipeline.with_ppp_flags(detection)
         _write_cleaned(job, detection, found_at, found_at + 0.1)
+        if outputs.wants("NAV_OUTPUT"):
+            outputs.name_temporary("NAV_OUTPUT", Path(source).stem)
+            pipeline.write_orbits(detection, outputs.file("NAV_OUTPUT"))
         quality, is_judged = Quality(), any(map(outputs.wants, SHOWING_QUALITY))
         if is_judged:
             quality = assess(detection, progress=job.step(tr("Measuring quality"), found_at + 0.1, found_at + 0.15))
@@ -83,7 +87,7 @@ class Detector(Algorithm):
         if detection.base is not None:
             job.say(Message("The base, {station}:", station=detection.base.observations.station))
             job.say(*findings(detection.base))
-        job.say(*job.file_lines("CLEANED", *["CLEANED_BASE"] * (detection.base is not None)))
+        job.say(*job.file_lines("CLEANED", *["CLEANED_BASE"] * (detection.base is not None), "NAV_OUTPUT"))
         return {"SLIP_COUNT": detection.slip_count, "REPAIRED_COUNT": detection.counts.repaired}
 
 

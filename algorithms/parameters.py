@@ -39,7 +39,7 @@ def observation_filter() -> str:
 
 
 def navigation_filter() -> str:
-    names = "*.nav *.rnx *.??n *.??p *.??g *.??l *.??c *.??f *.??q *.sp3 *.eph *.clk"
+    names = "*.nav *.rnx *.??n *.??p *.??g *.??l *.??c *.??f *.??q *.sp3 *.eph"
     return file_filter(tr("Navigation and SP3 files"), f"{names} {PACKED}")
 
 
@@ -51,7 +51,9 @@ def file_filter(title: str, patterns: str) -> str:
 
 
 def use_file_chooser(parameter: QgsProcessingParameterMultipleLayers) -> None:
-    use_widget(parameter, FileChooser, kinds=navigation_filter() if parameter.name() == "NAV" else observation_filter())
+    clocks = file_filter(tr("Satellite clock files"), f"*.clk *.clk_30s *.clk_05s {PACKED}")
+    kinds = {"NAV": navigation_filter(), "CLOCKS": clocks}.get(parameter.name(), observation_filter())
+    use_widget(parameter, FileChooser, kinds=kinds)
 
 
 def file_list(name: str, title: str, optional: bool) -> QgsProcessingParameterMultipleLayers:

@@ -20,6 +20,7 @@ from ..core.geodesy.ellipsoid import to_ecef
 from ..core.jobs.compare_rtk import compare_rtk
 from ..core.messages import Message
 from ..core.report.rtk_summary import summary_lines
+from ..core.report.rtk_verdict import verdict
 from ..core.rtklib import MODES
 from ..core.survey.comparison import RtkComparison
 from ..core.survey.tables import events_table, point_table, positions_table
@@ -77,13 +78,23 @@ class RtklibCompare(Algorithm):
             tr("Gives each mark the name of its photo. They are matched by number, and checked by time."),
             advanced=True,
         )
+        survey_fields.add_antennas(self)
         survey_fields.add_solver_settings(self)
+        self.add(
+            parameters.file_list("CLOCKS", tr("Satellite clock files"), optional=True),
+            tr("Precise clocks (.clk) for a PPP configuration, from the same centre as the SP3 orbits."),
+            advanced=True,
+        )
         self._add_outputs()
 
     def _add_outputs(self) -> None:
         self.add(
             QgsProcessingParameterFolderDestination("FOLDER", tr("Folder for RTKLIB's files")),
             tr("Keeps best.pos and both solutions, events.csv, the configuration, the cleaned files and the report."),
+        )
+        self.add(
+            parameters.sink("BEST", tr("Best positions"), parameters.POINT_LAYER),
+            tr("The positions to use: at each epoch the best of all RTKLIB's runs, with the name of that run."),
         )
         self.add(
             parameters.sink("BEFORE", tr("Positions before cleaning"), parameters.POINT_LAYER),
@@ -99,7 +110,7 @@ class RtklibCompare(Algorithm):
         )
         self.add(
             parameters.sink("CAMERAS", tr("Camera positions"), parameters.POINT_LAYER),
-            tr("A point for each camera mark, from the better solution. It opens only if there are marks."),
+            tr("A point for each camera mark, from the best positions. It opens only if there are marks."),
         )
         self.add(
             parameters.sink("POINT", tr("Static point"), parameters.POINT_LAYER),
@@ -117,12 +128,13 @@ class RtklibCompare(Algorithm):
             QgsProcessingOutputNumber("RESETS_BEFORE", tr("Ambiguity resets before cleaning")),
             QgsProcessingOutputNumber("RESETS_AFTER", tr("Ambiguity resets after cleaning")),
             QgsProcessingOutputNumber("SLIP_COUNT", tr("Number of slips")),
-            QgsProcessingOutputFile("POS_BEST", tr("The better solution (.pos)")),
+            QgsProcessingOutputFile("POS_BEST", tr("Best positions (.pos)")),
             QgsProcessingOutputFile("EVENTS_CSV", tr("Camera positions (CSV)")),
             QgsProcessingOutputNumber("CONFIRMED_RATE_BEFORE", tr("Confirmed fixes before cleaning (%)")),
             QgsProcessingOutputNumber("CONFIRMED_RATE_AFTER", tr("Confirmed fixes after cleaning (%)")),
             QgsProcessingOutputNumber("DOUBTFUL_RATE_BEFORE", tr("Doubtful fixes before cleaning (%)")),
             QgsProcessingOutputNumber("DOUBTFUL_RATE_AFTER", tr("Doubtful fixes after cleaning (%)")),
+            QgsProcessingOutputNumber("CONFIRMED_RATE_BEST", tr("Confirmed fixes among the best positions (%)")),
         ):
             self.addOutput(output)
 
@@ -131,7 +143,7 @@ class RtklibCompare(Algorithm):
             parameters.file_list("ROVER", tr("Rover observations"), optional=False),
             tr("RINEX files or raw logs of the receiver whose positions you want. Several files are joined."),
         )
-        survey_fields.add_base_files(self)
+        survey_fields.add_base_files(self, optional=True)
         survey_fields.add_orbits(self)
         add_cleaning(self)
         add_earlier_switches(self)
@@ -148,23 +160,24 @@ class RtklibCompare(Algorithm):
         )
 
     def work(self, job: Job) -> dict[str, Any]:
-        rovers, bases, nav = job.files("ROVER", required=True), job.files("BASE", required=True), job.files("NAV")
+        rovers, bases, nav = job.files("ROVER", required=True), job.files("BASE"), job.files("NAV")
         options = {**survey_fields.read_survey(job), **survey_fields.read_marks(job)}
-        folder = job.required_folder("FOLDER")
-        job.outputs.check([*rovers, *bases, *nav, options["events"]])
+        clocks, folder = job.files("CLOCKS"), job.required_folder("FOLDER")
+        job.outputs.check([*rovers, *bases, *nav, *clocks, options["events"]])
         comparison = compare_rtk(
             rovers,
-            bases,
+            bases or None,
             nav,
             folder,
             rover_height_m=job.optional_number("ROVER_HEIGHT"),
             mode=survey_fields.chosen(job, "MODE", MODES),
+            clocks=clocks,
             photos=job.file("PHOTOS"),
             progress=job.step(tr("Cleaning, and running RTKLIB"), 0, 0.97),
             **options,
         )
         job.warn(comparison.warnings)
-        job.say(*summary_lines(comparison))
+        job.conclude(verdict(comparison), summary_lines(comparison))
         job.outputs.name_run(station_and_day(comparison.rover.observations))
         _add_layers(job, comparison)
         return {"FOLDER": folder, **_results(comparison)}
@@ -172,15 +185,17 @@ class RtklibCompare(Algorithm):
 
 def _add_layers(job: Job, comparison: RtkComparison) -> None:
     before, after, rover = comparison.before, comparison.after, comparison.rover
-    best, output = comparison.best.solution, comparison.output
-    route = Route.of(best.gps_seconds, best.ecef_m, "rtklib")
+    best, output = comparison.best, comparison.output
+    route = Route.of(best.solution.gps_seconds, best.solution.ecef_m, "rtklib")
     x, y, _ = output.xyz(to_ecef(*receiver_positions(rover, route), np.zeros(len(rover.slips)))).T
     slips = slips_layer([(rover.slips, x, y)], has_subseconds(rover.observations.times), [Origin.of(rover)])
     slips = replace(slips, crs=output.crs)
     positions = {
         "BEFORE": solution_layer(positions_table(before.solution, before.check, output), rings=True),
         "AFTER": solution_layer(positions_table(after.solution, after.check, output), rings=False),
+        "BEST": solution_layer(positions_table(best.solution, best.check, output, best.runs), rings=False),
     }
+    positions["AFTER"] = replace(positions["AFTER"], is_shown=not job.outputs.wants("BEST"))
     # From the bottom up. A pruned run has so many rows that they would hide the fixes.
     layers = {"OUTPUT": slips, **positions} if rover.options.prune else {**positions, "OUTPUT": slips}
     cameras, point = comparison.events, comparison.point
@@ -212,6 +227,7 @@ def _results(comparison: RtkComparison) -> dict[str, Any]:
         "CONFIRMED_RATE_AFTER": after.confirmed_rate,
         "DOUBTFUL_RATE_BEFORE": before.doubtful_rate,
         "DOUBTFUL_RATE_AFTER": after.doubtful_rate,
+        "CONFIRMED_RATE_BEST": comparison.best.confirmed_rate,
         "RESETS_BEFORE": before.resets,
         "RESETS_AFTER": after.resets,
         "SLIP_COUNT": comparison.rover.slip_count,

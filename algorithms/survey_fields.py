@@ -9,8 +9,10 @@ from qgis.core import (
     QgsProcessingParameterCrs,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFile,
+    QgsProcessingParameterString,
 )
 
+from ..core.messages import Message
 from ..core.rtklib import DIRECTIONS
 from . import parameters
 from .base import Algorithm
@@ -69,6 +71,21 @@ def add_output_system(algorithm: Algorithm, in_scripts: str | None = PROJECT_CRS
     )
 
 
+def add_antennas(algorithm: Algorithm) -> None:
+    kinds = parameters.file_filter(tr("Antenna calibrations"), "*.atx *.pcv *.003 *.gz")
+    algorithm.add(
+        QgsProcessingParameterFile("ANTEX", tr("Antenna calibration file"), optional=True, fileFilter=kinds),
+        tr("An ANTEX or NGS file, such as igs20.atx. Without it, unlike antennas can put heights off by 10 cm."),
+        advanced=True,
+    )
+    for name, title in {"BASE_ANTENNA": tr("Base antenna type"), "ROVER_ANTENNA": tr("Rover antenna type")}.items():
+        algorithm.add(
+            QgsProcessingParameterString(name, title, optional=True),
+            tr("Its name and radome, exactly as in the calibration file. When empty, the RINEX header gives them."),
+            advanced=True,
+        )
+
+
 def add_solver_settings(algorithm: Algorithm) -> None:
     directions = [tr("Forward"), tr("Backward"), tr("Combined")]
     algorithm.add(
@@ -113,13 +130,15 @@ def read_marks(job: Job) -> dict[str, Any]:
 
 def read_survey(job: Job) -> dict[str, Any]:
     """The keywords that these jobs share in the library."""
-    files = {name.lower(): job.file(name) for name in ("GEOID", "CONFIG")}
+    files = {name.lower(): job.file(name) for name in ("GEOID", "ANTEX", "CONFIG")}
     job.outputs.protect(files.values())
     return {
         **files,
         **read_base(job),
         "crs": job.crs("CRS"),
         "base_elevation": job.flag("BASE_ELEVATION"),
+        "base_antenna": job.text("BASE_ANTENNA") or None,
+        "rover_antenna": job.text("ROVER_ANTENNA") or None,
         "direction": chosen(job, "DIRECTION", DIRECTIONS),
         "elevation_mask_deg": job.optional_number("ELEVATION_MASK"),
         "snr_mask_dbhz": job.optional_number("SNR_MASK"),
@@ -130,6 +149,10 @@ def read_survey(job: Job) -> dict[str, Any]:
         **read_cleaning(job),
         **parameters.read_raw_log_options(job),
     }
+
+
+def folder_line(folder: str) -> Message:
+    return Message("The results are in {folder}", folder=folder)
 
 
 def chosen(job: Job, name: str, options: Sequence[str]) -> str | None:

@@ -15,6 +15,8 @@ FIELDS_OF_OPTION = {
     "clear_flags": ("CLEAR_FLAGS", "CLEANING"),
     "prune": ("PRUNE", "CLEANING"),
     "repair": ("REPAIR", "CLEANING"),
+    "folders": ("INPUT",),
+    "rovers": ("ROVER",),
     "output": ("CLEANED",),
     "rover": ("ROVER", "INPUT"),
     "source": ("INPUT", "ROVER"),

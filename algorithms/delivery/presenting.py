@@ -68,6 +68,8 @@ class _Dresser(QgsProcessingLayerPostProcessorInterface):
         look = self.look
         look.dress(layer)
         node = self.group.take(layer, self.height, look.is_focus, look.is_active)
+        if node is not None:
+            node.setItemVisibilityChecked(look.is_shown)
         if node is not None and look.legend_lines and layer.isSpatial():
             QgsMapLayerLegendUtils.setLegendNodeOrder(node, look.legend_lines())
             layer.legend().itemsChanged.emit()

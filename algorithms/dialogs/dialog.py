@@ -26,12 +26,20 @@ from ..niceties import nicety
 from ..settings import rtklib_fault
 from ..translation import tr
 from .notice import Notice
-from .suggestions import Suggestion, existing_files, free_cleaned_name
+from .suggestions import Suggestion, existing_files, free_cleaned_name, free_results_name
 from .widgets import LAST_INPUT_FOLDER
 
 CLEANED_COPY_OF = {"INPUT": "CLEANED", "BASE": "CLEANED_BASE"}
 WANTING_A_FILE = (CHOICE, "BASE", "SLIPS")  # nobody sets these for the map alone
-EXAMPLES = {"BASE_POSITION": "30.52 114.49 30.0", "EXCLUDE": "G05, E:L5, 10:15-10:20", "RTCM_DATE": "2024-03-12"}
+# What these deliver is handed on, and QGIS deletes a temporary folder when it closes.
+RESULTS_BESIDE = {"staticpoints": "ROVER", "photopositions": "INPUT"}
+EXAMPLES = {
+    "BASE_POSITION": "30.52 114.49 30.0",
+    "EXCLUDE": "G05, E:L5, 10:15-10:20",
+    "RTCM_DATE": "2024-03-12",
+    "BASE_ANTENNA": "TRM57971.00 TZGD",
+    "ROVER_ANTENNA": "LEIGS18 NONE",
+}
 FIRST_SIZE = QSize(880, 660)
 SEARCHED_CHARACTERS = 60
 SHORTEST_LIST = 20  # characters
@@ -50,6 +58,9 @@ class Dialog(AlgorithmDialog):
         if {"INPUT", "SLIPS"} <= set(self._fields):
             self._fields["SLIPS"].widgetValueHasChanged.connect(self._suggest_origin)
             self._suggest_origin()
+        if algorithm.name() in RESULTS_BESIDE:
+            self._suggestions["FOLDER"] = Suggestion(self._fields["FOLDER"])
+            self._fields[RESULTS_BESIDE[algorithm.name()]].widgetValueHasChanged.connect(self._suggest_folder)
         for picker in self.findChildren(QgsFileWidget):
             picker.fileChanged.connect(self._start_beside)
         for name, field in self._fields.items():
@@ -116,6 +127,10 @@ class Dialog(AlgorithmDialog):
             if output in self._suggestions:
                 files = existing_files(self._value(source))
                 self._suggestions[output].offer(free_cleaned_name(files[0]) if files and wanted else None)
+
+    def _suggest_folder(self) -> None:
+        given = self._value(RESULTS_BESIDE[self.algorithm().name()])
+        self._suggestions["FOLDER"].offer(free_results_name(given[0] if isinstance(given, list) else given))
 
     def _start_beside(self, chosen: str) -> None:
         for path in existing_files(QgsFileWidget.splitFilePaths(chosen))[:1]:

@@ -72,9 +72,18 @@ def _is_file(path: Any) -> bool:
 
 
 def free_cleaned_name(source: str) -> str:
-    """A name beside `source` that no file has yet."""
-    folder, stem = Path(source).parent, cleaned_stem(source)
+    return _free_name(Path(source).parent, cleaned_stem(source), ".obs")
+
+
+def free_results_name(source: str | None) -> str | None:
+    """A folder beside a file or folder. None for a half-typed name, or a whole drive."""
+    if not source or not os.path.exists(source) or not Path(source).stem:
+        return None
+    return _free_name(Path(source).parent, f"{Path(source).stem}-results", "")
+
+
+def _free_name(folder: Path, stem: str, suffix: str) -> str:
     if not os.access(folder, os.W_OK):
         return str(QgsProcessing.TEMPORARY_OUTPUT)
-    names = (folder / f"{stem}{f'-{number}' if number > 1 else ''}.obs" for number in itertools.count(1))
+    names = (folder / f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in itertools.count(1))
     return str(next(path for path in names if not os.path.lexists(path)))

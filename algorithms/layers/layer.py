@@ -45,6 +45,7 @@ class Layer:
     style: Callable[[QgsVectorLayer], None]
     crs: str = WGS84  # a code or WKT
     opens: bool = True  # False keeps a layer that has nothing to show out of the project
+    is_shown: bool = True  # False opens it unticked
     is_focus: bool = False  # the map zooms to it, rather than to all the layers that open with it
     is_active: bool = False  # selected in the Layers panel after the run
     legend_lines: Callable[[], list[int]] | None = None  # the rules that the legend lists, asked once the rows are read

@@ -22,8 +22,15 @@ from .layer import POINTS_Z, Field, Layer, Row, has_subseconds, point_z, subseco
 from .styling import CLEAR, INK, Rule, marker, set_labels, set_map_tip, set_rules, set_times
 
 # The tables' names for the columns that are too long for a Shapefile.
-LONG_NAMES = {"sigma_e": "sigma_east", "sigma_n": "sigma_north", "sigma_u": "sigma_up"}
-SIGMAS = list(LONG_NAMES)
+LONG_NAMES = {
+    **{
+        f"{kind}_{axis[0]}": f"{kind}_{axis}"
+        for kind in ("sigma", "repeat", "miss")
+        for axis in ("east", "north", "up")
+    },
+    "antenna_h": "antenna_height",
+}
+SIGMAS = ("sigma_e", "sigma_n", "sigma_u")
 PLACE = ("easting", "northing", "elevation", "latitude", "longitude", "height")
 STATUSES_FROM_BELOW = (CONFIRMED, "fixed", "float", "single", DOUBTFUL)
 
@@ -54,7 +61,7 @@ def solution_layer(table: PointTable, rings: bool) -> Layer:
     return replace(_layer(table, fields, style, "ms"), is_focus=True)
 
 
-def cameras_layer(table: PointTable) -> Layer:
+def cameras_layer(table: PointTable, is_main: bool = False) -> Layer:
     fields = [
         Field("event", int, tr("Mark")),
         _time_field(),
@@ -74,7 +81,7 @@ def cameras_layer(table: PointTable) -> Layer:
         set_map_tip(layer, title, ["flight", "time", "status", *PLACE, *SIGMAS])
         set_times(layer, "time")
 
-    return _layer(table, fields, style)
+    return replace(_layer(table, fields, style), is_focus=is_main, is_active=is_main)
 
 
 def point_layer(table: PointTable, station: str) -> Layer:
@@ -82,15 +89,38 @@ def point_layer(table: PointTable, station: str) -> Layer:
     fields = [
         Field("station", str, tr("Station"), 180),
         *_place_fields(),
-        Field("fixed", int, tr("Fixed (1 yes, 0 no)")),
+        _fixed_field(),
         *_sigma_fields(),
         Field("parts", int, tr("Parts of the occupation")),
         Field("duration_s", float, tr("Duration (s)"), decimals=0),
         *(Field(f"ecef_{axis.lower()}", float, f"ECEF {axis} (m)", decimals=4) for axis in "XYZ"),
-        Field("cause", str, tr("Why it is not fixed"), 254),
+        _cause_field(),
         *_map_fields(table),
     ]
     return _layer(table, fields, partial(_style_points, name="station"))
+
+
+def points_layer(table: PointTable) -> Layer:
+    fields = [
+        Field("name", str, tr("Name"), 180),
+        Field("start", dt.datetime, tr("Start (GPS time)")),
+        Field("end", dt.datetime, tr("End (GPS time)")),
+        *_map_fields(table),
+        *_place_fields(),
+        _fixed_field(),
+        *_sigma_fields(),
+        _cause_field(),
+        Field("antenna_h", float, tr("Antenna height (m)")),
+        Field("baseline", float, tr("Distance from the base (m)"), decimals=1),
+        Field("repeat_e", float, tr("East of its first result (m)")),
+        Field("repeat_n", float, tr("North of its first result (m)")),
+        Field("repeat_u", float, tr("Above its first result (m)")),
+        Field("miss_e", float, tr("East of the known point (m)")),
+        Field("miss_n", float, tr("North of the known point (m)")),
+        Field("miss_u", float, tr("Above the known point (m)")),
+        Field("file", str, tr("File"), 254),
+    ]
+    return replace(_layer(table, fields, partial(_style_points, name="name"), "ms"), is_focus=True, is_active=True)
 
 
 def no_rows(output: OutputSystem) -> PointTable:
@@ -99,7 +129,7 @@ def no_rows(output: OutputSystem) -> PointTable:
 
 def _style_points(layer: QgsVectorLayer, name: str) -> None:
     fixed = Rule(tr("Fixed"), '"fixed" = 1', marker("equilateral_triangle", page.GREEN, 6.0, INK, 0.4))
-    set_rules(layer, [fixed, Rule(tr("Not fixed"), '"fixed" = 0', marker("diamond", page.RED, 5.0, INK, 0.4))])
+    set_rules(layer, [fixed, Rule(tr("Not fixed"), '"fixed" = 0', marker("diamond", page.RED, 5.0, INK, 0.4), 1)])
     set_labels(layer, name)
     set_map_tip(layer, f'"{name}"', [*PLACE, *SIGMAS, "cause"])
 
@@ -158,6 +188,14 @@ def _time_field() -> Field:
 
 def _quality_field() -> Field:
     return Field("quality", int, tr("Quality (1 fixed, 2 float, 5 single)"))
+
+
+def _fixed_field() -> Field:
+    return Field("fixed", int, tr("Fixed (1 yes, 0 no)"))
+
+
+def _cause_field() -> Field:
+    return Field("cause", str, tr("Why it is not fixed"), 254)
 
 
 def _status_field() -> Field:

@@ -11,15 +11,25 @@ import processing
 from processing.core.ProcessingResults import resultsList
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
-from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingModelAlgorithm, QgsProject
+from qgis.core import (
+    QgsApplication,
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingModelAlgorithm,
+    QgsProject,
+    QgsVectorLayer,
+)
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QGroupBox, QMessageBox, QScrollArea, QTextEdit
 from qgis.utils import iface, plugins
 
+from slipscan.algorithms.dialogs.notice import Notice
 from slipscan.algorithms.engine_thread import EngineThread
-from slipscan.core.simulate import simulate
+from slipscan.core.simulate import simulate, write_point_day
+from slipscan.core.simulate.photos import write_flight
 from slipscan.plugin.stored_models import FOLDER as MODELS
 
 FOLDER = Path(os.environ["TOUR_FOLDER"])
@@ -67,6 +77,7 @@ def visit(title, name, parameters, cancel=False):
     seen[title] = {
         "succeeded": ended[0],
         "hidden_px": hidden_px,
+        "notice": dialog.findChild(Notice).text(),
         "on_main_thread": True in on_main_thread,
         "log": dialog.findChild(QTextEdit, "txtLog").toPlainText(),
         "pickers_start_in": sorted(pickers),
@@ -146,10 +157,32 @@ def designer():
     dialog.close()
 
 
+def jobs(sample):
+    """In a project that has a grid, with the base as a control point and the results beside the inputs."""
+    project, day = QgsProject.instance(), write_point_day(FOLDER / "day", interval_s=15, systems="GE")
+    flight = write_flight(sample, FOLDER / "drone")
+    for name, values in {
+        "staticpoints": {"ROVER": [str(day.rover)], "BASE": [str(day.base)], "FIELD_BOOK": str(day.field_book)},
+        "photopositions": {"INPUT": str(flight), "BASE": [str(sample.base)]},
+    }.items():
+        project.clear()
+        control = QgsVectorLayer("Point?crs=EPSG:32650&field=height:double", "Control points", "memory")
+        base = QgsFeature(control.fields())
+        base.setGeometry(QgsGeometry.fromWkt("Point (259150.792 3379088.049)"))
+        base.setAttributes([30.0])
+        control.dataProvider().addFeature(base)
+        project.addMapLayer(control)
+        project.setCrs(control.crs())
+        yield
+        yield from visit(name, name, {**values, "BASE_LAYER": control.id(), "BASE_HEIGHT_FIELD": "height"})
+        seen[name]["crs"] = iface.activeLayer().crs().authid()
+        del seen[name]["layers"]["Control points"]
+
+
 def tour():
     EngineThread.run = watched_run
     iface.mainWindow().resize(1366, 728)
-    sample = simulate(FOLDER / "data", duration_s=180, systems="GE", slips=6)
+    sample = simulate(FOLDER / "data", duration_s=180, systems="GE", slips=6, marks=36)
     rover, base, nav = str(sample.rover), str(sample.base), [str(sample.nav)]
     yield from visit("detect", "detect", {"INPUT": rover, "REPAIR": True})
     yield from review()
@@ -166,6 +199,7 @@ def tour():
     }.items():
         QgsProject.instance().clear()
         yield from visit(name, name, parameters)
+    yield from jobs(sample)
     QgsProject.instance().clear()
     yield from visit("refused", "detect", {"INPUT": nav[0]})
     yield from visit("cancelled", "detect", {"INPUT": rover, "CLEANED": str(FOLDER / "cancelled.obs")}, cancel=True)

@@ -122,6 +122,18 @@ def test_an_rtcm_log_takes_its_date_from_the_dialog(run, data, rnx2rtkp, tmp_pat
     assert reviewed == direct
 
 
+def test_a_raw_logs_orbits_can_be_written(run, data, convbin, tmp_path):
+    source = data / "raw" / "netr9-msm.rtcm3"
+    result = run("detect", INPUT=source, RTCM_DATE="2012-10-14", NAV_OUTPUT=tmp_path / "log.nav")
+    assert slipscan.read_nav(result["NAV_OUTPUT"]).satellites
+
+
+def test_a_file_without_orbits_has_none_to_write(run, station, tmp_path):
+    with pytest.raises(QgsProcessingException, match="no orbits to write to “Orbits of a raw log”"):
+        run("detect", INPUT=station.rover, NAV_OUTPUT=tmp_path / "log.nav", CLEANED=tmp_path / "clean.obs")
+    assert list(tmp_path.iterdir()) == []
+
+
 def test_slips_lie_at_pierce_points_with_orbits_and_else_at_the_station(run, station):
     for row in features(run("detect", INPUT=station.rover, NAV=station.nav, OUTPUT=TEMPORARY)["OUTPUT"]):
         elevation = math.radians(row["elevation"])

@@ -147,7 +147,7 @@ def test_every_dialog_runs_in_the_desktop(plugin_zip, rnx2rtkp, tmp_path):
     for title, visit in seen.items():
         assert "Traceback" not in visit["log"], title
     batch, refused, cancelled = (seen.pop(title) for title in ("batch", "refused", "cancelled"))
-    assert len(seen) == 10
+    assert len(seen) == 12
     for title, visit in seen.items():
         assert visit["succeeded"], visit["log"]
         assert not visit["on_main_thread"], title
@@ -161,6 +161,9 @@ def test_every_dialog_runs_in_the_desktop(plugin_zip, rnx2rtkp, tmp_path):
     assert seen["detect"]["pickers_start_in"] == [str(tmp_path / "data")]
     repaired, reviewed = (tmp_path / "data" / f"simulated-rover-cleaned{number}.obs" for number in ("", "-2"))
     assert repaired.read_bytes() != reviewed.read_bytes()  # both dialogs were run as they opened
+    assert [seen[name]["crs"] for name in ("staticpoints", "photopositions")] == ["EPSG:32650"] * 2
+    assert "4 of 4 points are fixed" in seen["staticpoints"]["notice"]
+    assert (tmp_path / "day" / "simulated-rover-results" / "points.csv").exists()
     assert "Cancelled." in cancelled["log"]
     assert "failed" not in cancelled["log"]
     assert "SIMULATED BASE 2024-03-12" in batch["reports"]

@@ -163,6 +163,37 @@ def test_a_cancel_while_the_layers_are_written_keeps_the_earlier_run(run, pole, 
     assert {path: path.read_bytes() for path in tmp_path.rglob("*.*")} == earlier
 
 
+def test_the_best_positions_name_their_runs_and_hide_those_after_cleaning(opened, project, pole, tmp_path):
+    layers = opened("rtklibcompare", **{**inputs(pole, tmp_path), "NAV": [str(pole.nav)]})
+    rows = features(layers["Best positions"])
+    assert len(rows) == len(pole.times)
+    assert all(row["run"] for row in rows)
+    shown = {layer.name() for layer in project.layerTreeRoot().checkedLayers()}
+    assert "Best positions" in shown
+    assert "Positions after cleaning" not in shown
+
+
+def test_a_ppp_configuration_needs_no_base_and_any_other_does(run, pole, tmp_path):
+    (tmp_path / "ppp.conf").write_text("pos1-posmode=ppp-static\npos1-ionoopt=dual-freq\npos1-tropopt=saas\n")
+    values = {**inputs(pole, tmp_path), "BASE": None, "BEST": TEMPORARY}
+    result = run("rtklibcompare", CONFIG=tmp_path / "ppp.conf", **values)
+    assert "CLEANED_BASE" not in result
+    assert np.linalg.norm(places_m(result["BEST"])[-1] - pole.route_m[0]) < 10
+    with pytest.raises(QgsProcessingException, match="“Base observations”"):
+        run("rtklibcompare", **values)
+
+
+def test_the_antenna_fields_reach_the_engine(run, pole, tmp_path):
+    (tmp_path / "empty.atx").write_text("no calibration")
+    with pytest.raises(QgsProcessingException, match=r"empty\.atx"):
+        run("rtklibcompare", ANTEX=tmp_path / "empty.atx", **inputs(pole, tmp_path))
+    log = Log()
+    run("rtklibcompare", log, BASE_ANTENNA="TRM57971.00 TZGD", ROVER_ANTENNA="LEIGS18 NONE", **inputs(pole, tmp_path))
+    (unlike,) = [warning for warning in log.warnings if "“Antenna calibration file”" in warning]
+    assert "TRM57971.00" in unlike
+    assert "LEIGS18" in unlike
+
+
 def test_hourly_base_files_are_joined(run, pole, tmp_path):
     header, *epochs = pole.base.read_text().split("\n>")
     halves = [tmp_path / "late.obs", tmp_path / "early.obs"]
