@@ -28,6 +28,10 @@ from .translation import tr
 
 # From an antenna that hangs under its marker to one on a mast.
 ANTENNA_HEIGHTS_M = (-100.0, 100.0)
+POINT_IS_ANTENNA = Message(
+    "{@base_height_m} is not set, so the layer's point is taken as the antenna itself. If it is a marker on the "
+    "ground, every height is too low by the antenna height: set that, or 0 if it is the antenna"
+)
 
 
 def add_base_position(algorithm: Algorithm, advanced: bool = False) -> None:
@@ -102,6 +106,7 @@ def read_base(job: Job) -> dict[str, Any]:
     crs = job.crs("BASE_CRS")
     if "BASE_LAYER" in ways:
         position, crs = job.in_qgis(_feature, job, crs)
+        job.warn([] if job.is_given("BASE_HEIGHT") else [POINT_IS_ANTENNA])
     elif "BASE_POINT" in ways:
         position, crs = job.in_qgis(_click, job, crs)
     return {"base_position": position, "base_crs": crs, "base_height_m": job.optional_number("BASE_HEIGHT")}

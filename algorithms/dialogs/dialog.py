@@ -19,7 +19,7 @@ from qgis.PyQt.QtCore import QCoreApplication, QSize
 from qgis.PyQt.QtGui import QTextCursor, QTextDocument
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLineEdit, QTextEdit
 
-from ...core.verdicts import BAD, CAUTION, GOOD, Verdict
+from ...core.verdicts import BAD, CAUTION, GOOD, Verdict, worst
 from ..ladder import CHOICE, with_choice
 from ..layers.origins import origins_of
 from ..niceties import nicety
@@ -103,7 +103,9 @@ class Dialog(AlgorithmDialog):
         verdict, warnings = feedback.verdict, feedback.warnings
         lines = [verdict.headline] if verdict else []
         counts = [tr("Warnings: {0}. Read them in the log below.").format(len(warnings))] if warnings else []
-        self._notice.say(" ".join(lines + counts), verdict.tone if verdict else CAUTION)
+        self._notice.say(
+            " ".join(lines + counts), worst(verdict.tone if verdict else GOOD, CAUTION if warnings else GOOD)
+        )
         log = self.findChild(QTextEdit, "txtLog")
         for first in (warnings + lines)[:1] if log else ():
             log.moveCursor(QTextCursor.MoveOperation.End)

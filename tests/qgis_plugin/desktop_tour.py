@@ -174,7 +174,9 @@ def jobs(sample):
         project.addMapLayer(control)
         project.setCrs(control.crs())
         yield
-        yield from visit(name, name, {**values, "BASE_LAYER": control.id(), "BASE_HEIGHT_FIELD": "height"})
+        yield from visit(
+            name, name, {**values, "BASE_LAYER": control.id(), "BASE_HEIGHT_FIELD": "height", "BASE_HEIGHT": 0}
+        )
         seen[name]["crs"] = iface.activeLayer().crs().authid()
         del seen[name]["layers"]["Control points"]
 

@@ -133,8 +133,10 @@ def test_the_base_can_be_the_selected_feature_of_a_layer(run, project, pole, tmp
     layer = control_points("EPSG:32650", ("Point (259000 3379000)", "12"), (f"Point ({EASTING} {NORTHING})", "30,0"))
     project.addMapLayer(layer).selectByIds([2])
     values = {**inputs(pole, tmp_path), "MODE": 1, "POINT": TEMPORARY, "BASE_HEIGHT_FIELD": "h"}
-    result = run("rtklibcompare", BASE_LAYER=QgsProcessingFeatureSourceDefinition(layer.id(), True), **values)
+    log = Log()
+    result = run("rtklibcompare", log, BASE_LAYER=QgsProcessingFeatureSourceDefinition(layer.id(), True), **values)
     assert np.linalg.norm(places_m(result["POINT"])[0] - pole.route_m[0]) < 0.01
+    assert log.warnings[0].startswith("“Base antenna height (m)” is not set")
     with pytest.raises(QgsProcessingException, match="must give one point"):
         run("rtklibcompare", BASE_LAYER=layer, **values)
 
@@ -189,9 +191,8 @@ def test_the_antenna_fields_reach_the_engine(run, pole, tmp_path):
         run("rtklibcompare", ANTEX=tmp_path / "empty.atx", **inputs(pole, tmp_path))
     log = Log()
     run("rtklibcompare", log, BASE_ANTENNA="TRM57971.00 TZGD", ROVER_ANTENNA="LEIGS18 NONE", **inputs(pole, tmp_path))
-    (unlike,) = [warning for warning in log.warnings if "“Antenna calibration file”" in warning]
-    assert "TRM57971.00" in unlike
-    assert "LEIGS18" in unlike
+    named = ("“Antenna calibration file”", "TRM57971.00", "LEIGS18")
+    assert any(all(text in warning for text in named) for warning in log.warnings), log.warnings
 
 
 def test_hourly_base_files_are_joined(run, pole, tmp_path):
