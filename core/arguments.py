@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral
 from typing import Any
 
 from .errors import SlipScanError
@@ -11,6 +12,13 @@ from .messages import Message, option
 
 PATH = (str, os.PathLike)
 NOTHING = type(None)
+# The keywords that every job passes on without reading them.
+JOB_KEYWORDS = {
+    **dict.fromkeys(("progress", "early_warning", "reword"), Callable),
+    "threads": Integral,
+    "folder": PATH,
+    "program": (*PATH, NOTHING),
+}
 
 
 def expect(kinds: Any, **arguments: object) -> None:
@@ -41,3 +49,9 @@ def expect_each(kinds: Any, name: str, values: Any) -> list[Any]:
     for value in listed:
         expect(kinds, **{name: value})
     return listed
+
+
+def expect_job_keywords(arguments: Mapping[str, Any]) -> None:
+    """`arguments` are the `locals()` of a job's function."""
+    for name in JOB_KEYWORDS.keys() & arguments.keys():
+        expect(JOB_KEYWORDS[name], **{name: arguments[name]})

@@ -52,6 +52,8 @@ class Options:
             given = getattr(self, name) or ""
             text = str(given) if isinstance(given, (os.PathLike, dt.date)) else "".join(_texts(name, given))
             object.__setattr__(self, name, text)
+        for name in ("fixed", "repair", "clear_flags", "prune"):
+            object.__setattr__(self, name, bool(getattr(self, name)))
         if self.prune:
             object.__setattr__(self, "repair", True)
             object.__setattr__(self, "clear_flags", True)
@@ -72,7 +74,9 @@ class Options:
             return Message("unknown system {system!r}: use letters from {letters}", system=unknown[0], letters=letters)
         for name in ("threshold", "second_threshold", "sensitivity"):
             value = getattr(self, name)
-            if value is not None and not (isinstance(value, Real) and math.isfinite(value) and float(value) > 0):
+            if (value is not None or name == "sensitivity") and not (
+                isinstance(value, Real) and math.isfinite(value) and float(value) > 0
+            ):
                 return Message("{option} must be a number above zero", option=option(name))
         if self.method == COMBINED and (self.fixed or self.pairs or self.threshold or self.second_threshold):
             return Message("fixed thresholds and signal pairs need the method ionosphere or phase-code")

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..arguments import expect_job_keywords
 from ..detection import Detection
 from ..errors import PathLike, SlipScanError
 from ..files.output import check_output, outputs_together
@@ -57,6 +58,7 @@ def detect(
     an archive, several of these, or `Orbits`. `base_position`, `base_crs` and `base_height_m` are as in `compare_rtk`;
     without them the base's header or codes serve. The other keywords are the fields of `Options`.
     """
+    expect_job_keywords(locals())
     options, stated = Options.picked_from(locals()), Stated.picked_from(locals())
     return _detect(source, nav, base, stated, options, progress, threads)
 
@@ -95,6 +97,7 @@ def clean(
     With a `base`, its cleaned copy goes to `base_output`, and the two appear together. For `for_ppp`, see
     `with_ppp_flags`. `nav_output` gets the broadcast orbits, such as a raw log's own, as a RINEX navigation file.
     """
+    expect_job_keywords(locals())
     options, stated = Options.picked_from(locals()), Stated.picked_from(locals())
     inputs = [given for given in (source, base, slips) if isinstance(given, (str, os.PathLike))]
     check_output(output, inputs)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import expect_job_keywords
 from ..detection import Detection
 from ..files.programs import convbin_beside
 from ..messages import Message
@@ -46,6 +47,7 @@ class Request:
     @classmethod
     def picked_from(cls, arguments: Mapping[str, Any]) -> Request:
         """From the `locals()` of a job's function."""
+        expect_job_keywords(arguments)
         convbin = arguments.get("convbin") or convbin_beside(arguments.get("program"))
         options, stated = Options.picked_from({**arguments, "convbin": convbin}), Stated.picked_from(arguments)
         solver = Solver.picked_from(arguments, lambda share: arguments["progress"](0.0))

@@ -64,7 +64,6 @@ th {{ background: #f2f2f2; vertical-align: bottom }}
 .scroll td {{ white-space: nowrap }}
 .scroll td.long {{ white-space: normal }}
 .scroll th {{ position: sticky; top: 0 }}
-@media print {{ .scroll {{ overflow: visible; max-height: none }} }}
 .note {{ color: #555555; font-size: 13px; margin: 2px 0 12px }}
 .figure {{ margin: 8px 0 0; page-break-inside: avoid }}
 .verdict {{ padding: 2px 16px; margin: 12px 0; border-left: 6px solid }}
@@ -73,6 +72,12 @@ th {{ background: #f2f2f2; vertical-align: bottom }}
 .{GOOD} {{ background: #e6f5f1; border-color: {GREEN} }}
 .{CAUTION} {{ background: #fcf5e6; border-color: {ORANGE} }}
 .{BAD} {{ background: #fbefe6; border-color: {RED} }}
+@media print {{
+  body, table, .note {{ font-size: 10px; line-height: 1.3 }}
+  h1, h2, h3, .headline {{ font-size: 13px; margin: 10px 0 4px; page-break-after: avoid }}
+  th, td {{ padding: 1px 5px }}
+  .scroll {{ overflow: visible; max-height: none }}
+}}
 """
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
@@ -149,7 +154,7 @@ def verdict_box(judged: Verdict, *more: Html) -> Html:
 
 def number(value: float | None, decimals: int = 1) -> str:
     """A dash stands for unknown."""
-    return "\N{EN DASH}" if value is None or math.isnan(value) else f"{value:,.{decimals}f}"
+    return "\N{EN DASH}" if value is None or math.isnan(value) else f"{round(value, decimals) + 0.0:,.{decimals}f}"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], decimals: int | Sequence[int] = 1) -> Html:

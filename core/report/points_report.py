@@ -121,10 +121,12 @@ def write_points_report(survey: PointSurvey, path: Path) -> None:
 def _coordinates(survey: PointSurvey) -> page.Html:
     names = survey.output.column_names
     header = [POINT, *(MAP_HEADINGS[name] for name in names), Message("Latitude"), Message("Longitude")]
-    header += [Message("Ellipsoidal height (m)"), Message("Sigma east / north / up (mm)"), Message("Fixed")]
+    header += [Message("Ellipsoidal height (m)"), Message("Sigma E / N / U (mm)"), Message("Fixed")]
     rows = []
     for one, row in zip(survey.points, survey.table.rows()):
         places = [9 if survey.output.is_geographic and name != "elevation" else 3 for name in names] + [9, 9, 3]
+        if not one.fixed:  # so that nobody takes it for millimetres
+            places = [digits - 3 for digits in places]
         values = (row[name] for name in (*names, "latitude", "longitude", "height"))
         # Without separators of thousands, so that they can be copied.
         numbers = [None if value is None else f"{value:.{digits}f}" for value, digits in zip(values, places)]

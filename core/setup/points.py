@@ -131,7 +131,7 @@ def _still_part(rover: Observations, found: Movement, occupation: Occupation) ->
     if last + 1 - first >= LEAST_STILL_SHARE * (occupation.stop - occupation.first):
         return replace(occupation, first=int(first), stop=int(last) + 1), ""
     cause = Message(
-        "the antenna moved at {time} GPS time. If the file holds several points, give their times in a {@field_book}",
+        "the antenna moved at {time} GPS time. Give each point its own start and end, with {@field_book}",
         time=time_text(rover.gps_seconds[ends[moves[0]]]),
     )
     return occupation, cause

@@ -14,6 +14,7 @@ from ..errors import Cancelled, PathLike, SlipScanError
 from ..exclusions import exclude
 from ..files.rtcm_week import TimeHint
 from ..files.scratch import scratch_folder
+from ..messages import Message
 from ..observations import Observations
 from ..options import Options
 from ..orbits import Orbits
@@ -50,6 +51,8 @@ def build_setups(
 
     All is read before the first is given. A set-up's base can be written only until the iteration ends.
     """
+    if base is None:
+        raise SlipScanError(Message("no file is given for the base"))
     reads = _read_all(rovers, nav, base, options, part_of(progress, 0.0, 0.9))
     sound = [read for read in reads if isinstance(read, Inputs)]
     whole = sound[0].base if sound else None

@@ -36,7 +36,7 @@ class Slot:
 
 
 @dataclass(frozen=True)
-class Message:
+class Ephemeris:
     """One record of a navigation file."""
 
     satellite: str
@@ -90,7 +90,7 @@ def _figure_eight(system: str, first: int, longitude: float, inclination: float,
     ]
 
 
-def messages(scenario: Scenario) -> Iterator[Message]:
+def messages(scenario: Scenario) -> Iterator[Ephemeris]:
     for system in scenario.letters:
         if system == "R":
             yield from _glonass_messages(scenario)
@@ -111,7 +111,7 @@ def _clock(scenario: Scenario, satellite: str, gps_s: float) -> tuple[float, flo
     return bias_s + drift * (gps_s - scenario.start_gps_s), drift
 
 
-def _kepler_messages(scenario: Scenario, slot: Slot) -> Iterator[Message]:
+def _kepler_messages(scenario: Scenario, slot: Slot) -> Iterator[Ephemeris]:
     """Every issue describes the same orbit, so the change from one to the next leaves no step."""
     system = slot.satellite[0]
     behind_s = GPS_MINUS_BEIDOU_S if system == "C" else 0.0
@@ -131,7 +131,7 @@ def _kepler_messages(scenario: Scenario, slot: Slot) -> Iterator[Message]:
             inclination, node, node_rate = kepler.BEIDOU_GEO_TILT_RAD, np.pi, 0.0
             turned = np.pi + rotation * elapsed_s
         data_issue = issue % 256
-        yield Message(
+        yield Ephemeris(
             slot.satellite,
             epoch_s,
             (
@@ -151,22 +151,22 @@ def _wrapped(angle: float) -> float:
     return (angle + np.pi) % (2 * np.pi) - np.pi
 
 
-def _sbas_messages(scenario: Scenario, slot: Slot) -> Iterator[Message]:
+def _sbas_messages(scenario: Scenario, slot: Slot) -> Iterator[Ephemeris]:
     longitude = np.radians(slot.from_node)
     x_km, y_km = slot.axis_m / 1000 * np.cos(longitude), slot.axis_m / 1000 * np.sin(longitude)
     for issue, epoch_s in enumerate(_issues(scenario, 512.0)):
         orbit = (*(x_km, 0, 0, 0), *(y_km, 0, 0, 4), *(0, 0, 0, issue % 256))
-        yield Message(slot.satellite, epoch_s, (0, 0, epoch_s % WEEK_S, *orbit))
+        yield Ephemeris(slot.satellite, epoch_s, (0, 0, epoch_s % WEEK_S, *orbit))
 
 
-def _glonass_messages(scenario: Scenario) -> Iterator[Message]:
+def _glonass_messages(scenario: Scenario) -> Iterator[Ephemeris]:
     utc_s, gps_s, path = _glonass_path(scenario)
     for place, slot in enumerate(slots("R")):
         for sample in np.flatnonzero(utc_s % 1800 == 900):
             x, y, z, vx, vy, vz = path[sample, :, place] / 1000
             clock = (*_clock(scenario, slot.satellite, gps_s[sample]), (utc_s[sample] - 900) % WEEK_S)
             orbit = (*(x, vx, 0, 0), *(y, vy, 0, GLONASS_CHANNELS[place]), *(z, vz, 0, 0))
-            yield Message(slot.satellite, utc_s[sample], clock + orbit)
+            yield Ephemeris(slot.satellite, utc_s[sample], clock + orbit)
 
 
 def glonass_orbits(scenario: Scenario) -> list[Samples]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..timescales import to_times, utc_to_gps
 from ..version import __version__
-from .constellation import Message
+from .constellation import Ephemeris
 from .measurements import Receiver
 from .scenario import Scenario
 
@@ -26,7 +26,7 @@ class Event(NamedTuple):
     records: tuple[tuple[str, str], ...] = ()  # content and label
 
 
-def navigation_text(scenario: Scenario, messages: Iterable[Message]) -> bytes:
+def navigation_text(scenario: Scenario, messages: Iterable[Ephemeris]) -> bytes:
     """RINEX 2 has no file for several systems, so it is used for GPS alone."""
     old = scenario.version == 2 and scenario.letters == "G"
     first = f"{2.11:9.2f}{'':11}N: GPS NAV DATA" if old else f"{3.04:9.2f}{'':11}N: GNSS NAV DATA    M: MIXED"

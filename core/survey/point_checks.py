@@ -25,7 +25,7 @@ def height_warnings(points: Sequence[SurveyedPoint]) -> list[str]:
     names = names_of(one for one in points if one.point and not one.antenna_height_m)
     cause = Message(
         "there is no antenna height for {names}, so the coordinates are the antenna's. For those of the marker, give "
-        "{@rover_height_m} or a {@field_book}",
+        "{@rover_height_m} or {@field_book}",
         names=names,
     )
     return [cause] if names else []
