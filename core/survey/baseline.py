@@ -84,7 +84,8 @@ class Residuals:
     @property
     def variance_m2(self) -> np.ndarray:
         """To be expected at a right position."""
-        return np.asarray(self.noise.site_m2 + self.noise.ionosphere_m**2 + self.noise.other_m2)
+        noise = self.noise
+        return np.asarray(noise.site_m2 + noise.ionosphere_m**2 + noise.path_m**2 + noise.diffraction_m2)
 
 
 @dataclass(frozen=True)

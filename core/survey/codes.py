@@ -39,9 +39,9 @@ class CodeFit:
 
 def fit_codes(baseline: Baseline, residuals: Residuals) -> CodeFit:
     present = np.isfinite(residuals.code_m)
-    code_m = np.nan_to_num(residuals.code_m - row_medians(residuals.code_m)[:, None]).astype(np.float32)
-    direction = residuals.direction @ local_axes(residuals.antenna_m[0]).T.astype(np.float32)
-    usual = present / (CODE_TO_PHASE**2 * residuals.noise.site_m2)
+    code_m = np.nan_to_num(residuals.code_m - row_medians(residuals.code_m)[:, None])
+    direction = residuals.direction @ local_axes(residuals.antenna_m[0]).T
+    usual = present / (CODE_TO_PHASE**2 * residuals.noise.site_m2.astype(float))
     spare = np.maximum(baseline.group_sums(present.astype(np.int64)) - 1, 0).sum(axis=1) - 3
     weight = usual
     for _ in range(ROUNDS):
@@ -55,5 +55,5 @@ def fit_codes(baseline: Baseline, residuals: Residuals) -> CodeFit:
         scale = (np.sum(weight / np.maximum(usual, 1e-12) * squares, axis=1) + USUAL_NOISE_WEIGHT) / (
             np.maximum(spare, 0) + USUAL_NOISE_WEIGHT
         )
-        weight = (usual * (TAILS + 1) / (TAILS + squares / scale[:, None])).astype(np.float32)
+        weight = usual * (TAILS + 1) / (TAILS + squares / scale[:, None])
     return CodeFit(offset_m[..., 0], np.linalg.inv(normal) * scale[:, None, None], spare >= 0)

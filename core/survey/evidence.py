@@ -23,7 +23,7 @@ from .stretches import stretches
 SURE_EVIDENCE = 14.0
 # Near a right position, the wide lanes and the high satellites fit too, so a wrong fix keeps about this much.
 LINGERING_EVIDENCE = 2.0
-# A stretch with less than SURE_EVIDENCE must beat the best other place by this much, which is odds of 20 to 1.
+# A stretch with less than SURE_EVIDENCE can make up for it by its margin over all other places, from odds of 20 to 1.
 LEAST_MARGIN = 3.0
 # A fix's own epoch may be a poor one, but it must not speak against the fix.
 LEAST_OWN_EVIDENCE = -3.0
@@ -34,9 +34,9 @@ WINDOW_S = 60.0
 # A rover that has moved this far has another multipath.
 VIEW_M = 1.0
 # The peak at RTKLIB's position gives way to one beside it only if that has this much more evidence.
-HEAD_START = 1.0
-# Bounds the time: in each block, only the stretches with the most to gain are searched.
-MOST_SEARCHES = 8
+HEAD_START = 2.0
+# Bounds the time: in each block, only the stretches with the most to gain are searched, so far to either side.
+MOST_SEARCHES, FOLLOWED_WINDOWS = 8, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Evidence:
     variance_m2: np.ndarray  # (n, 3): of the peak
     ambiguities: np.ndarray  # (n, link)
     support: np.ndarray  # the evidence of its whole stretch
-    margin: np.ndarray  # of that stretch over the best other place; NaN if none was sought
+    margin: np.ndarray  # of that stretch over all other places; NaN if none was sought
 
     @classmethod
     def none(cls, count: int, links: int) -> Evidence:
@@ -79,19 +79,26 @@ class Evidence:
         return np.asarray((self.own >= LEAST_OWN_EVIDENCE) & (reach_m <= CONFIRMED_WITHIN_M))
 
     @property
+    def likely(self) -> np.ndarray:
+        """It fits better than a wrong fix usually does, and no rival was found that fits much better."""
+        is_beaten = np.nan_to_num(self.margin) < -LEAST_MARGIN
+        return np.asarray(self.fits & (np.maximum(self.own, self.support) >= CHANCE_EVIDENCE) & ~is_beaten)
+
+    @property
     def confirmed(self) -> np.ndarray:
-        searched = (self.support >= CHANCE_EVIDENCE) & (np.nan_to_num(self.margin) >= LEAST_MARGIN)
-        return np.asarray(self.fits & (searched | (self.support >= SURE_EVIDENCE)))
+        margin = np.where(np.nan_to_num(self.margin) >= LEAST_MARGIN, self.margin, 0.0)
+        return np.asarray(self.fits & (self.support + margin >= SURE_EVIDENCE))
 
 
-def weigh_fixes(positions: Positions, baseline: Baseline, progress: Progress = silent) -> Evidence:
+def weigh_fixes(
+    positions: Positions, baseline: Baseline, progress: Progress = silent, searches: int = MOST_SEARCHES
+) -> Evidence:
     evidence = Evidence.none(len(positions.quality), len(baseline.links))
     fixed = np.flatnonzero(positions.quality == FIXED)
     for residuals in baseline.residuals(positions.gps_seconds[fixed], positions.ecef_m[fixed]):
         rows = fixed[residuals.rows]
-        for whole, part in zip(
-            vars(evidence).values(), vars(_weigh(baseline, residuals, positions.gps_seconds[rows])).values()
-        ):
+        block = _weigh(baseline, residuals, positions.gps_seconds[rows], searches)
+        for whole, part in zip(vars(evidence).values(), vars(block).values()):
             whole[rows] = part
         progress(float(residuals.rows[-1] + 1) / len(fixed))
     return along_stretches(evidence, positions.ecef_m, baseline)
@@ -108,21 +115,33 @@ def along_stretches(evidence: Evidence, ecef_m: np.ndarray, baseline: Baseline) 
     return replace(evidence, support=support)
 
 
-def _weigh(baseline: Baseline, residuals: Residuals, gps_seconds: np.ndarray) -> Evidence:
-    phases, evidence = Phases.of(baseline, residuals), Evidence.none(len(gps_seconds), len(baseline.links))
-    if not phases.present.any():
+def _weigh(baseline: Baseline, residuals: Residuals, gps_seconds: np.ndarray, searches: int) -> Evidence:
+    usual, evidence = Phases.of(baseline, residuals), Evidence.none(len(gps_seconds), len(baseline.links))
+    if not usual.present.any():
         return evidence
-    agreement, phases = phases.agreement, with_own_noise(phases)
+    phases = with_own_noise(usual)
     peaks = _best_peaks(phases)
     evidence.ambiguities[:, phases.layout.links] = peaks.ambiguities
     evidence = replace(
         evidence,
         differences=phases.differences,
-        agreement=agreement,
+        agreement=usual.without(peaks.ionosphere_m).agreement,
         own=peaks.evidence - residuals.flattery,
         offset_m=peaks.offset_m,
         variance_m2=np.einsum("nii->ni", peaks.covariance_m2),
     )
+    return _with_support(evidence, phases.moved(peaks.offset_m), residuals, gps_seconds, baseline, searches)
+
+
+def _with_support(
+    evidence: Evidence,
+    at_peaks: Phases,
+    residuals: Residuals,
+    gps_seconds: np.ndarray,
+    baseline: Baseline,
+    searches: int,
+) -> Evidence:
+    """With each stretch's support; and its margin, if the support leaves it open."""
     stretch, interval_s = _stretches(evidence, residuals.antenna_m, baseline), baseline.rover.interval_s
     supports, margins = _supports(evidence.own, stretch, interval_s), np.full(stretch.max() + 1, np.nan)
     unsure = np.flatnonzero(evidence.fits & (supports < SURE_EVIDENCE)[stretch])
@@ -131,17 +150,22 @@ def _weigh(baseline: Baseline, residuals: Residuals, gps_seconds: np.ndarray) ->
 
     # Averaging takes out much of a moving rover's multipath, and none of a wrong fix's misfit.
     windows = _windows(unsure, stretch, gps_seconds)
-    means = _means(phases.moved(peaks.offset_m), windows, residuals.antenna_m)
+    means = _means(at_peaks, windows, residuals.antenna_m)
     found, numbers = fit_peaks(means).evidence - residuals.flattery, stretch[[window[0] for window in windows]]
     np.maximum.at(supports, numbers, found)
     sizes = np.bincount(stretch, evidence.fits)
     open_ones = np.flatnonzero((supports >= CHANCE_EVIDENCE) & (supports < SURE_EVIDENCE) & (sizes > 0))
-    for number in open_ones[np.argsort(-(sizes * supports)[open_ones], kind="stable")][:MOST_SEARCHES]:
-        best = np.argmax(np.where(numbers == number, found, -np.inf))
-        offsets_m, theirs = rivals(means.select(np.array([best])))
+    for number in open_ones[np.argsort(-(sizes * supports)[open_ones], kind="stable")][:searches]:
+        own = np.flatnonzero(numbers == number)
+        best = own[np.argmax(found[own])]
+        own = own[np.abs(own - best) <= FOLLOWED_WINDOWS]
+        offsets_m, theirs = rivals(means.select(own), int(best - own[0]))
+        counts = np.array([len(windows[window]) for window in own])
+        leads = (found[own] - theirs) @ counts / counts.sum() * looks((counts.sum() - 1) * interval_s)
         codes = fit_codes(baseline, residuals.select(windows[best]))
-        lead = (found[best] - theirs) * looks(sizes[number] * interval_s) + codes.cost(offsets_m)
-        margins[number] = np.min(lead - codes.cost(np.zeros((1, 3))), initial=np.inf)
+        margin = -np.logaddexp.reduce(codes.cost(np.zeros((1, 3))) - codes.cost(offsets_m) - leads)
+        # A rival that the search missed is taken to have no evidence, or that of chance where it is easily missed.
+        margins[number] = min(margin, supports[number] - CHANCE_EVIDENCE * at_peaks.is_blurred)
     return replace(evidence, support=supports[stretch], margin=margins[stretch])
 
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..geodesy.ellipsoid import from_local
+from ..orbits.arcs import nearest
 from ..progress import Progress, part_of, silent
 from ..rtklib.solution import FIXED, FLOAT, Solution
 from .baseline import Baseline
 from .check import FixCheck, labels
 from .evidence import LEAST_MARGIN, Evidence, along_stretches, weigh_fixes
-from .peaks import CHANCE_EVIDENCE
 from .rivals import SAME_FIX_M
 from .sigmas import honest_sigmas_m, untested_sigmas_m
 
@@ -21,6 +21,8 @@ from .sigmas import honest_sigmas_m, untested_sigmas_m
 SAME_TIME_S = 0.002
 # Positions this near their peak are equally good, so that the solution does not hop between runs for nothing.
 NEAR_ENOUGH_M = 0.03
+# Where no fix is confirmed, float positions with a sigma under this are tested, with confirmed ones so near in time.
+CONVERGED_M, NEIGHBOURS_S = 0.3, 20.0
 # A position's rank, from the best. A likely fix is one that its own epoch bears out, but not beyond doubt.
 CONFIRMED, LIKELY_FIX, FLOATING, OTHER_FIX, OTHER = range(5)
 
@@ -29,7 +31,7 @@ CONFIRMED, LIKELY_FIX, FLOATING, OTHER_FIX, OTHER = range(5)
 class Merged:
     """One entry per epoch that any run solved, in time order."""
 
-    solution: Solution  # with our sigmas in place of RTKLIB's
+    solution: Solution  # with our sigmas in place of RTKLIB's; a float position that is confirmed counts as fixed
     check: FixCheck | None  # None without a base that stands still
     runs: np.ndarray  # the name of the run that gave each position
     rows: np.ndarray  # its row in that run's solution
@@ -40,7 +42,8 @@ class Merger:
     """Keeps what it has found out about each run, so that merging again with one more run is quick."""
 
     baseline: Baseline | None
-    _weighed: dict[Solution, Evidence] = field(default_factory=dict)
+    _fixes: dict[Solution, Evidence] = field(default_factory=dict)
+    _with_floats: dict[Solution, Evidence] = field(default_factory=dict)
 
     def check(self, solution: Solution, progress: Progress = silent) -> FixCheck | None:
         """Of one run on its own."""
@@ -52,31 +55,52 @@ class Merger:
         every = _joined(solutions)
         epoch, check = _epoch_numbers(every.gps_seconds), None
         if baseline is None:
-            best = _first_of_each(
-                epoch, np.select([every.fixed, every.quality == FLOAT], [LIKELY_FIX, FLOATING], OTHER)
-            )
-            sigma_m = untested_sigmas_m(_selected(every, best))
+            ranks = np.select([every.fixed, every.quality == FLOAT], [LIKELY_FIX, FLOATING], OTHER)
+            best = _first_of_each(epoch, ranks)
+            solution = _selected(every, best)
+            solution = replace(solution, sigma_m=untested_sigmas_m(solution))
         else:
             steps = (part_of(progress, place / len(runs), (place + 1) / len(runs)) for place in range(len(runs)))
-            evidence = Evidence.joined([self._evidence(one, baseline, step) for one, step in zip(solutions, steps)])
-            best, check, evidence = _choose(every, epoch, evidence, baseline)
-            sigma_m = honest_sigmas_m(_selected(every, best), evidence, check.confirmed, baseline)
-        names = np.repeat(np.array(list(runs), object), [len(solution) for solution in solutions])
-        rows = np.concatenate([np.arange(len(solution)) for solution in solutions])
-        return Merged(replace(_selected(every, best), sigma_m=sigma_m), check, names[best], rows[best])
+            parts = [self._evidence(one, baseline, step) for one, step in zip(solutions, steps)]
+            best, check, evidence = _choose(every, epoch, Evidence.joined(parts), baseline)
+            if check.confirmed.any() and np.any((every.quality == FLOAT) & ~check.confirmed[epoch]):
+                confirmed = _selected(every, best[check.confirmed])
+                parts = [self._floats(one, confirmed, baseline) for one in solutions]
+                best, check, evidence = _choose(every, epoch, Evidence.joined(parts), baseline)
+            solution = _selected(every, best)
+            sigma_m = honest_sigmas_m(solution, evidence, check.confirmed, baseline)
+            solution = replace(solution, quality=np.where(check.confirmed, FIXED, solution.quality), sigma_m=sigma_m)
+        names = np.repeat(np.array(list(runs), object), [len(one) for one in solutions])
+        return Merged(solution, check, names[best], np.concatenate([np.arange(len(one)) for one in solutions])[best])
+
+    def _floats(self, solution: Solution, confirmed: Solution, baseline: Baseline) -> Evidence:
+        """RTKLIB fixes all ambiguities or none, so one bad satellite can leave a right position float."""
+        if solution not in self._with_floats:
+            is_near = (solution.quality == FLOAT) & ~np.any(solution.sigma_m > CONVERGED_M, axis=1)
+            rows = np.flatnonzero(is_near & (_apart_s(solution, confirmed) > SAME_TIME_S))
+            evidence = self._fixes[solution]
+            if len(rows):
+                floats = replace(_selected(solution, rows), quality=np.full(len(rows), FIXED))
+                trial = _joined([floats, _selected(confirmed, _apart_s(confirmed, floats) <= NEIGHBOURS_S)])
+                order = np.argsort(trial.gps_seconds)
+                found = weigh_fixes(_selected(trial, order), baseline, searches=0).select(order < len(rows))
+                places = np.arange(len(solution))
+                places[rows] = len(solution) + np.arange(len(rows))
+                evidence = Evidence.joined([evidence, found]).select(places)
+            self._with_floats[solution] = evidence
+        return self._with_floats[solution]
 
     def _evidence(self, solution: Solution, baseline: Baseline, progress: Progress) -> Evidence:
-        if solution not in self._weighed:
-            self._weighed[solution] = weigh_fixes(solution, baseline, progress)
-        return self._weighed[solution]
+        if solution not in self._fixes:
+            self._fixes[solution] = weigh_fixes(solution, baseline, progress)
+        return self._fixes[solution]
 
 
 def _choose(
     every: Solution, epoch: np.ndarray, evidence: Evidence, baseline: Baseline
 ) -> tuple[np.ndarray, FixCheck, Evidence]:
     """For each epoch, the best of the positions of all runs, with its label and evidence."""
-    is_likely = evidence.fits & (np.maximum(evidence.own, evidence.support) >= CHANCE_EVIDENCE)
-    kinds = [evidence.confirmed, is_likely, every.quality == FLOAT, every.quality == FIXED]
+    kinds = [evidence.confirmed, every.fixed & evidence.likely, every.quality == FLOAT, every.quality == FIXED]
     rank = np.select(kinds, [CONFIRMED, LIKELY_FIX, FLOATING, OTHER_FIX], OTHER)
     peak_m = every.ecef_m + from_local(evidence.offset_m, baseline.base_antenna_m)
     beside_m = np.maximum(np.linalg.norm(evidence.offset_m, axis=1), NEAR_ENOUGH_M)
@@ -89,11 +113,19 @@ def _choose(
     evidence = replace(evidence, support=support)
     rank = np.where(evidence.confirmed, CONFIRMED, rank)
 
-    best = _first_of_each(epoch, rank, ~is_same & every.fixed, np.where(rank == CONFIRMED, beside_m, 0))
+    best = _first_of_each(
+        epoch, rank, ~is_same & (rank < FLOATING), ~every.fixed, np.where(rank == CONFIRMED, beside_m, 0)
+    )
     is_rival = ~is_same & evidence.confirmed & (evidence.own > led.own[epoch] - LEAST_MARGIN)
     disputed, check = np.bincount(epoch, is_rival) > 0, labels(evidence.select(best))
-    doubtful = check.doubtful | disputed & check.confirmed
-    return best, FixCheck(check.confirmed & ~disputed, doubtful, check.agreement), evidence.select(best)
+    doubtful = every.fixed[best] & (check.doubtful | disputed & check.confirmed)
+    agreement = np.where(every.fixed[best] | check.confirmed & ~disputed, check.agreement, np.nan)
+    return best, FixCheck(check.confirmed & ~disputed, doubtful, agreement), evidence.select(best)
+
+
+def _apart_s(one: Solution, other: Solution) -> np.ndarray:
+    """From each epoch of one to the nearest of the other."""
+    return np.asarray(np.abs(other.gps_seconds[nearest(other.gps_seconds, one.gps_seconds)] - one.gps_seconds))
 
 
 def _epoch_numbers(gps_seconds: np.ndarray) -> np.ndarray:

@@ -34,7 +34,8 @@ class Noise:
 
     site_m2: np.ndarray
     ionosphere_m: np.ndarray  # a standard deviation: one satellite's carriers share the same error
-    other_m2: np.ndarray
+    path_m: np.ndarray  # likewise, of the troposphere and the satellite's clock
+    diffraction_m2: np.ndarray
     outlier_share: np.ndarray
 
 
@@ -49,11 +50,11 @@ def phase_noise(
     """The arguments broadcast. The strength is the weaker receiver's, and the loss how much weaker than usual it is."""
     fading = 10 ** ((USUAL_STRENGTH_DB_HZ - strength_db_hz) / 10)
     slant = 1 / np.sqrt(1 - SHELL_RATIO_SQUARED * (1 - sine**2))
-    diffraction_m2 = DIFFRACTION_M**2 * (10 ** (loss_db / 10) - 1)
     return Noise(
         site_m2=FLOOR_M**2 + (MULTIPATH_M / sine) ** 2 + FADING_M**2 * fading,
         ionosphere_m=IONOSPHERE_PER_METRE * length_m * slant * (wavelength_m / L1_WAVELENGTH_M) ** 2,
-        other_m2=diffraction_m2 + (TURBULENCE_PER_METRE * length_m / sine) ** 2 + CLOCK_WALK_M**2 * base_age_s,
+        path_m=np.sqrt((TURBULENCE_PER_METRE * length_m / sine) ** 2 + CLOCK_WALK_M**2 * base_age_s),
+        diffraction_m2=DIFFRACTION_M**2 * (10 ** (loss_db / 10) - 1),
         outlier_share=np.minimum(OUTLIER_SHARE * (1 + fading / 16) + (loss_db / ALL_OUTLIERS_DB) ** 2, MOST_OUTLIERS),
     )
 

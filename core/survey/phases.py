@@ -18,10 +18,11 @@ AMBIGUITY_MODULUS = 4096
 MOST_NOISE_CYCLES = 0.3
 # The troposphere at the zenith that does not cancel, per metre of the baseline's length and of its rise.
 ZENITH_PER_METRE, ZENITH_PER_METRE_UP = 0.25e-6, 3e-5
+NEGLIGIBLE_IONOSPHERE_M, BLURRING_CYCLES = 0.004, 0.15
 # A mean keeps the antennas' errors and some of the multipath, however many places it is taken over.
 MOST_VIEWS, LASTING_M = 4.0, 0.004
 # A link takes part in a mean if it has this share of the epochs.
-LEAST_SHARE, CLOCK_ROUNDS = 0.2, 3
+LEAST_SHARE, CLOCK_ROUNDS = 0.1, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +44,15 @@ class Phases:
     whole_cycles: np.ndarray
     cycles: np.ndarray  # the rest
     direction: np.ndarray  # (position, link, 3): east, north and up
-    site_m2: np.ndarray  # these four as in `Noise`
+    site_m2: np.ndarray  # these five as in `Noise`
     ionosphere_m: np.ndarray
-    other_m2: np.ndarray
+    path_m: np.ndarray
+    diffraction_m2: np.ndarray
     outlier_share: np.ndarray
     zenith_m: np.ndarray  # (position,): the standard deviation of the troposphere
+    smooth_ionosphere: (
+        np.ndarray
+    )  # (position, 1): that of each of its slopes across the sky, in units of `ionosphere_m`
 
     def __len__(self) -> int:
         return len(self.cycles)
@@ -64,12 +69,15 @@ class Phases:
             vector_m @ axes[2]
         )
         arrays = cycles - np.round(cycles), residuals.direction[:, links] @ axes.T.astype(np.float32)
-        noises = (part[:, links] for part in (noise.site_m2, noise.ionosphere_m, noise.other_m2, noise.outlier_share))
+        noises = (part[:, links] for part in vars(noise).values())
         return cls(
             Layout(links, baseline.wavelengths_m[links].astype(np.float32), groups, satellites),
             present[:, links],
             (np.round(cycles) % AMBIGUITY_MODULUS).astype(np.int16),
-            *(np.ascontiguousarray(array, np.float32) for array in (*arrays, *noises, zenith_m)),
+            *(
+                np.ascontiguousarray(array, np.float32)
+                for array in (*arrays, *noises, zenith_m, np.ones((len(cycles), 1)))
+            ),
         )
 
     def select(self, rows: np.ndarray) -> Phases:
@@ -80,11 +88,21 @@ class Phases:
         along_m = (self.direction @ np.asarray(offset_m, np.float32)[..., None])[..., 0]
         return replace(self, cycles=self.cycles + along_m / self.layout.wavelength_m)
 
-    def scaled(self, site: np.ndarray, ionosphere: np.ndarray) -> Phases:
+    def without(self, ionosphere_m: np.ndarray) -> Phases:
+        cycles = self.cycles - ionosphere_m / self.layout.wavelength_m
+        return replace(self, cycles=cycles, ionosphere_m=np.zeros_like(ionosphere_m))
+
+    def scaled(self, site: np.ndarray, ionosphere: np.ndarray, smooth: np.ndarray) -> Phases:
         """With these factors on the standard deviations. A noisy site has more outliers too."""
         outliers = np.minimum(self.outlier_share * np.maximum(site, 1) ** 2, np.float32(MOST_OUTLIERS))
         ionosphere_m = self.ionosphere_m * ionosphere
-        return replace(self, site_m2=self.site_m2 * site**2, ionosphere_m=ionosphere_m, outlier_share=outliers)
+        return replace(
+            self,
+            site_m2=self.site_m2 * site**2,
+            ionosphere_m=ionosphere_m,
+            outlier_share=outliers,
+            smooth_ionosphere=self.smooth_ionosphere * smooth,
+        )
 
     def averaged(self, starts: np.ndarray, views: np.ndarray) -> Phases:
         """One mean position for each span of rows, over which the sky stands still.
@@ -115,14 +133,27 @@ class Phases:
             direction=mean(self.direction),
             site_m2=np.maximum(site_m2 / gain, np.clip(site_m2, 1e-8, LASTING_M**2)),
             ionosphere_m=mean(self.ionosphere_m),
-            other_m2=mean(self.other_m2) / gain,
+            path_m=mean(self.path_m),
+            diffraction_m2=mean(self.diffraction_m2) / gain,
             outlier_share=np.maximum(mean(self.outlier_share) / gain, np.float32(OUTLIER_SHARE)),
         )
 
     @property
     def variance_m2(self) -> np.ndarray:
-        """Of all but the ionosphere."""
-        return np.asarray(np.minimum(self.site_m2 + self.other_m2, (MOST_NOISE_CYCLES * self.layout.wavelength_m) ** 2))
+        """Of what a satellite's carriers do not share."""
+        return np.asarray(
+            np.minimum(self.site_m2 + self.diffraction_m2, (MOST_NOISE_CYCLES * self.layout.wavelength_m) ** 2)
+        )
+
+    @property
+    def has_ionosphere(self) -> bool:
+        return bool(np.any(self.ionosphere_m > NEGLIGIBLE_IONOSPHERE_M))
+
+    @property
+    def is_blurred(self) -> bool:
+        """The atmosphere turns the phases so far that a search, which leaves it out, may miss the true peak."""
+        variance_m2 = self.ionosphere_m**2 * (1 + self.smooth_ionosphere**2 / 2) + self.path_m**2
+        return bool(np.median((variance_m2 / self.layout.wavelength_m**2)[self.present]) > BLURRING_CYCLES**2)
 
     @property
     def differences(self) -> np.ndarray:
@@ -132,7 +163,7 @@ class Phases:
     @property
     def mean_cosine(self) -> np.ndarray:
         """What noise leaves of each phasor at a right position, which is also its weight."""
-        cycles_2 = (self.variance_m2 + self.ionosphere_m**2) / self.layout.wavelength_m**2
+        cycles_2 = (self.variance_m2 + self.ionosphere_m**2 + self.path_m**2) / self.layout.wavelength_m**2
         return np.asarray(self.present * (1 - self.outlier_share) * np.exp(-2 * np.pi**2 * cycles_2))
 
     @property

@@ -178,6 +178,7 @@ def _against_rivals(occupation: Occupation, peak_m: np.ndarray, evidence: float)
     if support(occupation.looks) >= SURE_SUPPORT:
         return ""
     lead, apart_m = occupation.best_rival(peak_m)
+    lead = min(lead, evidence - LEAST_SUPPORT * occupation.phases.is_blurred)  # over a rival that the search missed
     if is_enough(occupation.looks):
         return ""
     steps = range(ADVICE_STEP_MINUTES, LONGEST_ADVICE_MINUTES + 1, ADVICE_STEP_MINUTES)

@@ -59,12 +59,22 @@ def rival_offsets_m(phases: Phases) -> np.ndarray:
     return np.array(found_m[1:]).reshape(-1, 3)
 
 
-def rivals(one: Phases) -> tuple[np.ndarray, np.ndarray]:
-    """The offsets and the evidence of the best other fixes of a single position."""
-    offsets_m = rival_offsets_m(one)
-    peaks = fit_peaks(one.select(np.zeros(len(offsets_m), np.intp)).moved(offsets_m))
-    is_apart = np.linalg.norm(offsets_m + peaks.offset_m, axis=1) > SAME_FIX_M
-    return offsets_m[is_apart], peaks.evidence[is_apart]
+def rivals(means: Phases, first: int) -> tuple[np.ndarray, np.ndarray]:
+    """The best other fixes at the row `first` of successive positions of one fix, and their evidence at every row.
+
+    Each is followed from row to row, since two fixes drift apart as the satellites move.
+    """
+    offsets_m = rival_offsets_m(means.select(np.array([first])))
+    evidence = np.empty((len(offsets_m), len(means)))
+    peaks_m: dict[int, np.ndarray] = {}
+    for row in (*range(first, len(means)), *range(first - 1, -1, -1)):
+        starts_m = offsets_m if row == first else peaks_m[row - 1 if row > first else row + 1]
+        peaks = fit_peaks(means.select(np.full(len(offsets_m), row)).moved(starts_m))
+        evidence[:, row], peaks_m[row] = peaks.evidence, starts_m + peaks.offset_m
+    is_apart = np.linalg.norm(list(peaks_m.values()), axis=2).min(axis=0) > SAME_FIX_M
+    # Several cells may have climbed to one peak.
+    is_apart &= ~np.tril(np.linalg.norm(peaks_m[first] - peaks_m[first][:, None], axis=2) < STEPS_M[0], -1).any(axis=1)
+    return peaks_m[first][is_apart], evidence[is_apart]
 
 
 def _offsets_m(cells: np.ndarray, reach: Sequence[int]) -> np.ndarray:

@@ -16,6 +16,8 @@ LEAST_KEPT_SHARE = 0.8
 SAME_PLACE_M = 0.06
 # A fix is known again after so many others have come between.
 MOST_BETWEEN = 24
+# Where few satellites are left, the epochs this much further from the break may have enough in common.
+FURTHER_EPOCHS = 1, 3, 9, 27
 
 
 def stretches(baseline: Baseline, peak_m: np.ndarray, ambiguities: np.ndarray) -> np.ndarray:
@@ -39,9 +41,14 @@ def stretches(baseline: Baseline, peak_m: np.ndarray, ambiguities: np.ndarray) -
             piece = parents[piece]
         return piece
 
-    for lag in range(2, min(MOST_BETWEEN + 2, len(first))):
-        for piece in np.flatnonzero(same(last[:-lag], first[lag:])).tolist():
+    def join(lag: int, before: np.ndarray, after: np.ndarray) -> None:
+        for piece in np.flatnonzero(same(before[:-lag], after[lag:])).tolist():
             parents[root(piece + lag)] = root(piece)
+
+    for lag in range(2, min(MOST_BETWEEN + 2, len(first))):
+        join(lag, last, first)
+    for epochs in FURTHER_EPOCHS if len(first) > 1 else ():
+        join(1, np.maximum(last - epochs, first), np.minimum(first + epochs, last))
     return np.asarray(
         np.unique([root(piece) for piece in range(len(first))], return_inverse=True)[1][starts.cumsum() - 1]
     )

@@ -2,10 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from true_positions import baseline_of, solution_of
+from true_positions import baseline_of, likeliest_wrong_m, solution_of, with_tracks
 
+from slipscan.core.ranging.antenna import Calibration
 from slipscan.core.simulate import simulate
-from slipscan.core.survey import check_fixes, static_point
+from slipscan.core.survey import check_fixes
 
 TROUBLES = {"duration_s": 60, "slips": 4, "outages": 4, "half_cycles": 3, "lost_epochs": 3}
 
@@ -15,20 +16,11 @@ def flight(tmp_path_factory):
     return simulate(tmp_path_factory.mktemp("flight"), systems="GR", **TROUBLES)
 
 
-@pytest.fixture(scope="module")
-def occupation(tmp_path_factory):
-    return simulate(tmp_path_factory.mktemp("pole"), systems="GE", moving=False, duration_s=1800, interval_s=30)
-
-
 def wrong_m(count):
     """Errors of 0.3 to 3 m in every direction."""
     generator = np.random.default_rng(1)
     error_m = generator.normal(size=(count, 3))
     return error_m * (generator.uniform(0.3, 3, count) / np.linalg.norm(error_m, axis=1))[:, None]
-
-
-def with_tracks(observations, change):
-    return replace(observations, tracks={name: change(track) for name, track in observations.tracks.items()})
 
 
 @pytest.mark.parametrize(
@@ -65,17 +57,6 @@ def test_the_antenna_height_is_put_back(flight):
     assert check_fixes(markers, baseline_of(flight)).doubtful.all()
 
 
-def test_glonass_channel_delays_of_another_make_do_no_harm(flight):
-    def delayed(track):
-        return replace(
-            track, values={**track.values, **{s: track.values[s] + 2e-7 * track.frequency_hz[s] for s in track.signals}}
-        )
-
-    baseline = baseline_of(flight)
-    check = check_fixes(solution_of(flight), replace(baseline, rover=with_tracks(baseline.rover, delayed)))
-    assert np.median(check.agreement) > 0.95
-
-
 def test_four_satellites_on_one_band_confirm_nothing(tmp_path):
     sample = simulate(tmp_path, duration_s=10, slips=0, systems="G", bands=1)
     baseline = baseline_of(sample)
@@ -85,40 +66,54 @@ def test_four_satellites_on_one_band_confirm_nothing(tmp_path):
     assert not check_fixes(solution_of(sample), replace(baseline, base=replace(few, tracks={}))).confirmed.any()
 
 
-def point_of(sample, solution):
+def test_the_glonass_delay_of_another_make_is_measured_and_does_no_harm(flight):
+    def delayed(track):
+        return replace(
+            track, values=track.values | {s: track.values[s] + 5e-7 * track.frequency_hz[s] for s in track.signals}
+        )
+
+    baseline, count = baseline_of(flight), len(flight.times)
+    solution = solution_of(flight, wrong_m(count) * (np.arange(count) % 2)[:, None])
+    baseline = replace(baseline, rover=with_tracks(baseline.rover, delayed))
+    delays = baseline.channel_delays(solution.gps_seconds, solution.ecef_m)
+    assert [delays[band].delay_s for band in "12"] == pytest.approx([5e-7, 5e-7], abs=2e-8)
+    assert np.median(check_fixes(solution_of(flight), baseline).agreement) > 0.95
+
+
+def test_a_calibration_leads_from_the_reference_point_to_the_phase_centre(flight):
+    tall = Calibration("TALL", np.array([1575.42e6]), np.array([[0.1, -0.2, 0.3]]), np.zeros((1, 19)))
+    reference_points = solution_of(flight, (-0.1, 0.2, -0.3))
+    assert check_fixes(reference_points, baseline_of(flight, rover_calibration=tall)).confirmed.all()
+    assert check_fixes(reference_points, baseline_of(flight, base_calibration=tall)).doubtful.all()
+    assert check_fixes(
+        solution_of(flight), baseline_of(flight, rover_calibration=tall, base_calibration=tall)
+    ).confirmed.all()
+
+
+def test_the_likeliest_wrong_fix_fits_each_epoch_and_loses_to_the_truth(tmp_path):
+    sample = simulate(tmp_path, duration_s=20, slips=0, systems="G", bands=1)
     baseline = baseline_of(sample)
-    return static_point(solution, check_fixes(solution, baseline), baseline)
+    check = check_fixes(solution_of(sample, likeliest_wrong_m(sample, baseline)), baseline)
+    assert check.agreement.min() > 0.8
+    assert check.doubtful.all()
 
 
-def test_the_point_is_taken_from_confirmed_fixes_even_if_most_are_wrong(occupation):
-    error_m = np.where(np.arange(60)[:, None] < 45, (0.4, -0.3, 0.5), 0.0)
-    point = point_of(occupation, solution_of(occupation, error_m))
-    assert point.fixed
-    assert point.parts == 6
-    np.testing.assert_allclose(point.ecef_m, occupation.route_m[0], rtol=0, atol=1e-4)
-    assert max(point.sigma_m) < 0.01
+def test_few_phases_are_confirmed_only_where_they_continue_a_fix(tmp_path):
+    sample = simulate(tmp_path, duration_s=40, slips=0, systems="GE", bands=1)
+    baseline = baseline_of(sample)
+    kept = [name for name, track in baseline.rover.tracks.items() if name[0] == "G" and track.values["S1C"].min() > 39][
+        :6
+    ]
+
+    def shaded(track):
+        hidden = (track.epochs >= 20) & (track.satellite not in kept)
+        return replace(track, values={name: np.where(hidden, np.nan, values) for name, values in track.values.items()})
+
+    baseline = replace(baseline, rover=with_tracks(baseline.rover, shaded))
+    assert check_fixes(solution_of(sample), baseline).confirmed.all()
+    assert not check_fixes(solution_of(sample, rows=slice(20, None)), baseline).confirmed.any()
 
 
-def test_the_sigma_shows_an_error_that_the_formal_sigma_hides(occupation):
-    east_m, north_m, _ = point_of(occupation, solution_of(occupation, (0.02, 0, 0))).sigma_m
-    assert east_m == pytest.approx(0.02, abs=0.003)
-    assert north_m < 0.005
-
-
-@pytest.mark.parametrize(
-    ("change", "cause"),
-    [
-        ({"quality": 2}, "fixed no epoch"),
-        ({"error_enu_m": (0.3, 0.2, 0)}, "do not fit"),
-        ({"error_enu_m": (0, 0, 0.05)}, "5 cm"),
-    ],
-)
-def test_a_point_that_is_not_borne_out_says_so(occupation, change, cause):
-    point = point_of(occupation, solution_of(occupation, **change))
-    assert not point.fixed
-    assert cause in point.describe()
-    assert point.as_json()["sigma_up"] is None
-
-
-def test_a_rover_that_moved_has_no_fixed_point(flight):
-    assert "antenna moved" in point_of(flight, solution_of(flight)).cause
+def test_a_position_that_is_pulled_off_its_peak_is_doubtful(flight):
+    error_m = np.where(np.arange(len(flight.times))[:, None] == 30, (0, 0, 0.17), (0, 0, 0.05))
+    assert np.flatnonzero(check_fixes(solution_of(flight, error_m), baseline_of(flight)).doubtful).tolist() == [30]
