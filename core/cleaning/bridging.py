@@ -14,7 +14,7 @@ import numpy as np
 from ..progress import Progress
 from .adjustment import FloatSolution, Measured, adjust
 from .chains import Chains
-from .differences import Differences
+from .differences import Differences, code_kinds
 from .fitting import along, cauchy, medians, spread
 from .phases import changes
 from .steps import StepTests
@@ -107,9 +107,7 @@ class _Job:
         self.residual_m = np.full(len(differences.phases), np.nan, np.float32)
         self.code_residual_m = np.full(len(differences.codes), np.nan, np.float32)
         self.static = np.zeros(len(differences.seconds), bool)
-        # The two receivers' codes differ by a constant for each system and observable.
-        kinds = [track.system + name for track, name in differences.code_signals]
-        self.code_kind = np.unique(kinds, return_inverse=True)[1]
+        self.code_kind = code_kinds(differences.code_signals)
 
 
 class _Window:

@@ -11,7 +11,7 @@ from ..observations import Observations, Track
 from ..orbits import Orbits
 from ..ranging.code_position import code_route, spaced_epochs
 from ..ranging.model import Site, code_names, transmissions
-from .differences import LEAST_SATELLITES, LOWEST_SINE, ROUGH_SPACING_S, Differences
+from .differences import LEAST_SATELLITES, LOWEST_SINE, ROUGH_SPACING_S, Differences, code_kinds
 from .fitting import block_medians, fit_epochs, medians, spread
 from .phases import Phases
 
@@ -107,7 +107,7 @@ def _against_orbits(
     count, lengths = len(observations.times), [len(track.epochs) for track, _ in signals]
     signal, record = np.repeat(np.arange(len(signals)), lengths), np.concatenate([np.arange(n) for n in lengths])
     epoch = np.concatenate([track.epochs for track, _ in signals]).astype(np.intp)
-    kind = np.unique([track.system + name for track, name in signals], return_inverse=True)[1][signal]
+    kind = code_kinds(signals)[signal]
     values_m = np.concatenate([track.values[name] - seen[track].path_m for track, name in signals])
     sine = np.concatenate([seen[track].sine for track, _ in signals])
     at = np.flatnonzero(np.isfinite(values_m) & (sine > LOWEST_SINE))

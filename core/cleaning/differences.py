@@ -20,7 +20,7 @@ from ..ranging import Pairing, pair_epochs
 from ..ranging.antenna import Calibration
 from ..ranging.code_position import code_route, route_through, spaced_epochs
 from ..ranging.model import Sight, Site, Transmissions, code_names, transmissions
-from .fitting import along, fit_epochs, medians
+from .fitting import along, block_medians, fit_epochs, medians
 from .phases import Phases, changes
 
 # Below 5° the troposphere no longer cancels.
@@ -253,6 +253,11 @@ def _code_rows(satellites: list[_Satellite], site: Site) -> tuple[tuple[tuple[Tr
     return tuple(signals), _by_epoch(parts)
 
 
+def code_kinds(signals: tuple[tuple[Track, str], ...]) -> np.ndarray:
+    """Numbers each system's observables. Two makes of receiver differ by a constant for each, of up to 100 m."""
+    return np.unique([track.system + name for track, name in signals], return_inverse=True)[1]
+
+
 def _refined_route(
     seconds: np.ndarray, rough_m: np.ndarray, signals: tuple[tuple[Track, str], ...], codes: CodeRows
 ) -> np.ndarray | None:
@@ -261,7 +266,13 @@ def _refined_route(
     codes = codes.select(np.isin(codes.epoch, spaced_epochs(seconds, ROUTE_SPACING_S)))
     names = np.unique([track.satellite for track, _ in signals], return_inverse=True)[1].astype(np.int64)
     in_view = np.bincount(np.unique(names[codes.signal] * count + codes.epoch) % count, minlength=count)
-    fit = fit_epochs(codes.epoch, count, codes.gradient, codes.values_m, codes.sigma_m, rounds=5)
+    kind, values_m = code_kinds(signals)[codes.signal], codes.values_m
+    fullest = kind == np.argmax(np.bincount(kind, minlength=1))
+    residual_m = values_m - medians(codes.epoch[fullest], count, values_m[fullest])[codes.epoch]
+    for rounds in (3, 5):
+        values_m = values_m - np.nan_to_num(block_medians(kind, np.zeros(len(kind)), np.inf, residual_m))
+        fit = fit_epochs(codes.epoch, count, codes.gradient, values_m, codes.sigma_m, rounds)
+        residual_m = fit.residual_m
     # Within 100 m in its weakest direction.
     solved = np.flatnonzero((in_view >= LEAST_SATELLITES) & (np.linalg.eigvalsh(fit.information)[:, 0] > 1e-4))
     return route_through(seconds, solved, (rough_m + fit.shift_m)[solved]) if len(solved) else None
