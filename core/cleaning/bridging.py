@@ -13,6 +13,7 @@ import numpy as np
 
 from ..progress import Progress
 from .adjustment import FloatSolution, Measured, adjust
+from .atmosphere import DRIFT_M_S, DRIFT_PER_KM_M_S
 from .chains import Chains
 from .differences import Differences, code_kinds
 from .fitting import along, cauchy, medians, spread
@@ -27,8 +28,6 @@ MOST_NEW_ARCS = 220
 # Errors persist for about this long, so more epochs than that add no precision.
 PHASE_CORRELATION_S = 5.0
 CODE_CORRELATION_S = 30.0
-# How fast the atmosphere's share of a single difference drifts: at no distance, and for each kilometre.
-DRIFT_M_S, DRIFT_PER_KM_M_S = 2e-5, 4e-6
 # A step is rounded if its sigma and its distance from the integer are under these shares of the spacing of the
 # integers. The next integer is then over six sigmas away.
 JOIN_SIGMA, JOIN_OFFSET = 0.12, 0.2
@@ -83,10 +82,14 @@ def _arcs(differences: Differences, steps: StepTests) -> tuple[np.ndarray, np.nd
     return arc, differences.rover.halved[rows.rover_row[first]] | differences.base.halved[rows.base_row[first]]
 
 
+def core_length_s(differences: Differences) -> float:
+    return float(np.clip(CORE_EPOCHS * differences.rover.observations.interval_s, *CORE_S))
+
+
 def _windows(differences: Differences, arc: np.ndarray) -> Iterator[tuple[slice, slice]]:
     """The epochs of each core, and of its whole window."""
     seconds = differences.seconds
-    core_s = float(np.clip(CORE_EPOCHS * differences.rover.observations.interval_s, *CORE_S))
+    core_s = core_length_s(differences)
     first_rows = np.unique(arc, return_index=True)[1]
     arcs_until = np.cumsum(np.bincount(differences.phases.epoch[first_rows], minlength=len(seconds)))
     first = 0

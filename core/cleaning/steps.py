@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .atmosphere import usual_drift_m
 from .differences import LEAST_SATELLITES, Differences
 from .fitting import fit_epochs, medians
 from .phases import Phases, changes, covered, runs
@@ -64,6 +65,7 @@ def examine_steps(differences: Differences) -> StepTests:
     jump_cycles, continuous = np.zeros(len(rows), np.float32), np.zeros(len(rows), bool)
     moved_m, effect_m, clock_m = np.zeros((count, 3)), np.full(count, np.inf), np.zeros(count)
     route_step_m = np.diff(differences.route_m, axis=0, prepend=differences.route_m[:1])
+    step_s = np.diff(differences.seconds, prepend=0.0)
     for first in range(0, count, BLOCK_EPOCHS):
         block = slice(first, min(first + BLOCK_EPOCHS, count))
         span, size = rows.between(block.start, block.stop), block.stop - first
@@ -74,7 +76,8 @@ def examine_steps(differences: Differences) -> StepTests:
         fit = fit_epochs(epoch, size, rows.gradient[:, at], step_m - clock_m[block][epoch], sigma_m, rounds=5)
         wavelength_m = rover.wavelength_m[rows.signal[at]]
         cycles = fit.residual_m / wavelength_m
-        jumped = (abs(cycles) > JUMP_CYCLES) & (abs(fit.residual_m) > JUMP_SIGMAS * sigma_m)
+        drift_m = usual_drift_m(differences, at, step_s[rows.epoch[at]])
+        jumped = (abs(cycles) > JUMP_CYCLES) & (abs(fit.residual_m) > JUMP_SIGMAS * np.hypot(sigma_m, drift_m))
         jump_cycles[at[jumped]] = cycles[jumped]
 
         quiet = abs(cycles) < CONTINUOUS_CYCLES

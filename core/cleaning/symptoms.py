@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .bridging import Bridging
+from .atmosphere import beyond_atmosphere_m
+from .bridging import Bridging, core_length_s
 from .code_errors import CodeErrors
 from .differences import Differences
 from .fitting import block_medians
@@ -69,7 +70,8 @@ def rover_symptoms(
         np.full(len(rover), -1),
         np.zeros(len(rover), bool),
     )
-    residual_m[rows.rover_row], chain[rows.rover_row] = abs(bridging.residual_m), bridging.chain
+    residual_m[rows.rover_row] = beyond_atmosphere_m(differences, bridging.residual_m, core_length_s(differences) / 2)
+    chain[rows.rover_row] = bridging.chain
     useful[rows.rover_row] = (rows.sine > MASK_SINE) & base_kept[rows.base_row]
     best_code = errors.best_beside(rover)
     return Symptoms(

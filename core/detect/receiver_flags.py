@@ -68,7 +68,7 @@ def habit_warnings(observations: Observations) -> list[str]:
         return [
             Message(
                 "the receiver never sets its loss-of-lock flag (LLI) in this file, "
-                "so the original file tells RTKLIB of no slip. Give RTKLIB a cleaned one"
+                "so without cleaning RTKLIB is told of no slip"
             )
         ]
     always = [" ".join(name) for name in _habitual(tally)]

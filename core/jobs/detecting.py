@@ -17,10 +17,11 @@ from ..observations import Observations
 from ..options import COMBINED, Options
 from ..orbits import Orbits
 from ..progress import Progress, part_of
+from ..rinex.pruned_mark import is_pruned, was_cleaned
 from ..setup.calibrations import sole_calibration
 from ..setup.placing import add_look_angles
 from ..setup.sessions import Receiver, Setup
-from ..slips import Slips
+from ..slips import Action, Slips
 
 # numpy works outside Python's lock, so spans of time run side by side. More threads would mostly add memory.
 THREADS = 2
@@ -42,7 +43,16 @@ class _Examined:
 def detect_in(setup: Setup, options: Options, progress: Progress, threads: int) -> Detection:
     if setup.base is None:
         return _alone(setup.rover, options, setup.orbits, setup.warnings, progress, threads)
+    from ..cleaning import check_pair
+
     receivers = setup.rover, setup.base
+    check_pair(setup.rover.observations, setup.base.observations)
+    if options.prune and is_pruned(setup.rover.observations):
+        rover = _as_it_is(setup.rover, options, setup.orbits, setup.warnings, part_of(progress, 0.0, 0.5), threads)
+        clean_base = _as_it_is if was_cleaned(setup.base.observations) else _alone
+        return replace(
+            rover, base=clean_base(setup.base, options, setup.orbits, (), part_of(progress, 0.5, 1.0), threads)
+        )
     if not setup.stated.base_stands or setup.base_keeps_moving:
         return _apart(receivers, options, setup.orbits, setup.warnings, progress, threads)
     return _together(setup, receivers, options, progress, threads)
@@ -51,6 +61,8 @@ def detect_in(setup: Setup, options: Options, progress: Progress, threads: int) 
 def _alone(
     receiver: Receiver, options: Options, orbits: Orbits | None, told: Sequence[str], progress: Progress, threads: int
 ) -> Detection:
+    if options.prune and is_pruned(receiver.observations):
+        return _as_it_is(receiver, options, orbits, told, progress, threads)
     file = _examine(receiver, options, orbits, part_of(progress, 0.0, 0.9), threads)
     slips = file.slips
     if options.prune:
@@ -58,6 +70,19 @@ def _alone(
 
         slips = prune_alone(file.observations, slips, orbits, receiver.position_m)
     return _detection(file, slips, options, orbits, told)
+
+
+def _as_it_is(
+    receiver: Receiver, options: Options, orbits: Orbits | None, told: Sequence[str], progress: Progress, threads: int
+) -> Detection:
+    """For a file that was pruned before: what the detector finds is listed, and nothing is changed."""
+    file = _examine(receiver, replace(options, prune=False, repair=False, clear_flags=False), orbits, progress, threads)
+    listed = replace(file.slips, action=np.full(len(file.slips), Action.NONE, object))
+    cause = Message(
+        "SlipScan has cleaned this file before, so it is left as it is: pruning again would remove sound values. "
+        "To clean it in another way, give the original file"
+    )
+    return _detection(file, listed, options, orbits, [*told, located(cause, receiver.observations.path)])
 
 
 def _apart(
@@ -76,10 +101,9 @@ def _apart(
 def _together(
     setup: Setup, receivers: tuple[Receiver, Receiver], options: Options, progress: Progress, threads: int
 ) -> Detection:
-    from ..cleaning import carried_flags, check_pair, clean_pair
+    from ..cleaning import carried_flags, clean_pair
 
     orbits, chosen = setup.orbits, (receivers[0].observations, receivers[1].observations)
-    check_pair(*chosen)
     # Repair with a base is there to bridge the receivers' flags, so each file first clears what it can alone.
     alone = replace(options, clear_flags=options.repair)
     rover = _examine(receivers[0], alone, orbits, part_of(progress, 0.0, 0.25), threads)

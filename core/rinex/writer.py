@@ -24,6 +24,7 @@ from .empty_signals import Signal, hiding_signals, without_signals
 from .header import OWN_COMMENT
 from .lines import LABEL_COLUMN
 from .patch import patched
+from .pruned_mark import pruned_mark
 
 GZIP_LEVEL = 4  # on RINEX, the usual 6 takes three times as long to save a few percent
 
@@ -62,7 +63,9 @@ def write_obs(
         )
         raise SlipScanError(cause, observations.path)
     hiding = hiding_signals(observations, {key: len(edits.removed) for key, edits in plans.items()})
-    records = _comment_records([*_summary(slips, plans.values(), hiding), *mark, *comments])
+    records = _comment_records(
+        [*_summary(slips, plans.values(), hiding), *mark, *pruned_mark(observations, slips), *comments]
+    )
     with ExitStack() as stack:
         stream: IO[bytes] | Any = stack.enter_context(whole_file(output, [original.path, *observations.paths, *inputs]))
         if os.fspath(output).lower().endswith(".gz"):

@@ -5,6 +5,7 @@ from cleaned_pairs import Cleaned, added, by_epoch, edit_records, flag_count, hi
 from slipscan import clean, read_obs
 from slipscan.core.orbits import read_nav
 from slipscan.core.ranging import look_angles
+from slipscan.core.simulate import simulate
 
 HELP = {
     "base": {},
@@ -32,7 +33,7 @@ def test_the_worst_of_a_diffraction_goes_and_sound_phases_stay(tmp_path, given):
         assert np.isnan(by_epoch(pruned.rover, trouble.satellite, signal)[middle]), trouble
     bent = {trouble.satellite for trouble in pruned.sample.troubles}
     assert {row.satellite for row in pruned.rows(action="removed")} <= bent
-    assert all(row.statistic > row.threshold and row.end >= row.time for row in pruned.rows(test="diffraction"))
+    assert all(row.statistic >= row.threshold and row.end >= row.time for row in pruned.rows(test="diffraction"))
 
 
 @with_each_help
@@ -120,3 +121,32 @@ def test_septentrios_channel_numbers_go(data, tmp_path):
     satellites = [name for name in before if name[0] == "G"]
     assert all(np.isfinite(before[name].values["X1"]).any() for name in satellites)
     assert not any(np.isfinite(after[name].values.get("X1", np.nan)).any() for name in satellites if name in after)
+
+
+@with_each_help
+def test_pruning_twice_changes_nothing(tmp_path, given):
+    once = Cleaned(tmp_path, {"slips": 6, "outages": 20, "half_cycles": 10, "diffractions": 8}, prune=True, **given)
+    again = tmp_path / "rover-2.obs", tmp_path / "base-2.obs"
+    pair = {} if given else {"base": once.paths[1], "base_output": again[1]}
+    second = clean(
+        once.paths[0], again[0], once.sample.nav if given.get("with_orbits", True) else None, prune=True, **pair
+    )
+    for before, after in list(zip(once.paths, again))[: 1 if given else 2]:
+        assert after.read_text().split("END OF HEADER")[1] == before.read_text().split("END OF HEADER")[1]
+    assert any("give the original file" in warning for warning in second.warnings)
+
+
+def test_a_file_that_only_had_a_satellite_left_out_is_still_pruned(tmp_path):
+    sample = simulate(tmp_path, duration_s=120, slips=0, half_cycles=4)
+    clean(sample.rover, tmp_path / "less.obs", exclude="G04")
+    assert "removed" in clean(tmp_path / "less.obs", tmp_path / "pruned.obs", prune=True).slips.action
+
+
+def test_the_atmosphere_and_code_biases_of_a_long_baseline_are_left_alone(tmp_path):
+    def bias(sample):
+        for field in (0, 4):
+            edit_records(sample.rover, "E", range(240), added(field, 80.0))
+
+    scenario = {"baseline_m": 45e3, "interval_s": 30, "duration_s": 7200, "moving": False, "systems": "GE"}
+    pruned = Cleaned(tmp_path, scenario, bias, prune=True)
+    assert pruned.rows(test="diffraction") == pruned.rows(test="base") == []
