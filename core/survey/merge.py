@@ -21,17 +21,19 @@ from .sigmas import honest_sigmas_m, untested_sigmas_m
 SAME_TIME_S = 0.002
 # Positions this near their peak are equally good, so that the solution does not hop between runs for nothing.
 NEAR_ENOUGH_M = 0.03
+# Likewise for positions that are not borne out, and their distance from those of the other runs.
+AS_CENTRAL_M = 0.5
 # Where no fix is confirmed, float positions with a sigma under this are tested, with confirmed ones so near in time.
 CONVERGED_M, NEIGHBOURS_S = 0.3, 20.0
 # A position's rank, from the best. A likely fix is one that its own epoch bears out, but not beyond doubt.
-CONFIRMED, LIKELY_FIX, FLOATING, OTHER_FIX, OTHER = range(5)
+CONFIRMED, LIKELY_FIX, FLOAT_OR_DOUBTFUL, OTHER = range(4)
 
 
 @dataclass(frozen=True, eq=False)
 class Merged:
     """One entry per epoch that any run solved, in time order."""
 
-    solution: Solution  # with our sigmas in place of RTKLIB's; a float position that is confirmed counts as fixed
+    solution: Solution  # with our sigmas in place of RTKLIB's, and fixed or float as the phases have shown
     check: FixCheck | None  # None without a base that stands still
     runs: np.ndarray  # the name of the run that gave each position
     rows: np.ndarray  # its row in that run's solution
@@ -55,21 +57,22 @@ class Merger:
         every = _joined(solutions)
         epoch, check = _epoch_numbers(every.gps_seconds), None
         if baseline is None:
-            ranks = np.select([every.fixed, every.quality == FLOAT], [LIKELY_FIX, FLOATING], OTHER)
+            ranks = np.select([every.fixed, every.quality == FLOAT], [LIKELY_FIX, FLOAT_OR_DOUBTFUL], OTHER)
             best = _first_of_each(epoch, ranks)
             solution = _selected(every, best)
             solution = replace(solution, sigma_m=untested_sigmas_m(solution))
         else:
             steps = (part_of(progress, place / len(runs), (place + 1) / len(runs)) for place in range(len(runs)))
             parts = [self._evidence(one, baseline, step) for one, step in zip(solutions, steps)]
-            best, check, evidence = _choose(every, epoch, Evidence.joined(parts), baseline)
-            if check.confirmed.any() and np.any((every.quality == FLOAT) & ~check.confirmed[epoch]):
-                confirmed = _selected(every, best[check.confirmed])
+            best, evidence, disputed = _choose(every, epoch, Evidence.joined(parts), baseline)
+            is_confirmed = evidence.confirmed & ~disputed
+            if is_confirmed.any() and np.any((every.quality == FLOAT) & ~is_confirmed[epoch]):
+                confirmed = _selected(every, best[is_confirmed])
                 parts = [self._floats(one, confirmed, baseline) for one in solutions]
-                best, check, evidence = _choose(every, epoch, Evidence.joined(parts), baseline)
-            solution = _selected(every, best)
-            sigma_m = honest_sigmas_m(solution, evidence, check.confirmed, baseline)
-            solution = replace(solution, quality=np.where(check.confirmed, FIXED, solution.quality), sigma_m=sigma_m)
+                best, evidence, disputed = _choose(every, epoch, Evidence.joined(parts), baseline)
+            is_floated = np.bincount(epoch, every.quality == FLOAT) > 0
+            solution, check = _labelled(_selected(every, best), evidence, disputed, is_floated)
+            solution = replace(solution, sigma_m=honest_sigmas_m(solution, evidence, check.confirmed, baseline))
         names = np.repeat(np.array(list(runs), object), [len(one) for one in solutions])
         return Merged(solution, check, names[best], np.concatenate([np.arange(len(one)) for one in solutions])[best])
 
@@ -98,29 +101,51 @@ class Merger:
 
 def _choose(
     every: Solution, epoch: np.ndarray, evidence: Evidence, baseline: Baseline
-) -> tuple[np.ndarray, FixCheck, Evidence]:
-    """For each epoch, the best of the positions of all runs, with its label and evidence."""
-    kinds = [evidence.confirmed, every.fixed & evidence.likely, every.quality == FLOAT, every.quality == FIXED]
-    rank = np.select(kinds, [CONFIRMED, LIKELY_FIX, FLOATING, OTHER_FIX], OTHER)
-    peak_m = every.ecef_m + from_local(evidence.offset_m, baseline.base_antenna_m)
-    beside_m = np.maximum(np.linalg.norm(evidence.offset_m, axis=1), NEAR_ENOUGH_M)
-
+) -> tuple[np.ndarray, Evidence, np.ndarray]:
+    """For each epoch, the row of the best of all runs' positions; its evidence; and whether another is as good."""
     # A fix that is weak alone may continue a stretch that another run began.
     leader = _first_of_each(epoch, ~evidence.confirmed, ~evidence.fits, -evidence.own)
     led = along_stretches(evidence.select(leader), every.ecef_m[leader], baseline)
+    peak_m = every.ecef_m + from_local(evidence.offset_m, baseline.base_antenna_m)
     is_same = np.linalg.norm(peak_m - peak_m[leader][epoch], axis=1) <= SAME_FIX_M
     support = np.where(is_same, np.maximum(evidence.support, led.support[epoch]), evidence.support)
     evidence = replace(evidence, support=support)
-    rank = np.where(evidence.confirmed, CONFIRMED, rank)
 
-    best = _first_of_each(
-        epoch, rank, ~is_same & (rank < FLOATING), ~every.fixed, np.where(rank == CONFIRMED, beside_m, 0)
-    )
+    kinds = [evidence.confirmed, every.fixed & evidence.likely, every.fixed | (every.quality == FLOAT)]
+    rank = np.select(kinds, [CONFIRMED, LIKELY_FIX, FLOAT_OR_DOUBTFUL], OTHER)
+    cost = np.maximum(np.linalg.norm(evidence.offset_m, axis=1), NEAR_ENOUGH_M) + ~every.fixed
+    open_rows = np.flatnonzero(~led.confirmed[epoch] & (rank == FLOAT_OR_DOUBTFUL))
+    cost[open_rows] = _off_centre_m(every.ecef_m[open_rows], epoch[open_rows]) // AS_CENTRAL_M
+    best = _first_of_each(epoch, rank, ~is_same & (rank < FLOAT_OR_DOUBTFUL), np.where(rank == OTHER, 0, cost))
     is_rival = ~is_same & evidence.confirmed & (evidence.own > led.own[epoch] - LEAST_MARGIN)
-    disputed, check = np.bincount(epoch, is_rival) > 0, labels(evidence.select(best))
-    doubtful = every.fixed[best] & (check.doubtful | disputed & check.confirmed)
-    agreement = np.where(every.fixed[best] | check.confirmed & ~disputed, check.agreement, np.nan)
-    return best, FixCheck(check.confirmed & ~disputed, doubtful, agreement), evidence.select(best)
+    return best, evidence.select(best), np.bincount(epoch, is_rival) > 0
+
+
+def _off_centre_m(ecef_m: np.ndarray, epoch: np.ndarray) -> np.ndarray:
+    """How much further each position is, on average, from the others of its epoch than the most central one is."""
+    order = np.argsort(epoch, kind="stable")
+    ecef_m, epoch, total_m = ecef_m[order], epoch[order], np.zeros(len(order))
+    counts = np.bincount(epoch)
+    for lag in range(1, counts.max(initial=0)):
+        apart_m = np.linalg.norm(ecef_m[lag:] - ecef_m[:-lag], axis=1) * (epoch[lag:] == epoch[:-lag])
+        total_m[lag:] += apart_m
+        total_m[:-lag] += apart_m
+    least_m = np.full(len(counts), np.inf)
+    np.minimum.at(least_m, epoch, total_m)
+    return np.asarray(((total_m - least_m[epoch]) / counts[epoch])[np.argsort(order)])
+
+
+def _labelled(
+    solution: Solution, evidence: Evidence, disputed: np.ndarray, is_floated: np.ndarray
+) -> tuple[Solution, FixCheck]:
+    """A fix that the phases do not bear out, at an epoch that another run left float, is handed on as float."""
+    alone = labels(evidence)
+    confirmed = alone.confirmed & ~disputed
+    is_withdrawn = solution.fixed & alone.doubtful & ~evidence.likely & is_floated
+    quality = np.select([confirmed, is_withdrawn], [FIXED, FLOAT], solution.quality)
+    doubtful = (quality == FIXED) & (alone.doubtful | alone.confirmed & disputed)
+    check = FixCheck(confirmed, doubtful, np.where(quality == FIXED, alone.agreement, np.nan))
+    return replace(solution, quality=quality), check
 
 
 def _apart_s(one: Solution, other: Solution) -> np.ndarray:

@@ -32,11 +32,17 @@ def test_each_epoch_takes_a_right_fix_from_the_first_run_that_has_one(flight):
     np.testing.assert_array_equal(merged.solution.ecef_m, flight.route_m)
 
 
-def test_a_float_position_is_preferred_to_a_fix_that_the_phases_contradict(flight):
+def test_a_contradicted_fix_is_handed_on_as_float_where_another_run_is_float(flight):
     runs = {"fix": solution_of(flight, WRONG_M), "float": solution_of(flight, -WRONG_M, quality=2, rows=slice(10))}
     merged = Merger(baseline_of(flight)).merge(runs)
     assert merged.solution.quality.tolist() == [2] * 10 + [1] * 20
     assert np.array_equal(merged.check.doubtful, EPOCHS >= 10)
+
+
+def test_of_positions_that_are_not_borne_out_the_most_central_is_taken(flight):
+    runs = {name: solution_of(flight, (east_m, 0, 0), quality=2) for name, east_m in (("far", 15), ("a", 1), ("b", -1))}
+    assert set(Merger(baseline_of(flight)).merge(runs).runs) == {"a"}
+    assert set(Merger(baseline_of(flight)).merge({name: runs[name] for name in ("b", "far")}).runs) == {"b"}
 
 
 def test_a_float_position_is_confirmed_if_the_phases_leave_no_doubt(flight):
