@@ -49,6 +49,7 @@ class FieldSet:
     base_m: Sequence[float]
     truth_m: np.ndarray | None  # a known point, (3,), or the true position at each epoch of the rover
     configs: Mapping[str, Path]  # by build, where the sets bring their own settings
+    antex: Path | None = None  # calibrations, which the sets with published coordinates bring
 
     @cached_property
     def baseline(self) -> Baseline:
@@ -87,7 +88,7 @@ def _lines(settings: Mapping[str, Any]) -> str:
 def real_sets(data: Path, scratch: Path, names: Sequence[str]) -> Iterator[FieldSet]:
     """A set is a folder with rover*, base*, nav* and set.json, which has the ECEF "base" and perhaps the "point".
 
-    2.4.3.conf and EX.conf beside the folders replace SETTINGS.
+    antennas* is its ANTEX file. 2.4.3.conf and EX.conf beside the folders replace SETTINGS.
     """
     for source in sorted(path.parent for path in data.rglob("set.json")):
         if names and source.name not in names:
@@ -100,7 +101,8 @@ def real_sets(data: Path, scratch: Path, names: Sequence[str]) -> Iterator[Field
             copy_plain(path, copy)
         configs = {build: path for build in SETTINGS if (path := source.with_name(f"{build}.conf")).is_file()}
         point_m = np.array(facts["point"]) if "point" in facts else None
-        yield FieldSet(source.name, rover, base, list(nav.values()), facts["base"], point_m, configs)
+        antex = next(source.glob("antennas*"), None)
+        yield FieldSet(source.name, rover, base, list(nav.values()), facts["base"], point_m, configs, antex)
 
 
 def simulated_set(name: str, scratch: Path, duration_s: float = 300, **settings: Any) -> FieldSet:

@@ -25,25 +25,27 @@ SIMULATED = {
     "simulated, 10 km, one band, two systems": {"baseline_m": 10_000, "bands": 1, "systems": "GE"},
     "simulated, 1 km, GPS L1 alone": {"bands": 1, "systems": "G"},
 }
-# The threshold was chosen on simulations with seeds below this.
-FIRST_SEED = 100
+# Each seed of the benchmarks has its own hundred simulations.
+SEEDS = 100
 
 
 def report(sets: Sequence[FieldSet], programs: Mapping[str, Path], scratch: Path, seed: int) -> None:
     known = [field_set for field_set in sets if field_set.truth_m is not None]
-    for number, (name, settings) in enumerate(SIMULATED.items(), FIRST_SEED * seed):
+    for number, (name, settings) in enumerate(SIMULATED.items(), SEEDS * seed):
         known.append(simulated_set(name, scratch, seed=number, **settings))
     print("\nThe check of fixes. Right is within 8 cm of the truth, and wrong is over 15 cm from it:\n")
     print("| set | right fixes | of them not confirmed | wrong fixes | of them confirmed |\n|---|---|---|---|---|")
-    usual, reckless = np.zeros((2, 4), np.int64)
+    totals = np.zeros((3, 4), np.int64)
     for field_set in known:
         own = sum(_counts(field_set, field_set.solve(build, program)) for build, program in programs.items())
         provoked = field_set.solve(CLASSIC, programs[CLASSIC], **RECKLESS) if CLASSIC in programs else None
         more = _counts(field_set, provoked)
         _show(field_set.name, own + more)
-        usual, reckless = usual + own, reckless + more
-    _show("all, usual settings", usual)
-    _show("all, settings that provoke wrong fixes", reckless)
+        # These runs have no calibrations, so against published coordinates they also err by what no check can see.
+        totals += [0 * own, 0 * own, own + more] if field_set.antex else [own, more, 0 * own]
+    _show("field and simulated, usual settings", totals[0])
+    _show("field and simulated, settings that provoke wrong fixes", totals[1])
+    _show("published coordinates, without calibrations, both kinds of settings", totals[2])
 
 
 def _counts(field_set: FieldSet, solution: Solution | None) -> np.ndarray:
