@@ -34,13 +34,17 @@ def summary_lines(survey: PointSurvey) -> list[str]:
 def _lines(survey: PointSurvey, one: SurveyedPoint) -> list[str]:
     if one.point is None or not one.fixed:
         return [_not_fixed(one)]
-    place = joined(survey.output.describe(one.ecef_m)) if survey.output.unit else None
+    place = survey.output.describe(one.ecef_m)
+    if not survey.output.unit:
+        place.insert(0, _geographic(one))
+    elif not survey.output.geoid:
+        place.append(Message("ellipsoidal height {height:.3f} m", height=one.point.height))
     east, north, up = (math.ceil(1000 * sigma_m) for sigma_m in one.sigma_m)
     lines: list[str] = [
         Message(
             "{name}: {place}; sigma {east} mm east, {north} mm north, {up} mm up",
             name=one.name,
-            place=place or joined([_geographic(one), *survey.output.describe(one.ecef_m)]),
+            place=joined(place),
             east=east,
             north=north,
             up=up,

@@ -24,6 +24,8 @@ USUAL_DILUTION = 2.5
 FEWEST_EPOCHS = FEWEST_SATELLITES = 4
 # The scatter of the epochs shows a poor sky. Its errors last for minutes, so averaging gains little.
 SCATTERS = 3.0
+# A broadcast orbit is fitted to two hours either way. Beyond, it still serves a baseline, but is tens of metres off.
+FRESH_S = 7500.0
 # Closer carriers, such as Galileo's E5a and E5b, would multiply the noise by twenty.
 LEAST_CARRIER_RATIO = 1.2
 # Two bands triple the biases of GLONASS's channels and of BeiDou's signals, to metres.
@@ -34,10 +36,14 @@ UNBIASED_SYSTEMS = "GE"
 class CodePlace:
     position_m: np.ndarray  # ECEF
     limits_m: np.ndarray  # a true position can lie this far from it: horizontally, above it and below it
+    others_m: tuple[np.ndarray, ...] = ()  # by other signals. One bad satellite can spoil either, so each may clear it.
 
     def excess(self, position_m: np.ndarray) -> tuple[float, float]:
         """How far a position is, horizontally and vertically, in units of the limits."""
-        east, north, up = to_local(position_m - self.position_m, self.position_m)
+        return min((self._excess(position_m, place_m) for place_m in (self.position_m, *self.others_m)), key=max)
+
+    def _excess(self, position_m: np.ndarray, place_m: np.ndarray) -> tuple[float, float]:
+        east, north, up = to_local(position_m - place_m, place_m)
         return float(np.hypot(east, north) / self.limits_m[0]), float(abs(up) / self.limits_m[1 if up > 0 else 2])
 
     def admits(self, position_m: np.ndarray) -> bool:
@@ -48,11 +54,16 @@ class CodePlaces:
     """Of any span of one receiver's epochs."""
 
     def __init__(self, observations: Observations, orbits: Orbits) -> None:
-        self._observations, self._orbits = observations, orbits
-        self._two_bands = replace(observations, tracks=dict(_ionosphere_free(observations)))
+        every = {
+            satellite: _with_fresh_orbit(observations, track, orbits)
+            for satellite, track in observations.tracks.items()
+        }
+        tracks = {satellite: track for satellite, track in every.items() if len(track.epochs)}
+        self._observations, self._orbits = replace(observations, tracks=tracks), orbits
+        self._two_bands = replace(observations, tracks=dict(_ionosphere_free(self._observations)))
         self._tracked = np.zeros(len(observations.times), np.int64)
-        for satellite, track in observations.tracks.items():
-            self._tracked[track.epochs] += orbits.known(satellite, observations.gps_seconds[track.epochs])
+        for track in tracks.values():
+            self._tracked[track.epochs] += 1
 
     def of(self, first: int, stop: int) -> CodePlace | None:
         tracked = first + np.flatnonzero(self._tracked[first:stop] >= FEWEST_SATELLITES)
@@ -69,9 +80,19 @@ class CodePlaces:
                 scatter_m = np.median([np.hypot(east, north), abs(up), abs(up)], axis=1)
                 poorer = max(_dilution(observations, self._orbits, epochs, middle_m) / USUAL_DILUTION, 1.0)
                 places.append(CodePlace(middle_m, np.hypot(poorer * np.array(limits_m), SCATTERS * scatter_m)))
-                if np.all(places[0].limits_m <= ONE_BAND_LIMITS_M):
-                    break
-        return min(places, key=lambda place: place.limits_m.sum(), default=None)
+        places.sort(key=lambda place: place.limits_m.sum())
+        return replace(places[0], others_m=tuple(place.position_m for place in places[1:])) if places else None
+
+
+def _with_fresh_orbit(observations: Observations, track: Track, orbits: Orbits) -> Track:
+    fresh = np.zeros(len(track.epochs), bool)
+    for rows, _, _, age_s in orbits.choose(track.satellite, observations.gps_seconds[track.epochs]):
+        fresh[rows] = np.abs(age_s) <= FRESH_S
+    if fresh.all():
+        return track
+    return replace(
+        track, epochs=track.epochs[fresh], values={name: one[fresh] for name, one in track.values.items()}, lli={}
+    )
 
 
 def _dilution(observations: Observations, orbits: Orbits, epochs: np.ndarray, position_m: np.ndarray) -> float:
