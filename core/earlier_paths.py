@@ -39,6 +39,7 @@ MOVED = {
     "rtklib.summary": "report.rtk_summary",
     "rtklib.verdicts": "report.rtk_verdict",
     "survey.ranges": "ranging.model",
+    "wording": "earlier_paths",
 }
 
 
@@ -52,6 +53,11 @@ def moved_names(**homes: str) -> Callable[[str], Any]:
         return getattr(import_module(f"{CORE}.{module}"), new_name or name)
 
     return look_up
+
+
+def counted(count: int, noun: str) -> str:
+    """What scripts may import from `wording`. It cannot be translated, so SlipScan itself uses `Message`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _homes(path: str) -> list[str]:

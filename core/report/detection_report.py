@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from ..arguments import NOTHING, expect, protected_paths
-from ..detect.findings import Trace
-from ..detect.published import published_findings
+from ..detect.published.detector import published_traces
 from ..detection import Detection
 from ..errors import PathLike
 from ..files.output import check_output
@@ -142,20 +141,20 @@ def _facts(detection: Detection) -> page.Html:
 
 def _statistics(detection: Detection, progress: Progress) -> Iterator[page.Html]:
     observations, method = detection.observations, detection.options.method
-    panels: list[Mapping[str, tuple[Trace, ...]]] = [detection.traces]
     layout = [[method]]
     explanation = [HOW_TO_READ, Message("A slip that the receiver flagged is marked too.")]
     if method == COMBINED:
         layout.append([IONOSPHERE, PHASE_CODE])
-        for done, other in enumerate(layout[1]):
-            step = part_of(progress, 0.1 * done, 0.1 * (done + 1))
-            panels.append(published_findings(observations, Options(method=other), progress=step).traces)
         explanation.append(Message("The upper panel decides. The two published tests under it are for comparison."))
     yield page.note(joined(explanation, " "))
     yield page.contents(page.link(satellite, satellite) for satellite in detection.satellites)
     plots = StatisticPlots(observations, layout)
-    for done, (satellite, counts) in enumerate(detection.satellites.items()):
-        progress(0.2 + 0.8 * done / len(detection.satellites))
+    published = published_traces(observations) if method == COMBINED else ((name, []) for name in observations.tracks)
+    for done, (satellite, others) in enumerate(published):
+        progress(done / len(observations.tracks))
+        counts = detection.satellites.get(satellite)
+        if counts is None:
+            continue
         found = Message(
             "{satellite}: {slips:,} {slips:slip|slips} in {tested:,} tested {tested:epoch|epochs}",
             satellite=satellite,
@@ -165,4 +164,4 @@ def _statistics(detection: Detection, progress: Progress) -> Iterator[page.Html]
         untested = Message("{satellite}: not tested", satellite=satellite)
         yield page.heading(found if counts.tested else untested, 3, satellite)
         if counts.tested:
-            yield plots.picture(satellite, [traces.get(satellite, ()) for traces in panels])
+            yield plots.picture(satellite, [detection.traces.get(satellite, ()), *others])

@@ -90,10 +90,9 @@ def timeline(detection: Detection, is_base: bool = False) -> page.Html:
     axes.grid(axis="x", color="#eeeeee")
     axes.set_ylim(len(satellites) - 0.3, -0.7)
     axes.set_yticks([])
-    for satellite, row in rows.items():
-        axes.text(-0.004, row, satellite, transform=axes.get_yaxis_transform(), ha="right", va="center", fontsize=7)
-        if row and satellite[0] != satellites[row - 1][0]:
-            axes.axhline(row - 0.5, color=page.GREY, lw=0.6)
+    lettering.add_row_names(axes, satellites, NAME_PT)
+    borders = [row - 0.5 for row in range(1, len(satellites)) if satellites[row][0] != satellites[row - 1][0]]
+    axes.hlines(borders, *axes.get_xlim(), color=page.GREY, lw=0.6)
     drawing.legend(loc="upper center", ncol=columns, fontsize=FONT_PT, frameon=False, borderaxespad=0.1)
     unlisted = _first_rows(detection.slips.select(~np.isin(detection.slips.satellite.astype(str), ["", *rows])))
     caption = [Message("Events in a column point to the receiver or antenna, and along a row to one satellite.")]
@@ -209,6 +208,12 @@ def by_elevation(elevation_deg: np.ndarray, weights: np.ndarray | None = None) -
     return np.histogram(np.clip(elevation_deg[known], 0, 90), ELEVATION_EDGES_DEG, weights=shares)[0]
 
 
+def _elevation_bars(axes: Any, heights: np.ndarray, colour: str) -> Any:
+    """As one shape, which is quicker to draw than one for each bar."""
+    edges = np.repeat(np.column_stack([ELEVATION_EDGES_DEG[:-1] + 0.5, ELEVATION_EDGES_DEG[1:] - 0.5]), 2)
+    return axes.fill(edges, np.outer(heights, [0, 1, 1, 0]).ravel(), color=colour, lw=0)[0]
+
+
 def elevation_plot(detection: Detection, tracks: Iterable[SkyTrack]) -> page.Html:
     elevations = events(detection.slips, Kind.SLIP).elevation
     slips = by_elevation(elevations)
@@ -221,8 +226,8 @@ def elevation_plot(detection: Detection, tracks: Iterable[SkyTrack]) -> page.Htm
     middles = ELEVATION_EDGES_DEG[:-1] + 5
     for axes, (title, factor, decimals) in zip(drawing.subplots(1, 2), panels):
         heights = np.nan_to_num(slips * factor)
-        other_bars = axes.bar(middles, heights, 9, color=OTHER_SLIPS_COLOUR)
-        main_bars = axes.bar(middles, np.nan_to_num(main * factor), 9, color=BY_KEY["slip"].colour)
+        other_bars = _elevation_bars(axes, heights, OTHER_SLIPS_COLOUR)
+        main_bars = _elevation_bars(axes, np.nan_to_num(main * factor), BY_KEY["slip"].colour)
         for middle, height, value in zip(middles, heights, slips * factor):
             text = page.number(value, decimals if value < 100 else 0)
             axes.text(middle, height, text, ha="center", va="bottom", fontsize=FONT_PT - (1 if value < 1e4 else 2))

@@ -104,11 +104,14 @@ class StatisticPlots:
     def _paint_lines(self, panel: _Panel, coloured: Sequence[tuple[Trace, str]]) -> None:
         """The first signal lies on top, and the thresholds over all."""
         limits = []
+        by_epochs: dict[bytes, raster.Strokes] = {}  # the signals of one satellite mostly share theirs
         for trace, colour in reversed(coloured):
             formed = np.isfinite(trace.statistic)
             epochs, threshold = trace.epochs[formed], trace.threshold[formed]
-            joins = np.diff(self._observations.seconds[epochs]) <= _longest_step_s(self._observations)
-            strokes = raster.Strokes(panel.columns[epochs], joins)
+            strokes = by_epochs.get(epochs.tobytes())
+            if strokes is None:
+                joins = np.diff(self._observations.seconds[epochs]) <= _longest_step_s(self._observations)
+                strokes = by_epochs[epochs.tobytes()] = raster.Strokes(panel.columns[epochs], joins)
             self._raster.line(strokes, panel.rows(trace.statistic[formed]), colour)
             if not np.isnan(threshold).any():
                 limits += [(strokes, sign * threshold) for sign in ((1, -1) if panel.scale.ticks[0] < 0 else (1,))]

@@ -9,8 +9,9 @@ from plain_tracks import BEIDOU, EPOCHS, observations, track, without
 
 import slipscan
 from slipscan.core.detect.findings import Trace
+from slipscan.core.detect.published.detector import published_traces
 from slipscan.core.options import METHODS
-from slipscan.core.report import overview_plots, page, write_report
+from slipscan.core.report import overview_plots, page, raster, write_report
 from slipscan.core.report.statistic_plots import TIME_SLICES, thinned
 from slipscan.core.report.verdict import verdict
 from slipscan.core.simulate import simulate
@@ -124,6 +125,24 @@ def test_with_orbits_it_has_the_sky_and_needs_nothing_outside(tmp_path):
 def test_bands_of_elevation():
     counts = overview_plots.by_elevation(np.array([-0.4, 9.9, 10.0, 90.0, np.nan]))
     assert counts.tolist() == [2, 1, 0, 0, 0, 0, 0, 0, 1]
+
+
+def test_the_plotted_statistics_are_those_that_the_published_methods_judge():
+    recorded = observations(track(slips=[(90, "L1C", 40)]), without(track("C06", BEIDOU), [30]))
+    plotted = dict(published_traces(recorded))
+    for panel, method in enumerate(("ionosphere", "phase-code")):
+        for satellite, traces in slipscan.detect(recorded, method=method).traces.items():
+            np.testing.assert_equal(list(map(vars, plotted[satellite][panel])), list(map(vars, traces)))
+
+
+def test_a_painted_line_keeps_its_spike_and_its_gap_and_joins_its_points():
+    canvas = raster.Raster(np.full((20, 30, 4), 255), [page.BLUE])
+    columns, rows = np.array([2.5, 8.5, 12.2, 12.5, 12.8, 20.5, 23.5]), np.array([3.5, 9.5, 9, 1, 9, 15, 15])
+    canvas.line(raster.Strokes(columns, np.arange(6) != 4), rows, page.BLUE)
+    painted = coloured(np.asarray(canvas.image().convert("RGB"), int), page.BLUE)
+    assert np.flatnonzero(painted.any(axis=0)).tolist() == [*range(2, 13), *range(20, 24)]
+    assert np.flatnonzero(painted[:, 12]).tolist() == list(range(1, 10))
+    assert all(painted[column + 1, column] and painted[:, column].sum() <= 2 for column in range(2, 9))
 
 
 def test_a_long_line_is_thinned_but_keeps_its_spike_and_its_gap():

@@ -14,7 +14,7 @@ from ...observations import Observations, Track
 from ...options import IONOSPHERE, PHASE_CODE, Options
 from ...progress import Progress, silent
 from ...slips import Action, Kind, Slips
-from ..clock import find_clock_jumps
+from ..clock import ClockJumps, find_clock_jumps
 from ..findings import Findings, Trace
 from ..stalled import find_stalls, with_stalls_flagged, without_stalls
 from . import equations
@@ -55,6 +55,31 @@ def published_findings(observations: Observations, options: Options, *, progress
     return with_stalls_flagged(_detect(without_stalls(observations, stalls), options, progress), observations, stalls)
 
 
+def published_traces(observations: Observations) -> Iterator[tuple[str, list[tuple[Trace, ...]]]]:
+    """Each satellite with the statistics of the ionosphere residual and of phase minus code, as they run by default.
+
+    For plots, which need no table of slips, and only one satellite at a time.
+    """
+    observations, options = without_stalls(observations, find_stalls(observations)), Options()
+    clock_m = _codes_ahead_m(find_clock_jumps(observations))
+    for satellite, track in observations.tracks.items():
+        own_steps = _own_steps(track, observations, None)
+        checks = {
+            IONOSPHERE: _ionosphere_checks(track, observations, options, None, own_steps),
+            PHASE_CODE: _phase_code_checks(track, observations, options, clock_m, own_steps),
+        }
+        yield satellite, [tuple(_trace(track, check, method) for check in checks[method]) for method in checks]
+
+
+def _codes_ahead_m(jumps: ClockJumps) -> np.ndarray:
+    return np.cumsum(SPEED_OF_LIGHT_M_S * (jumps.code_s - jumps.phase_s) + jumps.drift_m)
+
+
+def _own_steps(track: Track, observations: Observations, pinned: list[Pair] | None) -> dict[str, Steps]:
+    signals = signals_to_test(track, pinned)
+    return {signal: Steps.where(np.isfinite(track.values[signal]), track, observations) for signal in signals}
+
+
 def _detect(observations: Observations, options: Options, progress: Progress) -> Findings:
     pinned = pinned_pairs(options.pairs, observations)
     tables = []
@@ -63,17 +88,14 @@ def _detect(observations: Observations, options: Options, progress: Progress) ->
     if not options.fixed:
         jumps = find_clock_jumps(observations)
         tables.append(jumps.slips(observations))
-        clock_m = np.cumsum(SPEED_OF_LIGHT_M_S * (jumps.code_s - jumps.phase_s) + jumps.drift_m)
+        clock_m = _codes_ahead_m(jumps)
         warnings = jumps.warnings(observations)
 
     tested, traces = {}, {}
     for done, (satellite, track) in enumerate(observations.tracks.items()):
         progress(done / len(observations.tracks))
         pairs = pinned.get(track.system)
-        own_steps = {
-            signal: Steps.where(np.isfinite(track.values[signal]), track, observations)
-            for signal in signals_to_test(track, pairs)
-        }
+        own_steps = _own_steps(track, observations, pairs)
         if options.method == IONOSPHERE:
             checks = list(_ionosphere_checks(track, observations, options, pairs, own_steps))
         else:
