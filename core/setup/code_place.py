@@ -81,7 +81,12 @@ class CodePlaces:
                 poorer = max(_dilution(observations, self._orbits, epochs, middle_m) / USUAL_DILUTION, 1.0)
                 places.append(CodePlace(middle_m, np.hypot(poorer * np.array(limits_m), SCATTERS * scatter_m)))
         places.sort(key=lambda place: place.limits_m.sum())
-        return replace(places[0], others_m=tuple(place.position_m for place in places[1:])) if places else None
+        if len(places) < 2:
+            return next(iter(places), None)
+        best, other = places
+        # The ionosphere hardly moves a position sideways, so such a difference shows a bad orbit or signal.
+        apart_m = np.hypot(*to_local(other.position_m - best.position_m, best.position_m)[:2])
+        return CodePlace(best.position_m, np.hypot(best.limits_m, apart_m / 2), (other.position_m,))
 
 
 def _with_fresh_orbit(observations: Observations, track: Track, orbits: Orbits) -> Track:

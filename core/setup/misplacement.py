@@ -26,7 +26,7 @@ def misplacement(antenna_m: np.ndarray, place: CodePlace, source: str, rover: Co
         latitude=latitude,
         longitude=longitude,
         height=height_m,
-        limit=place.limits_m.max(),
+        limit=place.limits_m[0 if place.excess(antenna_m)[0] > 1 else 1 if up > 0 else 2],
         cause=_likely_cause(antenna_m, place, source, rover),
     )
 
