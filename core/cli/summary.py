@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from itertools import groupby, islice
 from typing import TYPE_CHECKING, Any, Callable
+from unicodedata import east_asian_width
 
 import numpy as np
 
@@ -162,11 +163,18 @@ def _spaced(name: str) -> str:
 def aligned(rows: Sequence[Sequence[str]], right: Sequence[int]) -> list[str]:
     """The lines of a table. The columns at the indices `right` are set right."""
     rows = [list(map(worded, row)) for row in rows]
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    return [
-        "  ".join((cell.rjust if at in right else cell.ljust)(widths[at]) for at, cell in enumerate(row)).rstrip()
-        for row in rows
-    ]
+    widths = [max(map(_cells, column)) for column in zip(*rows)]
+
+    def padded(at: int, text: str) -> str:
+        blanks = " " * (widths[at] - _cells(text))
+        return blanks + text if at in right else text + blanks
+
+    return ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in rows]
+
+
+def _cells(text: str) -> int:
+    """A Chinese character takes two cells of a terminal."""
+    return len(text) + sum(east_asian_width(character) in "WF" for character in text)
 
 
 def show_json(files: list[dict[str, Any]], counts: Counts, outputs: Mapping[str, Any], **more: Any) -> None:

@@ -98,8 +98,8 @@ def _ranking_section(ranking: Ranking, detailed: Sequence[int], home: PathLike) 
         Message(
             "Stations that are under {share:.0%} complete come first. The others follow by their slips on the main "
             "bands: the two frequencies of each system that are used for positioning. Complete counts missing days "
-            "too; the other figures are those of the files that came. A worse day is clearly worse than that "
-            "station's own past.",
+            "too; the other figures are those of the files that came. MP1 and MP2 are the code multipath on the "
+            "main bands. A worse day is clearly worse than that station's own past.",
             share=FULL_EPOCH_SHARE,
         )
     )

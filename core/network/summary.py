@@ -61,6 +61,7 @@ def _day_record(day: StationDay) -> dict[str, Any]:
         "day": day.day.isoformat(),
         "departures": list(day.departures),
         **_quality(day.summary),
+        **({"epoch_share": 0.0, "observed_share": 0.0} if day.summary.completeness == 0 else {}),
         **_counts(day.summary),
         "completeness": _completeness(day.summary),
     }

@@ -25,8 +25,8 @@ FIGURE_NAMES = {
     "epoch_share": Message("Epochs present, %"),
     "observed_share": Message("Phases present, %"),
     "strength_dbhz": Message("Strength, dB-Hz"),
-    "mp1_m": Message("Multipath MP1, m"),
-    "mp2_m": Message("Multipath MP2, m"),
+    "mp1_m": "MP1, m",
+    "mp2_m": "MP2, m",
 }
 FIGURE_DECIMALS = (1, 1, 1, 1, 2, 2)
 
