@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Sequence
 
@@ -12,17 +11,15 @@ from .flags import COMMAND_LINE
 from .parser import command_module, parse
 from .stopping import stoppable
 from .terminal import tell
+from .tuning import tune_process
 from .wildcards import expand_wildcards
 
 BAD_INPUT = 1
-# The matrices are tiny: threads for them only slow the start, and compete with the processes of --jobs.
-THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS")
 
 
 def main() -> int:
     """The entry point of the process."""
-    for variable in THREAD_VARIABLES:
-        os.environ.setdefault(variable, "1")
+    tune_process()
     try:
         with stoppable():
             return run(sys.argv[1:])

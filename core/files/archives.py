@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import tarfile
 import time
-import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
@@ -75,6 +73,8 @@ def unpacking(kind: str) -> Iterator[None]:
 
 
 def _zip_members(file: IO[bytes], stack: ExitStack) -> Iterator[Member]:
+    import zipfile  # as tarfile, slow to load and seldom needed
+
     archive = stack.enter_context(zipfile.ZipFile(file))
     for entry in (entry for entry in archive.infolist() if entry.file_size):
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -86,6 +86,8 @@ def _zip_members(file: IO[bytes], stack: ExitStack) -> Iterator[Member]:
 
 def _tar_members(file: IO[bytes], stack: ExitStack) -> Iterator[Member]:
     """Nothing is extracted to disk, so links and names in it can do no harm."""
+    import tarfile
+
     archive = stack.enter_context(tarfile.open(fileobj=file, mode="r:", errors="replace"))  # noqa: SIM115
     for entry in archive:
         size = entry.size if entry.isreg() else 0

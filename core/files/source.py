@@ -113,8 +113,6 @@ class Source:
 
     def chunks(self) -> unpack.Chunks:
         with blamed_on(self.name), ExitStack() as stack:
-            if "\0" in os.fspath(self.path):
-                raise SlipScanError(NO_SUCH_FILE)
             status = os.stat(self.path)
             if stat.S_ISDIR(status.st_mode):
                 raise SlipScanError(Message("it is a folder, not a file"))
@@ -359,8 +357,8 @@ class Glance:
 
 def glance(path: PathLike, kinds: tuple[str, ...] = (OBS, NAV, SP3), member: str | None = None) -> Glance:
     """Its kind is None for a foreign file, and for one that cannot be read."""
-    source = Source(path, kinds, member=member, glance=True)
     try:
+        source = Source(path, kinds, member=member, glance=True)
         with closing(source.chunks()) as chunks:
             head = _peek(chunks, unpack.CHUNK_BYTES)[0]
     except SlipScanError:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import struct
-from statistics import median
+
+from numpy import median
 
 from ..messages import Message
 from .log_file import LogFile

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class Records:
 def read_records(text: bytes, path: PathLike) -> Iterator[Records]:
     """The records after each header: files joined by `cat` have several."""
     lines = text.splitlines()
-    starts = [number for number, line in enumerate(lines) if VERSION_LABEL in line]
+    starts = list(islice((at for at, line in enumerate(lines) if VERSION_LABEL in line), text.count(VERSION_LABEL)))
     if not starts:
         cause = Message("not a RINEX navigation or SP3 file" if text.strip() else "the file is empty")
         raise SlipScanError(cause, path)
@@ -86,7 +87,8 @@ def _parse(lines: list[bytes], first_line: int, version: int, system: str) -> Re
     fields = fields.reshape(-1, 4, FIELD_WIDTH)
     table = _numbers(fields)
     # A number cut short would lose its exponent and still parse.
-    table[np.any(fields[:, :, -2:] == _BLANK, axis=2) & ~np.any((fields | 0x20) == ord("e"), axis=2)] = np.nan
+    short = ((fields[:, :, -2] == _BLANK) | (fields[:, :, -1] == _BLANK)) & ~np.isnan(table)
+    table[short] = np.where(((fields[short] | 0x20) == ord("e")).any(axis=1), table[short], np.nan)
     values = np.full((len(starts), LONGEST_RECORD, 4), np.nan)
     record, line = np.nonzero(np.arange(LONGEST_RECORD) < line_count[:, None])
     values[record, line] = table[starts[record] + line]
@@ -124,8 +126,10 @@ def _epochs(heads: np.ndarray, version: int) -> np.ndarray:
 
 def _numbers(characters: np.ndarray) -> np.ndarray:
     """The numbers whose characters lie along the last axis."""
-    filled = np.any(characters != _BLANK, axis=-1)
-    texts = characters[filled].view(f"S{characters.shape[-1]}").ravel().tolist()
+    width = characters.shape[-1]
+    strings = np.ascontiguousarray(characters).view(f"S{width}")[..., 0]
+    filled = strings != b" " * width
+    texts = strings[filled].tolist()
     numbers = np.full(filled.shape, np.nan)
     try:
         numbers[filled] = list(map(float, texts))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -111,6 +112,15 @@ def _interpolated(seconds: np.ndarray, position_m: np.ndarray, clock_s: np.ndarr
 
 def _through_neighbours(seconds: np.ndarray, values: np.ndarray, nodes: int, reach_s: float) -> np.ndarray:
     """The terms (power, column, epoch) of the polynomial through the points around each epoch."""
-    window = np.clip(np.arange(len(seconds)) - nodes // 2, 0, len(seconds) - nodes)[:, None] + np.arange(nodes)
-    powers = ((seconds[window] - seconds[:, None]) / reach_s)[..., None] ** np.arange(nodes)
-    return np.linalg.solve(powers, values[window]).transpose(1, 2, 0).copy()
+    powers = _powers(seconds.tobytes(), nodes, reach_s)
+    return np.linalg.solve(powers, values[_windows(len(seconds), nodes)]).transpose(1, 2, 0).copy()
+
+
+@lru_cache(maxsize=4)  # the satellites of a file mostly share their epochs
+def _powers(packed_seconds: bytes, nodes: int, reach_s: float) -> np.ndarray:
+    seconds = np.frombuffer(packed_seconds)
+    return ((seconds[_windows(len(seconds), nodes)] - seconds[:, None]) / reach_s)[..., None] ** np.arange(nodes)
+
+
+def _windows(count: int, nodes: int) -> np.ndarray:
+    return np.clip(np.arange(count) - nodes // 2, 0, count - nodes)[:, None] + np.arange(nodes)

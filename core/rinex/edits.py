@@ -56,8 +56,11 @@ class _Rows:
 
     def covered(self, picked: np.ndarray) -> np.ndarray:
         """Per value: one of the picked rows covers it."""
-        if not picked.any():
-            return np.zeros(self.value_count, bool)
+        first = self.first[picked]
+        if (self.stop[picked] == first + 1).all():  # as for all but spans, and much quicker
+            covered = np.zeros(self.value_count, bool)
+            covered[first] = True
+            return covered
         opened, closed = (np.bincount(ends[picked], minlength=self.value_count + 1) for ends in (self.first, self.stop))
         return np.cumsum(opened - closed)[:-1] > 0
 
@@ -219,6 +222,8 @@ def _time_fault(time: np.datetime64, end: np.datetime64) -> str:
 
 def _contradictions(rows: _Rows) -> list[int]:
     """The numbers of the repairs that differ from another of the same phase."""
+    if np.count_nonzero(rows.action == Action.REPAIRED) < 2:
+        return []
     repairs = np.flatnonzero((rows.action == Action.REPAIRED) & ~rows.is_span & (np.abs(rows.cycles) > 0))
     keys = 2 * rows.first[repairs].astype(np.int64) + (rows.kind[repairs] == Kind.OUTLIER)
     order = np.argsort(keys, kind="stable")

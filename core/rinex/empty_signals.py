@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Mapping
+from typing import Callable
 
 import numpy as np
 
@@ -77,10 +78,9 @@ def _phase_counts(
     return counts
 
 
-def without_signals(blocks: Iterable[bytes], signals: Iterable[Signal]) -> Iterator[bytes]:
-    """Blocks of whole lines, without these signals' types and fields."""
-    dropped = set(signals)
-    return map(_Dropping(dropped).block, blocks) if dropped else iter(blocks)
+def signal_dropper(signals: Collection[Signal]) -> Callable[[bytes], bytes]:
+    """A function that takes a file's blocks of whole lines, in order, and leaves out these signals."""
+    return _Dropping(set(signals)).block if signals else bytes
 
 
 class _Dropping:

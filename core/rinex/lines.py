@@ -74,6 +74,8 @@ class Lines:
 
     def _find_headers(self) -> list[int]:
         """Also parts a header from the line before, where `cat` joined it to a file without a final line end."""
+        if b"X" not in self.data:  # of RINEX: one letter is found many times quicker, and no record has it
+            return []
         labels = np.array([label.start() for label in re.finditer(VERSION_LABEL, self.data)], np.int64)
         lines = np.searchsorted(self.starts, labels, "right") - 1
         columns = labels - self.starts[lines]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections import Counter
 
 from ..errors import PathLike, SlipScanError, located
@@ -17,11 +18,13 @@ class Notes:
         self._counts: Counter[str] = Counter()
         self._listed: list[tuple[int | None, str]] = []
         self._damaged = 0
+        self._lock = threading.Lock()  # the scanner and the collector run side by side
 
     def add(self, cause: str, line: int | None = None) -> None:
-        self._counts[cause] += 1
-        if self._counts[cause] <= LISTED:
-            self._listed.append((line, cause))
+        with self._lock:
+            self._counts[cause] += 1
+            if self._counts[cause] <= LISTED:
+                self._listed.append((line, cause))
 
     def once(self, cause: str, line: int | None = None) -> None:
         if cause not in self._counts:
@@ -29,7 +32,8 @@ class Notes:
 
     def damage(self, cause: str, line: int) -> None:
         self.add(cause, line)
-        self._damaged += 1
+        with self._lock:
+            self._damaged += 1
         if self._damaged > MAX_DAMAGED_RECORDS:
             first_line, first_cause = self.first() or (line, cause)
             cause = Message(
@@ -47,7 +51,7 @@ class Notes:
         listed = sorted(self._listed, key=lambda note: note[0] or 0)
         more = [
             Message("{count:,} more {count:time|times}: {cause}", count=count - LISTED, cause=cause)
-            for cause, count in self._counts.items()
+            for cause, count in sorted(self._counts.items())
             if count > LISTED
         ]
         return [located(cause, self._path, line) for line, cause in listed] + [located(m, self._path) for m in more]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from decimal import Decimal
+from functools import partial
+from typing import Callable
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -30,6 +31,7 @@ class _Column:
         line, self.column = form.place(field)
         self.scale, self.edits = form.scales[field], edits
         changes = np.zeros(len(epochs), np.uint8)
+        in_order = (epochs[1:] > epochs[:-1]).all()
         for change, marked in (
             (FLAG, edits.flagged),
             (CLEAR, edits.cleared),
@@ -37,8 +39,11 @@ class _Column:
             (REMOVE, edits.removed),
             (RESOLVE, edits.resolved),
         ):
-            if len(marked):
-                changes[marked.take(marked.searchsorted(epochs), mode="clip") == epochs] |= change
+            if len(marked) and in_order:  # as nearly always, and then the few are sought among the many
+                records = epochs.searchsorted(marked.astype(epochs.dtype))
+                changes[records[epochs.take(records, mode="clip") == marked]] |= change
+            elif len(marked):
+                changes[np.isin(epochs, marked)] |= change
         changed = (changes > 0) | (edits.cycles_at(epochs) != 0) if len(edits.steps) else changes > 0
         present = lines[:, line] > 0
         # Indices, not copies: repairs can touch every phase of a large file.
@@ -49,10 +54,10 @@ class _Column:
 
     def take(self, block: Lines) -> np.ndarray | None:
         """Rows of line in the block, column, change and thousandths to subtract, for the fields in the next block."""
+        if self.done == len(self.records) or self.lines[self.records[self.done]] >= block.next:
+            return None
         reached = np.int32(self.lines.searchsorted(block.next))  # of the same type, or numpy converts the array
         first, self.done = self.done, int(self.records.searchsorted(reached))
-        if first == self.done:
-            return None
         records = self.records[first : self.done]
         taken = np.empty((4, len(records)), np.int64)
         taken[0], taken[1] = self.lines[records] - block.first, self.column
@@ -65,6 +70,13 @@ def patched(
     blocks: Iterable[bytes], layout: Layout, plans: Mapping[tuple[str, str], Edits], comments: list[bytes]
 ) -> Iterator[bytes]:
     """The blocks with the edits made, and the comments at the end of the header."""
+    return (edited() for edited in patches(blocks, layout, plans, comments))
+
+
+def patches(
+    blocks: Iterable[bytes], layout: Layout, plans: Mapping[tuple[str, str], Edits], comments: list[bytes]
+) -> Iterator[Callable[[], bytes]]:
+    """As `patched`, with a function in place of each block, which another thread may call."""
     columns = [
         _Column(places.form, field, places.lines, places.epochs, edits)
         for (satellite, signal), edits in plans.items()
@@ -72,17 +84,20 @@ def patched(
         for field, name in enumerate(places.form.types)
         if name == signal
     ]
+
+    def edited(block: Lines, taken: list[np.ndarray]) -> bytes:
+        with blamed_on(layout.original.path):
+            data = _patch(block, *np.concatenate(taken, axis=1)) if taken else block.data
+        header_end = layout.header_end - block.first
+        return _with_comments(data, block, header_end, comments) if 0 <= header_end < len(block) else data
+
     first = 1
     for data in blocks:
         block = Lines(data, first)
-        taken = [changes for changes in (column.take(block) for column in columns) if changes is not None]
-        if taken:
-            with blamed_on(layout.original.path):
-                data = _patch(block, *np.concatenate(taken, axis=1))
-        if 0 <= layout.header_end - first < len(block):
-            data = _with_comments(data, block, layout.header_end - first, comments)
         first = block.next
-        yield data
+        yield partial(
+            edited, block, [taken for taken in (column.take(block) for column in columns) if taken is not None]
+        )
 
 
 def _with_comments(data: bytes, block: Lines, line: int, comments: list[bytes]) -> bytes:
@@ -105,6 +120,8 @@ def _patch(block: Lines, lines: np.ndarray, columns: np.ndarray, changes: np.nda
         value = fields.parse_irregular(number)
         given[index] = value is not None and value == value
         if given[index] and amounts[index]:
+            from decimal import Decimal  # slow to load, and seldom needed
+
             amount = Decimal(int(amounts[index])) / 1000
             repaired = format(Decimal(number.decode()) - amount, "f").rjust(VALUE_WIDTH).encode()
             if len(repaired) > VALUE_WIDTH:

@@ -31,6 +31,7 @@ from ..files.kinds import (
 )
 from ..files.log_signals import lost_signals
 from ..files.original import Original
+from ..files.side_thread import side_thread
 from ..files.source import Source, blamed_on
 from ..messages import Message
 from ..observations import Observations
@@ -127,9 +128,9 @@ def _read_rinex(
             progress(source.share_read)
 
     progress(0.0)
-    for batch in scanner.batches(blocks()):
-        collector.add(batch)
-        collector.check_size(original.size)
+    with side_thread(collector.add) as collect:
+        for batch in scanner.batches(blocks()):
+            collect(batch, original.size)
     if not scanner.header_end:
         raise SlipScanError(Message("not a RINEX observation file: its first record is damaged"), line=1)
 

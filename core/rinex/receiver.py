@@ -11,12 +11,10 @@ from ..files.archives import archives_kept
 from ..files.convbin import LogSettings
 from ..files.kinds import OBS
 from ..files.names import is_path
-from ..files.pieces import runs_of
 from ..files.source import Piece, SeveralFiles, Source
 from ..observations import Observations
 from ..progress import Progress, equal_parts, part_of
 from .dataset import from_dataset
-from .join import join_observations
 from .reader import read_unpacked
 
 # Gets a run's observations, and a way to read it again with other settings.
@@ -49,7 +47,10 @@ def read_receiver(
         try:
             return read(files, progress)
         except SeveralFiles:
-            pass  # looking into every file beforehand would slow the usual case
+            pass  # looking into every file beforehand, or loading what follows, would slow the usual case
+    from ..files.pieces import runs_of
+    from .join import join_observations
+
     given = [part for part in parts if not is_path(part)]
     found = [part if isinstance(part, Observations) else from_dataset(part, None, channels) for part in given]
     runs = runs_of(files, lambda _: progress(0.0))

@@ -81,7 +81,7 @@ class Collector:
         self._satellites: dict[str, _Growing] = defaultdict(_Growing)
         self._regular_lead: dict[Form, Counter[int]] = defaultdict(Counter)  # by field: F14.3 values less other ones
 
-    def add(self, batch: Batch) -> None:
+    def add(self, batch: Batch, bytes_read: int) -> None:
         codes = self._satellite_codes(batch)
         order = np.argsort(codes, kind="stable")
         codes = codes[order]
@@ -99,8 +99,9 @@ class Collector:
                 )
                 line = batch.lines.first + int(batch.rows[picked].max(axis=1).min())
                 self._notes.once(cause, line)
+        self._check_size(bytes_read)
 
-    def check_size(self, bytes_read: int) -> None:
+    def _check_size(self, bytes_read: int) -> None:
         """Every type has an entry in every record, so many types that are seldom given could fill the memory."""
         held = [(growing.count, len(growing.values)) for growing in self._satellites.values()]
         if any(types > MAX_TYPES for _, types in held):

@@ -11,19 +11,20 @@ from contextlib import ExitStack, closing
 from typing import IO, Any
 
 from ..errors import PathLike, SlipScanError
-from ..files.blocks import whole_lines
+from ..files.blocks import BLOCK_BYTES, whole_lines
 from ..files.names import checked_path
 from ..files.output import whole_file
+from ..files.side_thread import side_thread
 from ..messages import Message
 from ..observations import Observations, check_observations
 from ..progress import Progress, silent
 from ..slips import Action, Kind, Slips
 from ..version import __version__
 from .edits import Edits, plan_edits, repairs_checksum
-from .empty_signals import Signal, hiding_signals, without_signals
+from .empty_signals import Signal, hiding_signals, signal_dropper
 from .header import OWN_COMMENT
 from .lines import LABEL_COLUMN
-from .patch import patched
+from .patch import patches
 from .pruned_mark import pruned_mark
 
 GZIP_LEVEL = 4  # on RINEX, the usual 6 takes three times as long to save a few percent
@@ -72,11 +73,11 @@ def write_obs(
             # No name and no time in the gzip header: the same input gives the same file.
             stream = stack.enter_context(gzip.GzipFile("", "wb", GZIP_LEVEL, stream, mtime=0))
         chunks = stack.enter_context(closing(original.chunks()))
-        written = 0
-        for data in without_signals(patched(whole_lines(chunks), layout, plans, records), hiding):
-            written += len(data)
-            stream.write(original.encoded(data))
-            progress(min(written / original.size, 1.0))
+        without = signal_dropper(hiding)
+        with side_thread(lambda edited: stream.write(original.encoded(without(edited())))) as write:
+            for done, edited in enumerate(patches(whole_lines(chunks), layout, plans, records)):
+                progress(min(done * BLOCK_BYTES / original.size, 1.0))
+                write(edited)
         stream.write(original.odd_byte)
         progress(1.0)
 

@@ -42,11 +42,14 @@ def without_wrong_orbits(orbits: Orbits, observations: Observations) -> Orbits:
         return orbits
     seconds = observations.gps_seconds
     samples = {track.satellite: _sampled_epochs(track, seconds) for track in tracks}
-    suspects = {
-        satellite: epochs
+    seen = [
+        (satellite, arcs.positions_m(index, age_s))
         for satellite, epochs in samples.items()
-        if any(_is_below(seen).any() for _, _, seen in _sightings(orbits, satellite, seconds[epochs], rough_m))
-    }
+        for _, arcs, index, age_s in _in_use(orbits, satellite, seconds[epochs])
+    ]
+    names = np.repeat([satellite for satellite, _ in seen], [len(at_m) for _, at_m in seen]) if seen else np.zeros(0)
+    below = _is_below(_elevation_deg(np.concatenate([np.zeros((0, 3)), *(at_m for _, at_m in seen)]), rough_m))
+    suspects = {satellite: samples[satellite] for satellite in dict.fromkeys(names[below].tolist())}
     if not suspects:
         return orbits
     # The header may be of another site, or the receiver may have travelled: the codes say where it was.
@@ -77,15 +80,24 @@ def _sightings(
     orbits: Orbits, satellite: str, gps_seconds: np.ndarray, receiver_m: np.ndarray
 ) -> Iterator[tuple[Arcs, np.ndarray, np.ndarray]]:
     """Each set of arcs in use, with the arc and the elevation above the visible horizon at each time that it serves."""
+    for rows, arcs, index, age_s in _in_use(orbits, satellite, gps_seconds):
+        yield arcs, index, _elevation_deg(arcs.positions_m(index, age_s), receiver_m[rows])
+
+
+def _in_use(
+    orbits: Orbits, satellite: str, gps_seconds: np.ndarray
+) -> list[tuple[np.ndarray, Arcs, np.ndarray, np.ndarray]]:
     chosen = list(orbits.choose(satellite, gps_seconds))
     if any(arcs.precise for _, arcs, _, _ in chosen):  # RTKLIB may still go by the broadcast ones
         broadcast = Orbits({satellite: tuple(arcs for arcs in orbits.arcs[satellite] if not arcs.precise)})
         chosen += broadcast.choose(satellite, gps_seconds)
-    for rows, arcs, index, age_s in chosen:
-        here_m = receiver_m if receiver_m.ndim == 1 else receiver_m[rows]
-        elevation_deg = azimuth_elevation(arcs.positions_m(index, age_s) - here_m, here_m)[1]
-        dip_deg = np.degrees(np.arccos(EARTH_RADIUS_M / (EARTH_RADIUS_M + np.maximum(geodetic(here_m)[2], 0))))
-        yield arcs, index, elevation_deg + dip_deg
+    return chosen
+
+
+def _elevation_deg(satellite_m: np.ndarray, receiver_m: np.ndarray) -> np.ndarray:
+    """Above the visible horizon, which dips for a receiver that is high up."""
+    dip_deg = np.degrees(np.arccos(EARTH_RADIUS_M / (EARTH_RADIUS_M + np.maximum(geodetic(receiver_m)[2], 0))))
+    return np.asarray(azimuth_elevation(satellite_m - receiver_m, receiver_m)[1] + dip_deg)
 
 
 def _is_below(elevation_deg: np.ndarray) -> np.ndarray:

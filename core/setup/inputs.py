@@ -31,7 +31,7 @@ from ..orbits.parsing import dated_for, parse_orbits
 from ..orbits.reading import NavInput, listed_paths
 from ..orbits.writing import accepted_texts
 from ..progress import Progress, equal_parts, silent
-from ..rinex.empty_signals import hiding_signals, without_signals
+from ..rinex.empty_signals import hiding_signals, signal_dropper
 from ..rinex.receiver import read_receiver
 from .horizon import without_wrong_orbits
 from .log_dates import with_checked_week
@@ -99,7 +99,7 @@ def copy_observations(observations: Observations, target: PathLike) -> None:
         cause = Message("RTKLIB cannot read a Dataset or NetCDF file: give the RINEX file")
         raise SlipScanError(cause, observations.path)
     with whole_file(target, observations.paths) as stream, closing(observations.layout.original.chunks()) as chunks:
-        stream.writelines(without_signals(tidy_blocks(chunks), hiding_signals(observations)))
+        stream.writelines(map(signal_dropper(hiding_signals(observations)), tidy_blocks(chunks)))
 
 
 def copy_orbits(orbits: Orbits, folder: Path) -> list[str]:

@@ -54,7 +54,7 @@ class Evidence:
     def noisy_single_band(self) -> np.ndarray:
         """Per column: one band, and no prediction of its range that would show a single cycle."""
         one_band = (dispersion(self.grid) * self.grid.stepped).max(axis=0) < LEAST_DISPERSION
-        wavelength_m = pick(self.grid.column_wavelength_m, self.grid.reference)
+        wavelength_m = self.grid.reference_wavelength_m
         return one_band & (SUSPECT_SIGMAS * self.range_error > wavelength_m)
 
     @property
@@ -109,7 +109,7 @@ def _best_of(ranges: tuple[RangeTest, ...]) -> tuple[np.ndarray, np.ndarray]:
 def _ranges_miss(grid: Grid, test: RangeTest) -> np.ndarray:
     """Per epoch: several satellites miss their predicted range by a fraction of a cycle."""
     residual, limit = test.residual, ANTENNA_JUMP_SIGMAS * test.sigma * test.gain
-    wavelength = pick(grid.column_wavelength_m, grid.reference)
+    wavelength = grid.reference_wavelength_m
     telling = (
         (limit < wavelength / 2)
         & np.isfinite(residual)
@@ -130,7 +130,7 @@ def _mass_slip(grid: Grid, test: GeometryFree) -> np.ndarray:
 
 def _range_tests_fail(grid: Grid, ranges: tuple[RangeTest, ...], error: np.ndarray) -> np.ndarray:
     """A range test that is sharp around this epoch fails most satellites here, and no other takes its place."""
-    wavelength = pick(grid.column_wavelength_m, grid.reference)
+    wavelength = grid.reference_wavelength_m
     failed = [
         (test.sigma * test.gain < wavelength / 4) & (test.scatter_factor > COMMON_JUMP_SCATTER) for test in ranges
     ]

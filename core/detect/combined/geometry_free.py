@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .grid import Grid, first_true, pick
-from .noise import SUSPECT_SIGMAS, local_sigma, next_suspects, running_max, sigmas
+from .grid import PADDING, Grid, first_true, pick
+from .noise import NOISE_REACH, SUSPECT_SIGMAS, local_sigma, next_suspects, running_max, sigmas
 from .predict import REACH, Model, predict_steps
 
 # RINEX rounds phases to a thousandth of a cycle; no step is known better than this.
@@ -20,6 +20,8 @@ LEAST_DISPERSION = 0.2
 PHASE_NOISE_M = 0.01
 # Rounds of masking and predicting again: enough to find three slips in a row.
 ROUNDS = 3
+# How far a step bears on others: through their predictions, and then the three passes for their noise.
+MASK_REACH = REACH + 3 * NOISE_REACH
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,8 @@ class GeometryFree:
     sigma: np.ndarray  # local noise, at a gain of 1
     sizes: np.ndarray  # the residuals in sigmas; 0 where there is none
     suspect: np.ndarray  # per column
-    masked: np.ndarray  # the steps that were kept out of the predictions
+    masked: np.ndarray  # the steps to keep out of the predictions
+    was_masked: np.ndarray  # those that these predictions did without
 
     @property
     def size(self) -> np.ndarray:
@@ -66,15 +69,19 @@ def geometry_free_test(grid: Grid) -> GeometryFree:
     per_interval = steps / grid.from_epochs(np.maximum(grid.stretch, 1.0), 1.0)
     sizes = np.array([sigmas(row, local_sigma(row, FLOOR_M, PRIOR_M)) for row in per_interval]) / 1.5
     suspect = sizes.max(axis=0) > SUSPECT_SIGMAS
-    for _ in range(ROUNDS):
-        test = _predict(grid, steps, suspect, _masked(steps, sizes, suspect))
-        sizes, suspect = test.sizes, next_suspects(test.size, suspect, 3)
-    return replace(test, suspect=suspect, masked=_masked(steps, sizes, suspect))
+    test = _predict(grid, steps, suspect, _masked(steps, sizes, suspect))
+    for round_ in range(1, ROUNDS + 1):
+        suspect = next_suspects(test.size, suspect, 3)
+        test = replace(test, suspect=suspect, masked=_masked(steps, test.sizes, suspect))
+        test = _predict_again(grid, steps, test) if round_ < ROUNDS else test
+    return test
 
 
 def without_steps(grid: Grid, test: GeometryFree, suspect: np.ndarray) -> GeometryFree:
-    """`test` again, with the columns that other tests suspect kept out of the predictions too."""
-    return _predict(grid, _steps(grid), test.suspect | suspect, test.masked | suspect)
+    """`test` again, with the columns that other tests suspect kept out of the predictions too. It is used up."""
+    return _predict_again(
+        grid, _steps(grid), replace(test, suspect=test.suspect | suspect, masked=test.masked | suspect)
+    )
 
 
 def _steps(grid: Grid) -> np.ndarray:
@@ -85,11 +92,14 @@ def _steps(grid: Grid) -> np.ndarray:
 
 def _masked(steps: np.ndarray, sizes: np.ndarray, suspect: np.ndarray) -> np.ndarray:
     """A suspect column on all signals, so that their predictions stay alike, unless one alone is far out."""
+    masked, columns = np.zeros(steps.shape, bool), np.flatnonzero(suspect)
+    steps, sizes = steps[:, columns], sizes[:, columns]
     far_out = sizes > 3 * SUSPECT_SIGMAS
     alone = (
         (far_out.sum(axis=0) == 1) & ((sizes > SUSPECT_SIGMAS).sum(axis=0) == 1) & (np.isfinite(steps).sum(axis=0) > 1)
     )
-    return suspect & (far_out | ~alone)
+    masked[:, columns] = far_out | ~alone
+    return masked
 
 
 def _predict(grid: Grid, steps: np.ndarray, suspect: np.ndarray, masked: np.ndarray) -> GeometryFree:
@@ -106,14 +116,28 @@ def _predict(grid: Grid, steps: np.ndarray, suspect: np.ndarray, masked: np.ndar
         scaled = residual[slot] / gain[slot]
         sigma[slot] = local_sigma(scaled, FLOOR_M, PRIOR_M)
         sizes[slot] = sigmas(scaled, sigma[slot])
-    return GeometryFree(
-        predicted=predicted, residual=residual, gain=gain, sigma=sigma, sizes=sizes, suspect=suspect, masked=masked
-    )
+    return GeometryFree(predicted, residual, gain, sigma, sizes, suspect, masked, was_masked=masked)
+
+
+def _predict_again(grid: Grid, steps: np.ndarray, test: GeometryFree) -> GeometryFree:
+    """As `_predict`, but only around the steps whose mask has changed, and into the arrays of `test`."""
+    changed = ((test.masked != test.was_masked) & np.isfinite(steps)).any(axis=0)
+    reached = running_max(changed, MASK_REACH)
+    needed = running_max(reached, MASK_REACH)
+    needed[:PADDING] = needed[-PADDING:] = True
+    if needed.mean() > 0.7:
+        return _predict(grid, steps, test.suspect, test.masked)
+    columns = np.flatnonzero(needed)
+    part = _predict(grid.part(columns), steps.take(columns, 1), test.suspect[columns], test.masked.take(columns, 1))
+    inner = np.flatnonzero(reached[columns])
+    for name in ("predicted", "residual", "gain", "sigma", "sizes"):
+        getattr(test, name)[:, columns[inner]] = getattr(part, name).take(inner, 1)
+    return replace(test, was_masked=test.masked)
 
 
 def dispersion(grid: Grid) -> np.ndarray:
     """Per slot and column: the ionosphere's delay in excess of the reference signal's, as a multiple of it."""
-    return (grid.column_wavelength_m / pick(grid.column_wavelength_m, grid.reference)) ** 2 - 1
+    return (grid.column_wavelength_m / grid.reference_wavelength_m) ** 2 - 1
 
 
 def ionosphere(grid: Grid, test: GeometryFree) -> Ionosphere:

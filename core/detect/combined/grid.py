@@ -8,7 +8,7 @@ frequency first. Arrays are (slots, columns) or (columns,).
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -103,7 +103,11 @@ class Grid:
 
     @cached_property
     def column_wavelength_m(self) -> np.ndarray:
-        return self.wavelength_m[:, self.satellite]
+        return self.wavelength_m.take(self.satellite, 1)
+
+    @cached_property
+    def reference_wavelength_m(self) -> np.ndarray:
+        return pick(self.column_wavelength_m, self.reference)
 
     @cached_property
     def rates(self) -> list[tuple[float, np.ndarray | None]]:
@@ -118,11 +122,17 @@ class Grid:
         columns = np.flatnonzero(self.epoch >= 0)
         return columns, self.epoch[columns] * len(self.tracks) + self.satellite[columns]
 
+    def part(self, columns: np.ndarray) -> Grid:
+        """These columns side by side. Windows that reach across a cut are of no use."""
+        names = ("satellite", "record", "epoch", "interval_s", "phase_m", "code_m", "doppler_m_s", "lli")
+        arrays = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        return replace(self, **{name: array.take(columns, -1) for name, array in arrays.items()})
+
     def to_matrix(self, values: np.ndarray, fill: float = np.nan) -> np.ndarray:
         """Columns rearranged as (epochs, satellites)."""
         columns, cells = self._cells
         matrix = np.full(len(self.seconds) * len(self.tracks), fill, values.dtype)
-        matrix[cells] = values[columns]
+        matrix[cells] = values.take(columns)
         return matrix.reshape(len(self.seconds), -1)
 
     def from_matrix(self, matrix: np.ndarray, fill: float = np.nan) -> np.ndarray:
@@ -132,7 +142,7 @@ class Grid:
         return values
 
     def from_epochs(self, per_epoch: np.ndarray, fill: float = 0.0) -> np.ndarray:
-        return np.append(per_epoch, np.array(fill, per_epoch.dtype))[self.epoch]
+        return np.append(per_epoch, np.array(fill, per_epoch.dtype)).take(self.epoch)
 
     def marked(self, columns: np.ndarray) -> np.ndarray:
         """Per column: it is one of these."""
@@ -155,15 +165,20 @@ def first_true(rows: np.ndarray) -> np.ndarray:
 
 def pick(rows: np.ndarray, row: np.ndarray) -> np.ndarray:
     """Per column, the value in its own row."""
-    return rows.reshape(-1)[row * rows.shape[1] + np.arange(rows.shape[1])]
+    return rows.take(row * rows.shape[1] + np.arange(rows.shape[1]))
 
 
-def sum_back(per_step: np.ndarray, columns: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """The sum over the last `counts` columns up to each of `columns`."""
-    total = per_step[..., columns]
+def sum_back(
+    per_step: np.ndarray,
+    columns: np.ndarray,
+    counts: np.ndarray,
+    term: Callable[[np.ndarray], np.ndarray] = np.asarray,
+) -> np.ndarray:
+    """The sum over the last `counts` columns up to each of `columns`, of the `term` of each value."""
+    total = term(per_step[..., columns])
     for lag in range(1, int(counts.max(initial=0))):
         longer = counts > lag
-        total[..., longer] += per_step[..., columns[longer] - lag]
+        total[..., longer] += term(per_step[..., columns[longer] - lag])
     return total
 
 

@@ -6,6 +6,7 @@ Costs are negative log-likelihoods under Student's t, so that one outlying test 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -56,7 +57,7 @@ def explain(measured: Measurements) -> Explanation:
 
     rows, best = np.arange(len(values)), costs.argmin(axis=1)
     cycles, least_cost, best_residuals = hypotheses[rows, best], costs[rows, best], residuals[rows, best]
-    rivals = abs(hypotheses - cycles[:, None]).max(axis=2) >= LEAST_FRACTION
+    rivals = _largest(hypotheses - cycles[:, None]) >= LEAST_FRACTION
     rival_cost = np.minimum(np.where(rivals, costs, np.inf).min(axis=1), no_step_cost)
     count = integers.shape[1]
     return Explanation(
@@ -93,8 +94,13 @@ def _hypotheses(integers: np.ndarray, values: np.ndarray, design: np.ndarray) ->
 
 def _size_cost(hypotheses: np.ndarray) -> np.ndarray:
     """Large slips are rarer than small ones, and the smallest fractions are no slips at all."""
-    largest = abs(hypotheses).max(axis=2)
+    largest = _largest(hypotheses)
     return np.where(largest < LEAST_FRACTION, np.inf, SIZE_COST * np.log(np.clip(largest, 1.0, 100.0)))
+
+
+def _largest(cycles: np.ndarray) -> np.ndarray:
+    """The largest size along the last axis. numpy's own `max` is slow along one so short."""
+    return reduce(np.maximum, np.moveaxis(abs(cycles), -1, 0))
 
 
 def _offset(best_residuals: np.ndarray, integer_residuals: np.ndarray, rivals: np.ndarray) -> np.ndarray:

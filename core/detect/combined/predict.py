@@ -65,7 +65,9 @@ class Predictor:
         unsolved = np.unique(patterns[self._deviation[patterns] == 0])
         if len(unsolved):
             self._solve(unsolved)
-        predicted[columns] = np.einsum("ij,ij->i", self._weights[patterns], known[columns[:, None] + _LAGS])
+        predicted[columns] = np.einsum(
+            "ij,ij->i", self._weights.take(patterns, 0), known.take(columns[:, None] + _LAGS)
+        )
         gain[columns] = self._deviation[patterns]
         return predicted, gain
 
@@ -85,9 +87,10 @@ class Predictor:
 
 def _patterns(usable: np.ndarray) -> np.ndarray:
     """Per column, a bit for each usable neighbour."""
-    bits, flags = np.zeros(len(usable), np.uint16), usable.astype(np.uint16)
-    for bit, lag in enumerate(_LAGS):
-        bits[REACH:-REACH] |= flags[REACH + lag : len(flags) - REACH + lag] << np.uint16(bit)
+    bits, side, width = np.zeros(len(usable), np.uint16), usable.astype(np.uint16), 1
+    while width < REACH:  # by doubling, to the bits of the REACH columns from each one on
+        side, width = side[:-width] | side[width:] << np.uint16(width), 2 * width
+    bits[REACH:-REACH] = side[: -REACH - 1] | side[REACH + 1 :] << np.uint16(REACH)
     return bits
 
 

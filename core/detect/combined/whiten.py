@@ -6,6 +6,7 @@ multipath. Their covariance is taken from the steps around each one, so no model
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -54,9 +55,9 @@ class StepBatch:
         """(steps, neighbours): the columns that show each step's noise."""
         return self.end[:, None] + _LAGS
 
-    def summed(self, per_epoch: np.ndarray) -> np.ndarray:
+    def summed(self, per_epoch: np.ndarray, term: Callable[[np.ndarray], np.ndarray] = np.asarray) -> np.ndarray:
         """From (slots, columns) to (steps, signals), summed over the epochs of each step."""
-        return np.take_along_axis(sum_back(per_epoch, self.end, self.epochs).T, self.slots, 1)
+        return np.take_along_axis(sum_back(per_epoch, self.end, self.epochs, term).T, self.slots, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +138,7 @@ def _geometry_free_residuals(
 ) -> _Residuals:
     """Each other signal against the reference."""
     test = evidence.geometry_free
-    gain = np.sqrt(steps.summed(np.nan_to_num(test.gain, nan=UNPREDICTED_GAIN) ** 2))
+    gain = np.sqrt(steps.summed(test.gain, lambda gain: np.where(np.isnan(gain), UNPREDICTED_GAIN, gain) ** 2))
     return _Residuals(
         value_m=step_m[:, 1:] - step_m[:, :1],
         sigma_m=test.sigma[steps.slots[:, 1:], steps.end[:, None]],
@@ -148,7 +149,7 @@ def _geometry_free_residuals(
 
 def _best_range_test(evidence: Evidence, steps: StepBatch) -> tuple[np.ndarray, np.ndarray]:
     """Per step: the index of the range test with the least error, and that error, which is infinite without any."""
-    errors_m = np.array([np.sqrt(sum_back(test.error**2, steps.end, steps.epochs)) for test in evidence.ranges])
+    errors_m = np.array([np.sqrt(sum_back(test.error, steps.end, steps.epochs, np.square)) for test in evidence.ranges])
     return errors_m.argmin(axis=0), errors_m.min(axis=0)
 
 
