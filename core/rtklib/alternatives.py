@@ -12,12 +12,12 @@ from ..messages import Message
 from .choices import Choices
 from .config import SYSTEM_BITS, Config
 from .config_values import MASK_ELEVATIONS
-from .defaults import CLASSIC, ESTIMATED, EX
+from .defaults import CLASSIC, ESTIMATED, EX, FEWEST_PHASES_TO_FIX
 from .sky import CommonView
 
 GLONASS = "glonass"
-# From here on, estimating the ionosphere fixes some epochs that its broadcast model does not.
-IONOSPHERE_FROM_M = 8e3
+# From here on, a restless ionosphere can be why most epochs have no fix.
+IONOSPHERE_FROM_M = 5e3
 # Weaker signals have mostly come through foliage or round an edge.
 STRONG_DBHZ = 38
 # RTKLIB-EX's own allowance for a vehicle, in m/s² per root of a second.
@@ -49,7 +49,8 @@ class Alternative:
 class Symptoms:
     """What the runs so far show."""
 
-    unsolved_share: float  # of the epochs that lack a confirmed fix: they have no position at all
+    lacking_share: float  # of the epochs: they have no confirmed fix
+    unsolved_share: float  # of those: they have no position at all
     glonass_fits: bool  # at the fixes, GLONASS phases are whole cycles but for a bias per channel
 
 
@@ -60,26 +61,29 @@ def alternatives(
     systems = int(config.number("pos1-navsys", 1))
     with_glonass = {"pos1-navsys": str(systems | SYSTEM_BITS["R"]), "pos2-gloarmode": "on"}
     dynamics = {} if config.is_static else _dynamics(build, view.interval_s)
-    # With it, the single-point step of RTKLIB-EX can fail to converge, and the epoch is dropped.
-    if build == EX and symptoms.unsolved_share > 0.5 and "R" in config.systems and len(config.systems) > 1:
-        yield Alternative("no-glonass", {"pos1-navsys": str(systems & ~SYSTEM_BITS["R"])}, is_model=True)
+    glonass = [Alternative(GLONASS, with_glonass, is_model=True)] if view.has_glonass else []
+    motion = [Alternative("dynamics", dynamics)] if dynamics else []
+    if symptoms.unsolved_share > 0.5:  # RTKLIB drops an epoch whose single-point step fails, unless it can predict it
+        if build == EX and "R" in config.systems and len(config.systems) > 1:  # which can keep it from converging
+            yield Alternative("no-glonass", {"pos1-navsys": str(systems & ~SYSTEM_BITS["R"])}, is_model=True)
+        yield from motion
     if config.estimates_ionosphere:
         yield Alternative("no-ionosphere", {"pos1-ionoopt": "brdc"}, is_model=True)
-    if view.has_glonass and symptoms.glonass_fits:
-        yield Alternative(GLONASS, with_glonass, is_model=True)
+    if symptoms.glonass_fits and view.phases_above(config.number("pos1-elmask", 0)) < FEWEST_PHASES_TO_FIX:
+        yield from glonass
+    if view.has_two_bands and view.length_m > IONOSPHERE_FROM_M and symptoms.lacking_share > 0.5:
+        yield Alternative("ionosphere", {"pos1-ionoopt": ESTIMATED}, is_model=True)
     if view.has_strengths and choices.snr_mask_dbhz is None:
         levels = ",".join([str(STRONG_DBHZ)] * MASK_ELEVATIONS)
         yield Alternative("strong", {"pos1-snrmask_r": "on", "pos1-snrmask_L1": levels})
-    if dynamics:
-        yield Alternative("dynamics", dynamics)
-    if view.has_two_bands and view.length_m > IONOSPHERE_FROM_M and not config.estimates_ionosphere:
-        yield Alternative("ionosphere", {"pos1-ionoopt": ESTIMATED}, is_model=True)
-    yield Alternative("lenient", {"pos2-arthres": "2", "pos2-armode": "continuous", "pos2-arlockcnt": "5"})
+    if build == CLASSIC:  # it lets one new satellite block the fix of all, which RTKLIB-EX does not
+        yield Alternative("lenient", {"pos2-arthres": "2", "pos2-arlockcnt": "5"})
+    yield from motion
+    yield Alternative("high", {"pos2-arelmask": "35"})
     if choices.elevation_mask_deg is None:
         yield Alternative("low", {"pos1-elmask": "10", "pos2-arelmask": "10"})
-    yield Alternative("high", {"pos2-arelmask": "35"})
-    if view.has_glonass:
-        yield Alternative(GLONASS, with_glonass, is_model=True)
+    yield Alternative("lenient", {"pos2-arthres": "2", "pos2-armode": "continuous"})
+    yield from glonass
 
 
 def alternative_of(run: str) -> str:

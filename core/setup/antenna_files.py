@@ -29,9 +29,10 @@ _NGS_ROWS = (3, 10, 9) * 2  # numbers per line: the offset and the variations of
 
 def antenna_name(text: str) -> str:
     """Model and radome in ANTEX's 20 columns, however they were typed. No radome is the radome NONE."""
-    words = re.sub(r"[^!-~]|#", " ", text).upper().split()
-    if len(words) == 1 and len(words[0]) == NAME_COLUMNS:
-        words = [words[0][:-4], words[0][-4:]]
+    text = re.sub(r"[^!-~]|#", " ", text).upper().strip()
+    words = text.split()
+    if len(text) == NAME_COLUMNS and len(words[-1]) > len(NO_RADOME):  # the model fills its columns
+        words = [*text[: -len(NO_RADOME)].split(), text[-len(NO_RADOME) :]]
     radome = words.pop() if len(words) > 1 and len(words[-1]) == len(NO_RADOME) else NO_RADOME
     return f"{' '.join(words):16}{radome}" if words else ""
 
@@ -65,7 +66,7 @@ class AntennaFile:
 
 
 def shown(name: str) -> str:
-    return " ".join(name.split())
+    return " ".join([*name[: -len(NO_RADOME)].split(), name[-len(NO_RADOME) :]])
 
 
 def read_antenna_file(path: PathLike) -> AntennaFile:

@@ -25,6 +25,8 @@ from .point import static_point
 
 # Scattered epochs are not worth another run while they are fewer than this. A longer stretch always is.
 TOLERATED_SHARE = 0.01
+# In a short session, so few seconds are tolerated too, up to twice that share.
+TOLERATED_S = 15.0
 LONG_STRETCH_S, LONG_STRETCH_EPOCHS = 30.0, 10
 # An alternative has won if it confirms this share of the epochs that lacked a fix.
 WINNING_SHARE = 0.04
@@ -90,7 +92,9 @@ def with_more_runs(runs: Runs, merged: Merged, baseline: Baseline, progress: Pro
         ):
             break
         delays_s = {} if GLONASS in tried or not plan.view.has_glonass else _glonass_delays_s(merged, baseline)
-        symptoms = Symptoms(float(np.mean(~runs.epochs(merged.solution)[lacking])), bool(delays_s))
+        symptoms = Symptoms(
+            float(lacking.mean()), float(np.mean(~runs.epochs(merged.solution)[lacking])), bool(delays_s)
+        )
         offered = alternatives(model.config, plan.solver.build, plan.view, plan.solver.choices, symptoms)
         alternative = next((one for one in offered if one.name not in tried), None)
         if alternative is None:
@@ -131,7 +135,8 @@ def _stretches(marked: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _worth_a_run(lacking: np.ndarray, interval_s: float) -> np.ndarray:
-    if lacking.sum() > max(TOLERATED_SHARE * len(lacking), 1):
+    tolerated = TOLERATED_SHARE * len(lacking)
+    if lacking.sum() > np.clip(TOLERATED_S / (interval_s or 1.0), tolerated, 2 * tolerated):
         return lacking
     wanted = np.zeros_like(lacking)
     for first, stop in zip(*_stretches(lacking)):

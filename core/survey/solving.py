@@ -22,7 +22,7 @@ from .check import FixCheck
 from .comparison import AFTER, BEFORE, RtkRun, better
 from .merge import Merger
 from .planning import Plan
-from .retrying import Runs, with_more_runs
+from .retrying import TOLERATED_SHARE, Runs, with_more_runs
 
 L1_HZ = 1575.42e6
 
@@ -58,7 +58,7 @@ def solve_session(plan: Plan, session: Session, folder: Path, progress: Progress
     complaints = runs.add(pair if compare else pair[:1], part_of(progress, 0.0, 0.4))
     baseline = _baseline(session, max(runs.solutions.values(), key=len))
     runs.merger = Merger(baseline)
-    if not compare and runs.confirmed_by([AFTER]).mean() < 0.99:
+    if not compare and runs.confirmed_by([AFTER]).mean() < 1 - TOLERATED_SHARE:
         complaints += runs.add(pair[1:], part_of(progress, 0.4, 0.45))
     after, before = (_checked(runs, name, part_of(progress, 0.45, 0.5)) for name in (AFTER, BEFORE))
     sources = runs.solutions

@@ -95,5 +95,6 @@ def test_rtklib_gets_the_shorter_name_first_and_all_three_bands(antex, tmp_path)
 
 def test_only_unlike_antennas_get_a_warning():
     assert "OTHER DOME and the base's is MADEUP1 NONE" in unlike_antennas("OTHER           DOME", "MADEUP1")[0]
+    assert "is MADE UP 12345678 DOME and" in unlike_antennas("MADE UP 12345678DOME", "MADEUP1")[0]
     for other in ("MADEUP1         NONE", "", "Unknown", "ADVNULLANTENNA"):
         assert unlike_antennas(other, "MADEUP1") == []
