@@ -60,7 +60,7 @@ def bits(frame: bytes, first: int, count: int) -> int:
 
 
 def _ubx_time_s(frame: bytes) -> float | None:
-    if frame[2] != 0x02 or len(frame) < 16:
+    if frame[2] != 0x02 or len(frame) <= 24:  # with no satellite yet, its clock counts from power-on
         return None
     return float(struct.unpack_from("<d", frame, 6)[0]) if frame[3] == 0x15 else _little(frame[6:10]) / 1e3
 
@@ -127,7 +127,7 @@ NOVATEL = LogFormat(
     is_intact=lambda frame: zlib.crc32(frame, 0xFFFFFFFF) == 0xFFFFFFFF,
     message=lambda frame: _little(frame[4:6]),
     measurements={43, 140},  # RANGE, RANGECMP
-    time_s=lambda frame: _little(frame[16:20]) / 1e3,
+    time_s=lambda frame: _little(frame[16:20]) / 1e3 if len(frame) > frame[3] + 8 else None,
     how_to_log=_how_to_log("RANGECMPB", "RAWEPHEMB"),
 )
 RTCM3 = LogFormat(

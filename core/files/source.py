@@ -12,14 +12,14 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import chain, count
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Callable, NamedTuple
 
 from ..errors import PathLike, SlipScanError, located
 from ..messages import Message, joined
 from ..progress import Progress, silent
 from . import limits, unpack
 from .archives import MOST_KEPT, Archive, archive_kind, check_count, kept_archives, unpacking
-from .blocks import tidy_blocks
+from .blocks import rtklib_blocks, tidy_blocks
 from .convbin import Conversion, LogFacts, LogSettings
 from .hatanaka import expand_hatanaka
 from .kinds import HATANAKA_LABEL, HEAD_BYTES, LOGS, NAV, NETCDF_MAGIC, OBS, RAW, RTCM, SP3, kind_of
@@ -377,9 +377,9 @@ def is_raw_log(path: PathLike) -> bool:
     return glance(path).kind in LOGS
 
 
-def _tidied(source: Source) -> Iterator[bytes]:
+def _tidied(source: Source, tidy: Callable[[Iterable[bytes]], Iterator[bytes]] = tidy_blocks) -> Iterator[bytes]:
     with blamed_on(source.path), closing(source.chunks()) as chunks:
-        yield from tidy_blocks(chunks)
+        yield from tidy(chunks)
 
 
 def read_text(path: PathLike, warnings: list[str] | None = None) -> bytes:
@@ -404,4 +404,4 @@ def whole_text(source: Source, warnings: list[str] | None = None) -> bytes:
 def copy_plain(path: PathLike, target: PathLike, kinds: tuple[str, ...] = (OBS, NAV, SP3)) -> None:
     """An unpacked copy that RTKLIB can read. `kinds` chooses among the members of an archive."""
     with whole_file(target, [path]) as stream:
-        stream.writelines(_tidied(Source(path, kinds)))
+        stream.writelines(_tidied(Source(path, kinds), rtklib_blocks))

@@ -17,7 +17,7 @@ import numpy as np
 
 from ..errors import PathLike, SlipScanError, located
 from ..files.archives import archives_kept
-from ..files.blocks import tidy_blocks
+from ..files.blocks import rtklib_blocks
 from ..files.convbin import LogSettings
 from ..files.kinds import OBS, RTCM
 from ..files.output import whole_file
@@ -99,7 +99,7 @@ def copy_observations(observations: Observations, target: PathLike) -> None:
         cause = Message("RTKLIB cannot read a Dataset or NetCDF file: give the RINEX file")
         raise SlipScanError(cause, observations.path)
     with whole_file(target, observations.paths) as stream, closing(observations.layout.original.chunks()) as chunks:
-        stream.writelines(map(signal_dropper(hiding_signals(observations)), tidy_blocks(chunks)))
+        stream.writelines(map(signal_dropper(hiding_signals(observations)), rtklib_blocks(chunks)))
 
 
 def copy_orbits(orbits: Orbits, folder: Path) -> list[str]:

@@ -7,7 +7,7 @@ import tarfile
 import zipfile
 
 import pytest
-from raw_log_samples import rtcm_log, ubx_log
+from raw_log_samples import rtcm_log, ubx_frame, ubx_log
 from rinex_samples import assert_same_observations, saved
 
 from slipscan import SlipScanError, read_nav, read_obs
@@ -100,6 +100,11 @@ def test_logs_that_overlap_or_lie_apart_are_joined_as_rinex(tmp_path, convbin):
     paths = [saved(tmp_path, rtcm_log(seconds=seconds), name) for name, seconds in spans.items()]
     found = read_inputs(paths, rtcm_date="2024-03-12").observations
     assert (found.seconds.tolist(), found.warnings) == ([*range(9), 900, 901, 902], ())
+
+
+def test_a_first_piece_from_before_the_receiver_knew_the_time(tmp_path, convbin):
+    paths = [saved(tmp_path, ubx_frame("0215", bytes(16)) * 3, "a"), saved(tmp_path, ubx_log(), "b")]
+    assert len(read_inputs(paths).observations.times) == 10
 
 
 def test_a_piece_may_start_like_another_kind_of_file(tmp_path, convbin):

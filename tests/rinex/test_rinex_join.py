@@ -1,6 +1,7 @@
 """Files of one station, joined."""
 
 import gzip
+import re
 import subprocess
 
 import numpy as np
@@ -13,6 +14,7 @@ from slipscan import SlipScanError, read_obs
 from slipscan.core.files.source import copy_plain
 from slipscan.core.rinex.join import join_obs
 from slipscan.core.simulate import simulate
+from slipscan.core.simulate.file_troubles import in_parts
 
 SATELLITES = [f"G{number:02}" for number in range(1, 15)]  # more than a line of RINEX 2 lists
 
@@ -152,6 +154,15 @@ def test_rtklib_solves_the_joined_file_as_it_does_the_whole(joined, tmp_path, rn
 
     assert len(positions(sample.base)) >= 40
     assert positions(tmp_path / "joined.obs") == positions(sample.base)
+
+
+def test_rtklib_follows_other_types_in_a_header_that_cat_left(tmp_path, rnx2rtkp):
+    sample = simulate(tmp_path, duration_s=20, slips=0, systems="G")
+    first, second = in_parts(sample.rover.read_text(), 10)
+    swapped = re.sub(r"(?m)^(G\d\d)(.{16})(.{16})", r"\1\3\2", second.replace("C1C L1C", "L1C C1C"))
+    copy_plain(saved(tmp_path, first + swapped), tmp_path / "copy.obs")
+    solved = subprocess.run([rnx2rtkp, "-p", "0", tmp_path / "copy.obs", sample.nav], check=True, capture_output=True)
+    assert sum(not line.startswith(b"%") for line in solved.stdout.splitlines()) == 20
 
 
 def test_a_real_rover_keeps_its_records_and_time_marks(joined, data, tmp_path):
