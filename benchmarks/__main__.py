@@ -10,12 +10,12 @@ from pathlib import Path
 
 from slipscan.core.simulate import simulate
 
-from . import detection, field, fix_check, fixes, pair_repairs, pair_speed, photos, point_day, points, speed
+from . import delivered, detection, field, fix_check, fixes, pair_repairs, pair_speed, photos, point_day, points, speed
 from .field_sets import CLASSIC, builds, real_sets, simulated_set
 from .files import simulate_files, survey
 from .jobs import measure_jobs
 
-PAIR_PARTS = ("field", "check", "points", "pair-speed", "scale", "point-day", "photos")
+PAIR_PARTS = ("rtk", "field", "check", "points", "pair-speed", "scale", "point-day", "photos")
 REPAIRS = "pair-repairs"
 FILE_PARTS = ("detection", "fixes", "speed", "jobs")
 PARTS = (*PAIR_PARTS, REPAIRS, *FILE_PARTS)
@@ -53,8 +53,10 @@ def _on_pairs(parts: Sequence[str], arguments: argparse.Namespace, folder: str |
     for unknown in set(arguments.sets) - {field_set.name for field_set in real}:
         raise SystemExit(f"SLIPSCAN_DATA holds no field set named {unknown!r}")
     sets = real or [simulated_set("simulated flight", scratch, seed=arguments.seed)]
+    if "rtk" in parts and programs:
+        delivered.report(sets, programs)
     if "field" in parts and programs:
-        field.report(sets, programs)
+        field.report([one for one in sets if not one.antex] or sets, programs)
     if "check" in parts and programs:
         fix_check.report(real, programs, scratch, arguments.seed)
     if "points" in parts and programs:

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from slipscan import clean
-from slipscan.core.jobs.compare_rtk import compare_rtk
 from slipscan.core.rtklib import Solution
 from slipscan.core.survey import check_fixes
 
@@ -18,13 +17,13 @@ from .field_sets import FieldSet
 GOOD_WITHIN_M = 0.15
 ALONE = {"flags": {}, "repair": {"repair": True}, "prune alone": {"prune": True}}
 TOGETHER = {"pair": {"repair": True}, "prune": {"prune": True}}
-RUNS = ("original", *ALONE, *TOGETHER, "delivered")
+RUNS = ("original", *ALONE, *TOGETHER)
 
 
 def report(sets: Sequence[FieldSet], programs: Mapping[str, Path]) -> None:
     print(
         "\nGood / doubtful fixes, in % of the rover's epochs. Good is within 15 cm of the truth where that is known,"
-        '\nor else confirmed by the phases. "delivered" is best.pos of `rtk --prune`, with its own settings.\n'
+        "\nor else confirmed by the phases.\n"
     )
     print("| set | RTKLIB |", " | ".join(RUNS), "|")
     print("|---" * (len(RUNS) + 2) + "|")
@@ -44,9 +43,6 @@ def _show(name: str, programs: Mapping[str, Path], table: np.ndarray) -> None:
 def _measure(field_set: FieldSet, programs: Mapping[str, Path]) -> Iterator[list[tuple[float, float]]]:
     for files in _cleanings(field_set):
         yield [shares(field_set, field_set.solve(build, program, files)) for build, program in programs.items()]
-    inputs = field_set.rover, field_set.base, field_set.nav, field_set.rover.with_name("delivered")
-    runs = (compare_rtk(*inputs, base_position=field_set.base_m, program=p, prune=True) for p in programs.values())
-    yield [shares(field_set, comparison.best.solution) for comparison in runs]
 
 
 def _cleanings(field_set: FieldSet) -> Iterator[tuple[Path, Path]]:

@@ -20,11 +20,11 @@ from slipscan import read_nav, read_obs
 from slipscan.core.files.source import copy_plain
 from slipscan.core.orbits.arcs import nearest
 from slipscan.core.rtklib import Solution, read_pos
+from slipscan.core.rtklib.defaults import CLASSIC, EX
 from slipscan.core.rtklib.solution import NoSolution
 from slipscan.core.simulate import field_troubles, simulate
 from slipscan.core.survey import Baseline
 
-CLASSIC, EX = "2.4.3", "EX"
 EX_RUNNER = Path(__file__).resolve().parent.parent / "tests" / "rtklib" / "rnx2rtkp_ex.py"
 # Fixed, unlike the defaults of `slipscan rtk`, so that a change in the figures is one in the cleaning.
 SHARED = {
@@ -57,10 +57,13 @@ class FieldSet:
         rover, base = (read_obs(path, glonass_channels=orbits.glonass_channels) for path in (self.rover, self.base))
         return Baseline(rover, base, orbits, self.base_m)
 
-    def errors_m(self, solution: Solution) -> np.ndarray:
+    def offsets_m(self, solution: Solution) -> np.ndarray:
+        """ECEF, from the truth to each position."""
         epochs = self.baseline.rover.gps_seconds
-        truth_m = np.broadcast_to(self.truth_m, (len(epochs), 3))[nearest(epochs, solution.gps_seconds)]
-        return np.linalg.norm(solution.ecef_m - truth_m, axis=1)
+        return solution.ecef_m - np.broadcast_to(self.truth_m, (len(epochs), 3))[nearest(epochs, solution.gps_seconds)]
+
+    def errors_m(self, solution: Solution) -> np.ndarray:
+        return np.linalg.norm(self.offsets_m(solution), axis=1)
 
     def command(self, build: str, program: Path, files: Sequence[Path], **settings: str) -> list[str | Path]:
         """It writes solved.pos beside the rover. `settings` come last, with _ for the - in their names."""

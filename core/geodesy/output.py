@@ -41,6 +41,7 @@ class OutputSystem:
     frame: str = ""  # of the latitudes, longitudes and ellipsoidal heights; empty if the base came without one
     year: float = math.inf  # of the survey, for frames that drift apart
     warnings: tuple[str, ...] = ()
+    has_base: bool = True  # without one, as in PPP, positions are in the frame of the orbits
 
     @property
     def crs(self) -> str:
@@ -91,6 +92,7 @@ class OutputSystem:
                 if self.frame
                 else Message("the datum of the base position")
             )
+            datum = datum if self.has_base else Message("the frame of the orbits, on the day of the survey")
             return Message("{system}; {heights}", system=datum, heights=heights)
         is_coded = self.system.code and not self.system.vertical
         title = Message("{name} ({code})", name=self.system.name, code=self.system.code) if is_coded else None

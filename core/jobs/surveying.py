@@ -80,7 +80,7 @@ def survey(plan: Plan, request: Request, folder: Path, progress: Progress, compa
         rover_height_m=setup.rover.occupations[0].offset_m[2],
         point=point_of_survey(plan, solved) if plan.config.is_static else None,
         doubts=setup.doubts,
-        output=setup.output,
+        output=replace(setup.output, has_base=plan.config.uses_base),
         merged=joined_run(plan, [one.best for one in solved], folder / BEST),
         more_runs=tuple(
             dict.fromkeys(name for one in solved for name in one.runs if f"{name}.pos" not in OBSERVATIONS)

@@ -15,6 +15,7 @@ from ..setup.base_check import BaseStation
 from ..setup.stated import CONFIGURATION, GIVEN, HEADER
 from ..slips import Kind
 from ..survey.comparison import MERGED, SAME_FIX_M, RtkComparison, RtkRun
+from ..survey.point import StaticPoint
 from .rtk_verdict import headline, verdict
 
 __all__ = ["findings", "headline", "result_lines", "result_warnings", "summary_lines", "survey_facts"]
@@ -55,9 +56,22 @@ def run_facts(comparison: RtkComparison) -> list[tuple[Message, Message]]:
 def result_lines(comparison: RtkComparison) -> list[str]:
     """The static point and the camera positions, where there are any."""
     lines = [result.describe() for result in (comparison.point, comparison.events) if result is not None]
+    if comparison.point is not None and not comparison.fixes_ambiguities and np.isfinite(comparison.point.sigma_m[0]):
+        lines[0] = _point_without_fixes(comparison.point)
     if comparison.point is not None and (parts := comparison.output.describe(comparison.point.ecef_m)):
         lines.insert(1, Message("The point has {coordinates}.", coordinates=joined(parts)))
     return lines
+
+
+def _point_without_fixes(point: StaticPoint) -> Message:
+    return Message(
+        "The point is at latitude {latitude:.9f}, longitude {longitude:.9f}, ellipsoidal height {height:.3f} m. "
+        "Sigma {east:.2f} m east, {north:.2f} m north and {up:.2f} m up.",
+        latitude=point.latitude,
+        longitude=point.longitude,
+        height=point.height,
+        **dict(zip(("east", "north", "up"), point.sigma_m)),
+    )
 
 
 def survey_facts(comparison: RtkComparison) -> list[tuple[str, str]]:

@@ -109,6 +109,8 @@ def point_of(solved: Sequence[Solved]) -> StaticPoint | None:
 def point_of_survey(plan: Plan, solved: Sequence[Solved]) -> StaticPoint | None:
     """Of a static run on the whole rover file."""
     point, count = point_of(solved), len(places(plan.setup.rover.occupations))
+    if point is not None and not plan.config.fixes_ambiguities:
+        point = _without_fixes(point, solved)
     if point is None or count < 2:
         return point
     cause = Message(
@@ -118,6 +120,13 @@ def point_of_survey(plan: Plan, solved: Sequence[Solved]) -> StaticPoint | None:
     )
     reach_m = max(np.linalg.norm(one.best.solution.ecef_m - point.ecef_m, axis=1).max(initial=1.0) for one in solved)
     return not_fixed(point, cause, float(reach_m))
+
+
+def _without_fixes(point: StaticPoint, solved: Sequence[Solved]) -> StaticPoint:
+    """Of PPP, whose positions have sigmas although nothing is fixed."""
+    sigma_m = np.median(np.concatenate([one.best.solution.sigma_m for one in solved]), axis=0)
+    cause = Message("this mode fixes no ambiguities")
+    return replace(point, cause=cause, sigma_m=tuple(sigma_m.tolist()), may_be_off_m=3 * float(np.linalg.norm(sigma_m)))
 
 
 def _session_point(solved: Solved) -> StaticPoint:

@@ -23,6 +23,6 @@ def rnx2rtkp_ex(tmp_path_factory):
     return program
 
 
-@pytest.fixture(params=["rnx2rtkp", "rnx2rtkp_ex"])
+@pytest.fixture(params=["rnx2rtkp_ex"] if os.name == "nt" else ["rnx2rtkp", "rnx2rtkp_ex"])
 def either_build(request):
     return request.getfixturevalue(request.param)

@@ -10,10 +10,12 @@ import pytest
 
 from slipscan import SlipScanError, read_obs
 from slipscan.core.cli import run
+from slipscan.core.files.source import copy_plain, read_text
 from slipscan.core.geodesy.ellipsoid import to_local
 from slipscan.core.jobs import deliverables
 from slipscan.core.jobs.compare_rtk import compare_rtk
 from slipscan.core.report.rtk_summary import summary_lines
+from slipscan.core.rinex.cutting import write_spans
 from slipscan.core.rtklib import read_pos
 from slipscan.core.simulate import simulate
 from slipscan.core.survey import retrying
@@ -168,7 +170,30 @@ def test_ppp_needs_no_base_and_counts_no_fixes(rnx2rtkp_ex, pole, tmp_path, caps
     assert result["verdict"]["tone"] == "caution"
     assert "fix" not in result["verdict"]["headline"] + "".join(result["verdict"]["advice"])
     assert np.linalg.norm(np.subtract(result["point"]["ecef_m"], pole.route_m[0])) < 3
+    assert result["point"]["sigma_up"] > 0.1
     assert any("broadcast orbits" in warning for warning in result["warnings"])
+
+
+def test_ppp_uses_the_clock_file(data, compare, tmp_path):
+    """The clocks are the SP3 file's own. One of them runs off in the second file, which must show."""
+    orbits = [next(data.glob(f"stations/{name}")) for name in ("ESBC*MN.rnx.gz", "GRG0*SP3.gz")]
+    copy_plain(next(data.glob("stations/ESBC*crx.gz")), tmp_path / "day.obs")
+    hours = np.array(["2020-06-25T05:00", "2020-06-25T06:30"], "datetime64[ns]")
+    write_spans(tmp_path / "day.obs", [(*hours, tmp_path / "rover.obs")])
+    errors_m = []
+    for drift_s in (0.0, 1e-10):
+        lines = [f"{'     3.00           C':60}RINEX VERSION / TYPE", f"{'':60}END OF HEADER"]
+        for number, epoch in enumerate(read_text(orbits[1]).decode().split("\n*")[1:]):
+            time = "{:4.0f} {:02.0f} {:02.0f} {:02.0f} {:02.0f} {:9.6f}".format(*map(float, epoch.split()[:6]))
+            for name, clock_us in re.findall(r"(?m)^P(G\d\d).{42}(.{14})", epoch):
+                clock_s = float(clock_us) * 1e-6 + drift_s * number * (int(name[1:]) % 5) ** 2
+                lines.append(f"AS {name}  {time}  1   {clock_s:19.12E}")
+        (tmp_path / "a.clk").write_text("\n".join(lines) + "\n")
+        settings = f"{PPP}pos1-navsys=1\npos1-sateph=precise\nant1-anttype=*\n"
+        result = compare(settings, rover=tmp_path / "rover.obs", base=None, nav=[*orbits, tmp_path / "a.clk"])
+        errors_m.append(np.linalg.norm(np.subtract(result.point.ecef_m, result.rover.observations.position_m)))
+    assert errors_m[0] < 1.5 < errors_m[1], "the header is in ETRS89, which is 0.8 m from the orbits' frame"
+    assert "frame of the orbits" in summary_lines(result)[-1]
 
 
 @pytest.mark.parametrize(
