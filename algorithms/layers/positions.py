@@ -32,7 +32,7 @@ LONG_NAMES = {
 }
 SIGMAS = ("sigma_e", "sigma_n", "sigma_u")
 PLACE = ("easting", "northing", "elevation", "latitude", "longitude", "height")
-STATUSES_FROM_BELOW = (CONFIRMED, "fixed", "float", "single", DOUBTFUL)
+STATUSES_FROM_BELOW = (CONFIRMED, "PPP", "fixed", "float", "single", DOUBTFUL)
 
 
 def solution_layer(table: PointTable, rings: bool) -> Layer:

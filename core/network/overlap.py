@@ -138,7 +138,7 @@ def _shrunk(signal: SignalQuality, share: float, slips: int) -> SignalQuality:
 
 
 def tally_of(result: FileResult) -> Tally:
-    """A result of release 1.1.0, or of a script, has no tally: its counts are then spread evenly over its time."""
+    """A result that a script made has no tally: its counts are then spread evenly over its time."""
     if result.tally is not None:
         return result.tally
     quality = result.quality or Quality()

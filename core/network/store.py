@@ -26,7 +26,7 @@ from .tally import Tally
 Entry = tuple[dict[str, Any], dict[str, np.ndarray]]
 ARRAY_FIELDS = ("slips", "lon_deg", "lat_deg", "tally")
 # Raise it when an entry's content changes. Entries of another format are made anew, never read.
-FORMAT = 2
+FORMAT = 3
 
 
 def stamp(path: Path | None) -> list[Any]:
@@ -81,7 +81,7 @@ def packed(result: FileResult) -> Entry:
 
 def unpacked(notes: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> FileResult:
     values: dict[str, Any] = {name: tuple(note) if isinstance(note, list) else note for name, note in notes.items()}
-    texts = values.pop("messages", notes["warnings"])  # release 1.1.0 kept only the English
+    texts = values.pop("messages")
     values.update(
         warnings=tuple(map(_unpacked_warning, texts, notes["warnings"])),
         tally=Tally.from_arrays(arrays),

@@ -44,6 +44,6 @@ class Tally:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> Tally | None:
-        """None for what release 1.1.0 stored."""
+        """None for a result that had no tally."""
         names = [f"tally_{field.name}" for field in fields(cls)]
         return cls(*(arrays[name] for name in names)) if names[0] in arrays else None

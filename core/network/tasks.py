@@ -146,7 +146,7 @@ class ScanTask:
         written = (("cleaned", self.cleaned), ("report", self.report))
         if notes["nav"] != list(map(stamp, nav)) or any(path and notes[name] != stamp(path) for name, path in written):
             return None
-        if self.report and notes.get("voice", _accent(self.voice)) != _accent(self.voice):
+        if self.report and notes["voice"] != _accent(self.voice):
             return None
         result = unpacked(notes["result"], arrays)
         as_given = {path.absolute(): path for path in (*nav, self.path)}

@@ -25,7 +25,7 @@ OTHER_SLIPS_COLOUR = "#f0c4a8"
 SKY_SAMPLES = 400
 NAME_PT, NAME_HEIGHT_PX = 7, 11
 # Where a satellite's name may stand, as seen from the satellite: to the right or left, and how many pixels up.
-NAME_PLACES = [(side, up_px) for up_px in (3, -12, 14, -23, 25, -34) for side in (1, -1)]
+NAME_PLACES = [(side, up_px) for up_px in (-5, 4, -14, 12, -22) for side in (1, -1)]
 ELEVATION_EDGES_DEG = np.arange(0, 91, 10)
 
 
@@ -185,16 +185,26 @@ def _name_satellites(axes: Any, tracks: dict[str, SkyTrack]) -> None:
     page.drawn(axes.figure)  # gives the axes' own labels their places
     renderer = axes.figure.canvas.get_renderer()
     taken = [text.get_window_extent(renderer) for text in (*axes.get_xticklabels(), *axes.get_yticklabels())]
-    for satellite, track in tracks.items():
-        place = np.radians(track.azimuth_deg[-1]), _zenith_deg(track.elevation_deg)[-1]
+    lines = {
+        name: np.column_stack([np.radians(one.azimuth_deg), _zenith_deg(one.elevation_deg)])
+        for name, one in tracks.items()
+    }
+    tracks_px = axes.transData.transform(np.concatenate(list(lines.values())))
+    for satellite, line in lines.items():
+        place = tuple(line[-1])
         (x, y), width_px = axes.transData.transform(place), lettering.width_px(satellite, NAME_PT) + 2
-        for side, up_px in NAME_PLACES:
-            left_px = 5 if side > 0 else -5 - width_px
-            box = Bbox.from_bounds(x + left_px, y + up_px, width_px, NAME_HEIGHT_PX)
-            if not box.count_overlaps(taken):
-                taken.append(box)
-                axes.annotate(satellite, place, (left_px, up_px), textcoords="offset pixels", va="bottom", size=NAME_PT)
-                break
+        boxes = (
+            Bbox.from_bounds(x + (6 if side > 0 else -6 - width_px), y + up_px, width_px, NAME_HEIGHT_PX)
+            for side, up_px in NAME_PLACES
+        )
+        free = [box for box in boxes if not box.count_overlaps(taken)]
+        if free:
+            box = min(
+                free, key=lambda box: box.padded(3).count_contains(tracks_px) > 0
+            )  # off the symbols, if it can be
+            taken.append(box)
+            offset = box.x0 - x, box.y0 - y
+            axes.annotate(satellite, place, offset, textcoords="offset pixels", va="bottom", size=NAME_PT, zorder=5)
 
 
 def _zenith_deg(elevation_deg: np.ndarray) -> np.ndarray:

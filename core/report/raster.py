@@ -95,7 +95,10 @@ def _ranges(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
 def _shades(text: str, size_pt: float) -> np.ndarray:
     from matplotlib.backends.backend_agg import RendererAgg
 
+    # matplotlib's versions put the baseline differently, so the text gets room on both sides and is then cut out.
     height = round(1.3 * size_pt * lettering.DOTS_PER_INCH / 72)
-    renderer = RendererAgg(int(lettering.width_px(text, size_pt, True)) + 2, height, lettering.DOTS_PER_INCH)
-    renderer.draw_text(renderer.new_gc(), 0, 0.77 * height, text, lettering.font(text, size_pt, True), 0)
-    return np.rint(np.asarray(renderer.buffer_rgba())[:, :, 3] * ((SHADES - 1) / 255)).astype(np.uint8)
+    renderer = RendererAgg(int(lettering.width_px(text, size_pt, True)) + 2, 4 * height, lettering.DOTS_PER_INCH)
+    renderer.draw_text(renderer.new_gc(), 0, 2 * height, text, lettering.font(text, size_pt, True), 0)
+    shades = np.rint(np.asarray(renderer.buffer_rgba())[:, :, 3] * ((SHADES - 1) / 255)).astype(np.uint8)
+    top = int(shades.any(axis=1).argmax())
+    return np.asarray(shades[top : top + height])

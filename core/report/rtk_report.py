@@ -11,21 +11,19 @@ from ..errors import located
 from ..geodesy.ellipsoid import geodetic, to_local
 from ..messages import Message, joined
 from ..rtklib.alternatives import PURPOSES, alternative_of
-from ..rtklib.solution import FIXED, FLOAT, PPP, Solution
+from ..rtklib.solution import Solution
+from ..survey.check import DOUBTFUL, statuses
 from ..survey.comparison import AFTER, BEFORE, MERGED, RtkComparison, RtkRun
 from . import axes as frames
 from . import page
 from .rtk_summary import findings, result_lines, survey_facts
 from .rtk_verdict import verdict
+from .symbols import OTHER_STATUS, STATUS_SYMBOLS
 from .verdict import reworded, warnings_section
 
 STRAY_M = 5.0
 MOSTLY_GOOD = 0.8  # with this share of good fixes, they alone show where the rover went
 SMALLEST_HALF_VIEW_M = 0.15
-# Name, colour and marker.
-OTHER, FLOATING = (Message("other"), page.GREY, "s"), (Message("float"), page.ORANGE, "o")
-DOUBTFUL, CONFIRMED = (Message("doubtful fix"), page.BLUE, "D"), (Message("confirmed fix"), page.GREEN, "o")
-UNCHECKED, PRECISE = (Message("fixed, not checked"), page.SKY, "o"), (Message("PPP"), page.PURPLE, "o")
 FIX_COLUMNS = (Message("Confirmed (%)"), Message("Doubtful (%)"), Message("Fix rate (%)"), Message("Fixed"))
 COLUMNS = (Message("Solved"), Message("Rover epochs"), Message("Ambiguity resets"))
 ROW_HEIGHT_IN = 3.0
@@ -172,26 +170,21 @@ def _draw_run(heights: Any, track: Any, run: RtkRun, start_gps_s: float, origin_
     seconds = solution.gps_seconds - start_gps_s
     east, north, up = _placed(solution, origin_m).T
     strip = {"transform": heights.get_xaxis_transform(), "linestyle": ""}
-    groups = {
-        OTHER: ~np.isin(solution.quality, (FIXED, FLOAT, PPP)),
-        PRECISE: solution.quality == PPP,
-        FLOATING: solution.quality == FLOAT,
-        UNCHECKED: solution.fixed & ~run.is_confirmed & ~run.is_doubtful,
-        CONFIRMED: run.is_confirmed,
-        DOUBTFUL: run.is_doubtful,
-    }
-    for (name, colour, marker), rows in groups.items():
+    keys = np.array([STATUS_SYMBOLS.get(name, OTHER_STATUS).key for name in statuses(solution.quality, run.check)])
+    # Doubtful fixes come last, so that they lie on top.
+    for symbol in sorted((OTHER_STATUS, *reversed(STATUS_SYMBOLS.values())), key=lambda one: one.key == DOUBTFUL):
+        rows = keys == symbol.key
         if not rows.any():
             continue
-        dots = {"color": colour, "marker": marker, "markersize": 2.5, "markeredgewidth": 0, "linestyle": ""}
-        heights.plot(seconds[rows], up[rows], label=page.label(name), **dots)
+        colour, dots = symbol.colour, {**symbol.style, "ms": 4.5 if symbol.key == DOUBTFUL else 2.8}
+        heights.plot(seconds[rows], up[rows], **dots)
         track.plot(east[rows], north[rows], **dots)
         heights.plot(seconds[rows], np.full(rows.sum(), 0.03), color=colour, marker="|", markersize=9, **strip)
 
 
 def _draw_resets(heights: Any, run: RtkRun, start_gps_s: float) -> None:
     resets_s = np.unique(run.resets_gps_s) - start_gps_s
-    marks = {"color": page.BLACK, "marker": "v", "markersize": 3, "label": page.label(Message("ambiguity reset"))}
+    marks = {"color": page.BLACK, "marker": "+", "markersize": 3, "label": page.label(Message("ambiguity reset"))}
     heights.plot(
         resets_s, np.full(len(resets_s), 0.085), transform=heights.get_xaxis_transform(), linestyle="", **marks
     )

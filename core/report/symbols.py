@@ -158,6 +158,7 @@ STATUS_SYMBOLS = {
     "fixed": Symbol("fixed", Message("Fixed, not checked"), "", (), "circle", SKY, 1.6),
     "float": Symbol("float", Message("Float"), "", (), "diamond", ORANGE, 1.6),
     "single": Symbol("single", Message("Single"), "", (), "triangle", RED, 1.6),
+    "PPP": Symbol("PPP", Message("PPP"), "", (), "circle", PURPLE, 1.6),
 }
 OTHER_STATUS = Symbol("other", Message("Other"), "", (), "square", GREY, 1.6)
 

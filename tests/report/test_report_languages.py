@@ -162,18 +162,18 @@ def test_workers_and_the_store_keep_the_language(short, tmp_path):
     assert scanned(Voice()) == (False, ["en"])
 
 
-def test_a_store_of_release_1_1_still_opens(short, tmp_path):
+def test_a_store_of_release_1_1_is_renewed_and_then_serves(short, tmp_path):
     (first,) = network.scan(*short, resume=tmp_path / "done")
     for entry in (tmp_path / "done").iterdir():
         with np.load(entry) as archive:
             arrays = {name: archive[name] for name in archive.files if not name.startswith("tally")}
         notes = json.loads(arrays["notes"].item())
         notes.pop("voice", None), notes.get("result", {}).pop("messages", None)
+        notes["conditions"] = json.dumps(["1.1.0", 2, json.loads(notes["conditions"])[2]], sort_keys=True)
         np.savez(entry, **{**arrays, "notes": np.array(json.dumps(notes))})
-    (again,), ranking = network.scan(*short, resume=tmp_path / "done"), network.Ranking()
-    ranking.add(again)
-    assert (again.resumed, again.warnings, ranking.counts) == (True, first.warnings, first.counts)
-    assert ranking.stations[0].completeness == 1
+    for resumed in (False, True):
+        (again,) = network.scan(*short, resume=tmp_path / "done")
+        assert (again.resumed, again.warnings, again.counts) == (resumed, first.warnings, first.counts)
 
 
 CHINESE = Voice(translate={"Slips": "周跳"}.get, language="zh")
