@@ -114,7 +114,8 @@ def _is_accepted(ephemerides: broadcast.Ephemerides, orbits: Orbits) -> np.ndarr
 
 def _longitude(elements: np.ndarray) -> np.ndarray:
     """As a point on the unit circle."""
-    return np.exp(1j * (elements["node"] + elements["perigee"] + elements["mean_anomaly"]))
+    angle = elements["node"] + elements["perigee"] + elements["mean_anomaly"]
+    return np.asarray(np.cos(angle) + 1j * np.sin(angle))  # Wine 8 has no complex exp
 
 
 def _accepted_sp3(text: bytes, file: OrbitFile, orbits: Orbits) -> bytes:
