@@ -6,11 +6,14 @@ import re
 import shutil
 import statistics
 import sys
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
 from slipscan.core.files.source import copy_plain
+from slipscan.core.setup.inputs import read_inputs
 from slipscan.core.simulate import simulate
+from slipscan.core.simulate.file_troubles import in_parts
 
 from .files import Case
 from .processes import SLIPSCAN, Cost, cost_of
@@ -18,6 +21,7 @@ from .processes import SLIPSCAN, Cost, cost_of
 ROUNDS = 5
 # georinex would take minutes for a day.
 CUT_EPOCHS = 60
+JOINED_FILES = 240
 CONVBIN = ("convbin", "-r", "rinex", "-v", "3.04", "-f", "5", "-od", "-os", "-o")
 # Unpacks as a stock QGIS must, with neither crx2rnx nor ncompress.
 UNPACK_ALONE = """
@@ -69,6 +73,7 @@ def report(case: Case, scratch: Path, large: bool) -> None:
     for name, cost in costs.items():
         print(f"| {name} | {cost.seconds:.2f} | {cost.seconds / costs['convbin'].seconds:.2f} | {cost.peak_mib:.0f} |")
     _against_georinex(source, scratch)
+    _joining(source, scratch)
     if large:
         day = simulate(scratch / "large", **LARGE_DAY).rover
         cost, size = cost_of([*SLIPSCAN, "clean", day, "-o", output]), day.stat().st_size
@@ -77,6 +82,24 @@ def report(case: Case, scratch: Path, large: bool) -> None:
             f"clean on a simulated day at 1 s, {size / 1e9:.2f} GB: {cost.seconds:.0f} s, "
             f"{per_byte:.2f} times the time per byte, {cost.peak_mib:.0f} MiB"
         )
+
+
+def _joining(source: Path, scratch: Path) -> None:
+    paths = []
+    for number, text in enumerate(in_parts(source.read_text("latin-1"), 1)[:JOINED_FILES]):
+        paths.append(scratch / f"part{number}.rnx")
+        paths[-1].write_text(text, "latin-1")
+    if len(paths) < JOINED_FILES:
+        print(f"\nJoining is not timed: it needs {JOINED_FILES} epochs of RINEX 3 or 4")
+        return
+    per_file_s = []
+    for some in (paths[: JOINED_FILES // 4], paths):
+        start_s = time.process_time()
+        read_inputs(some)
+        per_file_s.append((time.process_time() - start_s) / len(some))
+    print(
+        f"Joining {JOINED_FILES} files takes {per_file_s[1] / per_file_s[0]:.2f} times as long a file as a quarter of them"
+    )
 
 
 def _against_georinex(source: Path, scratch: Path) -> None:

@@ -41,11 +41,19 @@ def rtcm_frame(*fields):
     return frame + rest.to_bytes(3, "big")
 
 
-def rtcm_log(start_in_week_s=START_IN_WEEK_S, seconds=SECONDS, station=7):
+def rtcm_log(start_in_week_s=START_IN_WEEK_S, seconds=SECONDS, station=7, ranges_m=None):
     def measurements(second):
-        fields = [(1002, 12), (station, 12), ((start_in_week_s + second) % 604_800 * 1000, 30), (0, 1), (3, 5), (0, 4)]
-        for number in NUMBERS:
-            light_ms, rest_m = divmod(observed(number, second)[0], 299_792.458)
+        ranges = ranges_m(second) if ranges_m else {number: observed(number, second)[0] for number in NUMBERS}
+        fields = [
+            (1002, 12),
+            (station, 12),
+            ((start_in_week_s + second) % 604_800 * 1000, 30),
+            (0, 1),
+            (len(ranges), 5),
+            (0, 4),
+        ]
+        for number, range_m in ranges.items():
+            light_ms, rest_m = divmod(range_m, 299_792.458)
             fields += [(number, 6), (0, 1), (round(rest_m / 0.02), 24), (0, 20), (127, 7), (int(light_ms), 8), (180, 8)]
         return rtcm_frame(*fields)
 

@@ -40,7 +40,8 @@ def with_checked_week(
     chosen = [rival for rival in rivals if rivals[rival] and (date.by_ephemerides or not fit)]
     for rival in (rival for rival in rivals if rivals[rival] is None):
         is_hinted = hint is not None and rival.origin == hint.origin
-        is_marked = is_hinted and -NEAR_S < hint.gps_s - rival.gps_s < observations.seconds[-1] + NEAR_S
+        into_log_s = hint.gps_s - rival.gps_s if hint else np.inf
+        is_marked = is_hinted and -NEAR_S < into_log_s < observations.seconds[-1] + NEAR_S
         chosen += [rival] if is_marked or (is_hinted and not fit) or (date.by_ephemerides and fit is False) else []
     if chosen:
         return read_again(replace(original.settings, hint=replace(chosen[0], is_certain=True)))

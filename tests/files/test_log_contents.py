@@ -1,7 +1,6 @@
 """What a raw log holds beyond convbin's RINEX: its station, its date, signals and camera marks."""
 
 import struct
-from itertools import islice
 
 import numpy as np
 import pytest
@@ -9,9 +8,7 @@ from raw_log_samples import START_IN_WEEK_S, WEEK, rtcm_ephemerides, rtcm_frame,
 from rinex_samples import saved
 
 from slipscan import read_nav, read_obs
-from slipscan.core.files.log_formats import RTCM3
 from slipscan.core.files.rtcm_week import TimeHint
-from slipscan.core.orbits.writing import write_nav
 from slipscan.core.rinex import write_obs
 from slipscan.core.setup.inputs import read_inputs
 from slipscan.core.simulate import simulate
@@ -100,19 +97,13 @@ def test_the_real_flight_is_dated_by_its_current_ephemerides(data, convbin):
     assert str(read_obs(data / "raw/dji-p4rtk/100_0004_PPKRAW.bin").times[0])[:10] == "2018-10-24"
 
 
-def test_other_orbits_or_the_marks_overrule_ephemerides_with_a_wrong_week(data, tmp_path, convbin):
-    path = data / "raw/dji-p4rtk/100_0004_PPKRAW.bin"
-    write_nav(read_nav(path), tmp_path / "right.nav")
-
-    def earlier(frame):
-        if RTCM3.message(frame) != 1019:
-            return frame
-        return rtcm_frame((int.from_bytes(frame[3:-3], "big") - (3 << 460), 488))  # the week ends at bit 28
-
-    log = saved(tmp_path, b"".join(map(earlier, islice(RTCM3.frames(path.read_bytes()), 6000))))
-    hint = TimeHint(2024 * 604_800 + 275_400, "the marks")
-    found = (read_inputs(log), read_inputs(log, tmp_path / "right.nav"), read_inputs(log, time_hint=hint))
-    assert [str(one.observations.times[0])[:10] for one in found] == ["2018-10-03", "2018-10-24", "2018-10-24"]
+def test_the_ranges_overrule_ephemerides_that_only_look_current(tmp_path, convbin):
+    sample = simulate(tmp_path / "day", duration_s=3, slips=0, systems="G")
+    codes_m = {int(name[1:]): track.values["C1C"] for name, track in read_obs(sample.rover).tracks.items()}
+    measurements = rtcm_log(seconds=range(3), ranges_m=lambda second: {n: code[second] for n, code in codes_m.items()})
+    log = saved(tmp_path, rtcm_ephemerides(WEEK - 6) + measurements)
+    days = [str(read_inputs(log, nav).observations.times[0])[:10] for nav in (None, sample.nav)]
+    assert days == ["2024-01-30", "2024-03-12"]
 
 
 def test_ranges_that_do_not_fit_the_orbits_are_named(data, tmp_path, convbin):
