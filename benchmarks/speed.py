@@ -97,9 +97,7 @@ def _joining(source: Path, scratch: Path) -> None:
         start_s = time.process_time()
         read_inputs(some)
         per_file_s.append((time.process_time() - start_s) / len(some))
-    print(
-        f"Joining {JOINED_FILES} files takes {per_file_s[1] / per_file_s[0]:.2f} times as long a file as a quarter of them"
-    )
+    print(f"Joining {JOINED_FILES} files against a quarter of them: {per_file_s[1] / per_file_s[0]:.2f} times per file")
 
 
 def _against_georinex(source: Path, scratch: Path) -> None:

@@ -22,7 +22,7 @@ from .archives import MOST_KEPT, Archive, archive_kind, check_count, kept_archiv
 from .blocks import rtklib_blocks, tidy_blocks
 from .convbin import Conversion, LogFacts, LogSettings
 from .hatanaka import expand_hatanaka
-from .kinds import HATANAKA_LABEL, HEAD_BYTES, LOGS, NAV, NETCDF_MAGIC, OBS, RAW, RTCM, SP3, kind_of
+from .kinds import HATANAKA_LABEL, LOGS, NAV, NETCDF_MAGIC, OBS, RAW, RTCM, SP3, kind_of
 from .log_formats import LOG_HEAD_BYTES, RTCM3, log_format
 from .lzw import expand_lzw
 from .names import checked_path
@@ -145,8 +145,8 @@ class Source:
         if depth > limits.MAX_PACKING_LAYERS:
             layers = limits.MAX_PACKING_LAYERS
             raise SlipScanError(Message("packed more than {layers} times over: unpack it first", layers=layers))
-        head, chunks = _peek(self._metered(chunks))
-        codec = _utf16_codec(head)
+        head, chunks = unpack.peek(self._metered(chunks))
+        codec = unpack.utf16_codec(head)
         if head.startswith(b"\x1f\x8b\x08"):
             inner = unpack.gunzip(chunks, self._warn)
         elif re.match(rb"BZh[1-9]", head):
@@ -171,7 +171,7 @@ class Source:
         self.kind = kind_of(head)
         if self.kind or head.startswith(NETCDF_MAGIC):
             return chunks
-        head, chunks = _peek(chain(chunks, stack.enter_context(closing(self._further_pieces()))), LOG_HEAD_BYTES)
+        head, chunks = unpack.peek(chain(chunks, stack.enter_context(closing(self._further_pieces()))), LOG_HEAD_BYTES)
         found = log_format(head)
         if found:
             self.kind = RTCM if found is RTCM3 else RAW
@@ -320,31 +320,6 @@ def check_unpacked_size(size: int) -> None:
         raise SlipScanError(cause)
 
 
-def _peek(chunks: Iterator[bytes], size: int = HEAD_BYTES) -> tuple[bytes, Iterator[bytes]]:
-    first = b""
-    for chunk in chunks:
-        first += chunk
-        if len(first) >= size:
-            break
-    return first[:size], chain([first], chunks)
-
-
-def _utf16_codec(head: bytes) -> str | None:
-    for codec, mark, ascii_text in (
-        ("utf-16-le", codecs.BOM_UTF16_LE, rb"([\t-~]\0){16}"),
-        ("utf-16-be", codecs.BOM_UTF16_BE, rb"(\0[\t-~]){16}"),
-    ):
-        # A piece of a raw log can start with the mark too, but does not go on as text.
-        if re.match(ascii_text, head) or (head.startswith(mark) and _is_text(head, codec)):
-            return codec
-    return None
-
-
-def _is_text(head: bytes, codec: str) -> bool:
-    text = head.decode(codec, "replace")[1:]
-    return 2 * sum("\t" <= character <= "~" for character in text) >= len(text)
-
-
 @dataclass(frozen=True)
 class Glance:
     """What a file's first bytes show. Nothing is converted, and Hatanaka stays compact."""
@@ -360,7 +335,7 @@ def glance(path: PathLike, kinds: tuple[str, ...] = (OBS, NAV, SP3), member: str
     try:
         source = Source(path, kinds, member=member, glance=True)
         with closing(source.chunks()) as chunks:
-            head = _peek(chunks, unpack.CHUNK_BYTES)[0]
+            head = unpack.peek(chunks, unpack.CHUNK_BYTES)[0]
     except SlipScanError:
         return Glance(None)
     orbit_files = {file: source.members[file.member or ""] for file in source.orbit_files}

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import bz2
+import codecs
+import re
 import tempfile
 import zlib
 from collections.abc import Generator, Iterable, Iterator
+from itertools import chain
 from typing import IO, Any, Callable
 
 from ..messages import Message
+from .kinds import HEAD_BYTES
 from .lzw import damaged_packing, expand_lzw
 
 CHUNK_BYTES = 65_536  # small, so that a bomb shows itself before much of it is unpacked
@@ -20,6 +24,31 @@ Warn = Callable[[str], None]
 
 def chunks_of(stream: IO[bytes]) -> Iterator[bytes]:
     return iter(lambda: stream.read(CHUNK_BYTES), b"")
+
+
+def peek(chunks: Iterator[bytes], size: int = HEAD_BYTES) -> tuple[bytes, Iterator[bytes]]:
+    first = b""
+    for chunk in chunks:
+        first += chunk
+        if len(first) >= size:
+            break
+    return first[:size], chain([first], chunks)
+
+
+def utf16_codec(head: bytes) -> str | None:
+    for codec, mark, ascii_text in (
+        ("utf-16-le", codecs.BOM_UTF16_LE, rb"([\t-~]\0){16}"),
+        ("utf-16-be", codecs.BOM_UTF16_BE, rb"(\0[\t-~]){16}"),
+    ):
+        # A piece of a raw log can start with the mark too, but does not go on as text.
+        if re.match(ascii_text, head) or (head.startswith(mark) and _is_text(head, codec)):
+            return codec
+    return None
+
+
+def _is_text(head: bytes, codec: str) -> bool:
+    text = head.decode(codec, "replace")[1:]
+    return 2 * sum("\t" <= character <= "~" for character in text) >= len(text)
 
 
 def gunzip(chunks: Iterable[bytes], warn: Warn) -> Chunks:
