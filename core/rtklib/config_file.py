@@ -6,6 +6,7 @@ import difflib
 import math
 import os
 import re
+import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -20,7 +21,7 @@ from .vocabulary import INPUT_FILES, KEYS, REAL_TIME, RENAMED
 ENCODINGS = ("utf-8", "mbcs", "cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949", "cp950", "cp1253", "cp1254")
 # An unknown key that is as like a known one as this is a slip of the hand, and not that of a newer RTKLIB.
 MISSPELT_LIKENESS = 0.88
-# RTKLIB's programs save an unset position as zeros, or as the north pole at the Earth's centre.
+# RTKLIB's programs save an unset position as zeros, or as a pole at the Earth's centre.
 UNSET_HEIGHT_M = -1e6
 EARTH_RADII_M = (6.3e6, 6.4e6)
 
@@ -64,7 +65,7 @@ def read_settings(path: PathLike) -> tuple[dict[str, str], list[str]]:
 
 
 def is_unset(kind: str, position: list[float]) -> bool:
-    return math.hypot(*position) < 1e-3 or (kind == "llh" and position[2] < UNSET_HEIGHT_M and position[0] == 90)
+    return math.hypot(*position) < 1e-3 or (kind == "llh" and position[2] < UNSET_HEIGHT_M and abs(position[0]) <= 90)
 
 
 def _key(typed: str, has_equals: bool, is_saved: bool) -> str:
@@ -88,10 +89,10 @@ def _key(typed: str, has_equals: bool, is_saved: bool) -> str:
 
 
 def _decoded(text: str) -> str:
-    """A degree sign or a dash may be in the ANSI code page."""
+    """A degree sign or a dash may be in the ANSI code page, and letters and digits may be full-width."""
     raw = text.encode("utf-8", "surrogateescape")
     try:
-        return raw.decode("utf-8")
+        return unicodedata.normalize("NFKC", raw.decode("utf-8"))
     except UnicodeError:
         return raw.decode("cp1252", "replace")
 

@@ -27,7 +27,7 @@ def read_value(key: str, text: str, comment: str) -> str:
         return text
     if len(text) > 1 and text[0] in "\"'“" and text[-1] in "\"'”":
         text = text[1:-1].strip()
-    word = text.lower().replace("\u2212", "-").replace("\u2013", "-").replace("\xa0", " ")
+    word = text.lower().replace("\u2212", "-").replace("\u2013", "-")
     if not text or (key == "pos1-tidecorr" and re.fullmatch(r"[2-7]", word) and "2:otl)" not in comment):
         return text
     if key in CHOICES:
@@ -108,7 +108,7 @@ def _bands(word: str) -> str:
     word = word.replace(" ", "")
     if re.fullmatch(r"[1-6]", word):
         return word
-    if not re.fullmatch(r"l1(\+l?[2-8])*", word):
+    if not re.fullmatch(r"l1(\+[le]?[2-8][ab]?)*", word):
         cause = Message("pos1-frequency needs the number of bands, such as 2, and not {value!r}", value=word)
         raise SlipScanError(cause)
     return "3" if word == "l1+l5" else str(word.count("+") + 1)

@@ -40,6 +40,8 @@ def read(tmp_path):
         ("pos1-dynamics=true", "pos1-dynamics=on"),
         ("pos1-frequency=L1+L2", "pos1-frequency=2"),
         ("pos1-frequency=l1+2+3", "pos1-frequency=3"),
+        ("pos1-frequency=l1+l2+e5b", "pos1-frequency=3"),
+        ("pos1-elmask=\uff11\uff10", "pos1-elmask=10"),
         ("pos1-navsys=1+8+32", "pos1-navsys=41"),
         ("pos1-navsys=GPS, Galileo", "pos1-navsys=9"),
         ("pos1-exclsats=g05,C02", "pos1-exclsats=G05 C02"),
@@ -85,8 +87,9 @@ def test_a_line_is_refused(read, first_line, typed, cause):
         read(first_line + typed)
 
 
-def test_what_rtknavi_saves_passes(read):
-    unset = "ant2-postype=llh\nant2-pos1=90\nant2-pos2=0\nant2-pos3=-6335367.6285\nfile-rcvantfile=\n"
+@pytest.mark.parametrize(("latitude", "height"), [(90, -6335367.6285), (-90, -6378137), (0, 0)])
+def test_what_rtknavi_saves_passes(read, latitude, height):
+    unset = f"ant2-postype=llh\nant2-pos1={latitude}\nant2-pos2=0\nant2-pos3={height}\nfile-rcvantfile=\n"
     config = read(f"{SAVED}inpstr1-path=u:p@host/A=B\nmisc-svrcycle=10 # (ms)\nfile-cmdfile1=\n{unset}")
     assert (config.warnings, config.places_base) == ((), False)
     assert "line 2: SlipScan does not know the key pos2-novelty" in read(f"{SAVED}pos2-novelty=1").warnings[0]

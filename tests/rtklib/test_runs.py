@@ -203,7 +203,7 @@ def test_ppp_uses_the_clock_file(data, compare, tmp_path):
         ({"base": None, "settings": OWN}, "a base is needed"),
         ({"base": None, "settings": f"{PPP}pos1-sateph=precise"}, "add an SP3 file"),
         ({"clocks": __file__}, "not a RINEX clock file"),
-        ({"antex": json.__file__}, "no antenna calibration"),
+        ({"antex": np.__file__}, "no antenna calibration"),
         ({"base_antenna": 5}, "as text"),
     ],
 )
