@@ -14,7 +14,7 @@ from slipscan.core.survey.point_survey import SurveyedPoint
 from .field import GOOD_WITHIN_M
 from .field_sets import FieldSet
 
-MINUTES, MOST_OCCUPATIONS = (2, 5, 10), 16
+MINUTES, MOST_OCCUPATIONS = (2, 5, 10), 8
 
 
 def report(sets: Sequence[FieldSet], programs: Mapping[str, Path]) -> None:

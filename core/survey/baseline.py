@@ -33,7 +33,7 @@ LEAST_REAL_DB_HZ, MOST_REAL_DB_HZ = 10.0, 70.0
 # Between receivers of two makes, GLONASS phases are off in proportion to their frequency, as by one of these delays.
 CHANNEL_DELAYS_S = np.linspace(-9e-7, 9e-7, 181)
 # The logarithm of how many of those delays can be told apart. The best of so many also flatters a wrong position.
-DELAY_CHOICE = 3.0
+DELAY_CHOICE = 4.0
 DELAY_EPOCHS = 120
 # The two receivers' strengths differ by a constant, which the least hindered signals show.
 UNHINDERED_PERCENTILE = 20
@@ -65,13 +65,14 @@ class Residuals:
     direction: np.ndarray  # (position, link, 3): ECEF unit vectors to the satellites
     noise: Noise
     antenna_m: np.ndarray  # (position, 3): the rover's, ECEF
-    flattery: float = 0.0  # the evidence that fitting GLONASS's delays to these positions may have added
+    channel_cycles: np.ndarray  # (link,): taken out for GLONASS's delays, as fitted to these positions
+    flattery: float = 0.0  # the evidence that this may have added
 
-    @classmethod
-    def joined(cls, blocks: Sequence[Residuals]) -> Residuals:
+    @staticmethod
+    def joined(blocks: Sequence[Residuals]) -> Residuals:
         noise = Noise(*map(np.concatenate, zip(*(vars(block.noise).values() for block in blocks))))
         arrays = {name: np.concatenate([getattr(block, name) for block in blocks]) for name in _ARRAYS}
-        return cls(**arrays, noise=noise, flattery=blocks[0].flattery)
+        return replace(blocks[0], **arrays, noise=noise)
 
     def select(self, rows: np.ndarray) -> Residuals:
         noise = Noise(*(part[rows] for part in vars(self.noise).values()))
@@ -160,17 +161,17 @@ class Baseline:
         rows = self._observed(gps_seconds)
         if not len(rows):
             return
-        flattery = DELAY_CHOICE / float(looks(gps_seconds[rows[-1]] - gps_seconds[rows[0]]))
-        turns = np.zeros(len(self.links))
+        price = DELAY_CHOICE / float(looks(gps_seconds[rows[-1]] - gps_seconds[rows[0]]))
+        turns, flattery = np.zeros(len(self.links)), 0.0
         for band, found in self.channel_delays(gps_seconds, ecef_m).items():
-            if found.gain > flattery:
+            if found.gain > price:
                 links, offsets_hz = self._glonass[band]
-                turns[links] = found.delay_s * offsets_hz
+                turns[links], flattery = found.delay_s * offsets_hz, flattery + price
         windows = (gps_seconds[rows] - gps_seconds[rows[0]]) // BLOCK_S
         for part in np.split(rows, np.flatnonzero(np.diff(windows)) + 1):
             for block in np.array_split(part, math.ceil(len(part) / BLOCK_EPOCHS)):
                 raw = self._block(block, gps_seconds[block], ecef_m[block])
-                yield replace(raw, cycles=raw.cycles - turns, flattery=flattery * bool(turns.any()))
+                yield replace(raw, cycles=raw.cycles - turns, channel_cycles=turns, flattery=flattery)
 
     def channel_delays(self, gps_seconds: np.ndarray, ecef_m: np.ndarray) -> dict[str, ChannelDelay]:
         """By GLONASS band, "1" or "2", from fixed positions in time order, of which many may be wrong."""
@@ -229,7 +230,7 @@ class Baseline:
         )
         unused = np.where((rover.sine > LOWEST_SINE) & np.isfinite(base_age_s)[:, None], 0.0, np.nan)
         cycles, code_m = rover.cycles - base.cycles + unused, rover.code_m - base.code_m + unused
-        return Residuals(rows, cycles, code_m, rover.direction, noise, antenna_m)
+        return Residuals(rows, cycles, code_m, rover.direction, noise, antenna_m, np.zeros(len(self.links)))
 
     def _losses_db(self, weaker_db: np.ndarray) -> np.ndarray:
         """How much something in the way took from one receiver's signal, given how much weaker the rover's is."""

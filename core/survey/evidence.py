@@ -155,11 +155,13 @@ def _with_support(
     np.maximum.at(supports, numbers, found)
     sizes = np.bincount(stretch, evidence.fits)
     open_ones = np.flatnonzero((supports >= CHANCE_EVIDENCE) & (supports < SURE_EVIDENCE) & (sizes > 0))
+    readings = [means, means.as_of_one_make] if residuals.flattery else [means]
     for number in open_ones[np.argsort(-(sizes * supports)[open_ones], kind="stable")][:searches]:
         own = np.flatnonzero(numbers == number)
         best = own[np.argmax(found[own])]
         own = own[np.abs(own - best) <= FOLLOWED_WINDOWS]
-        offsets_m, theirs = rivals(means.select(own), int(best - own[0]))
+        searched = [rivals(one.select(own), int(best - own[0])) for one in readings]
+        offsets_m, theirs = map(np.concatenate, zip(*searched))
         counts = np.array([len(windows[window]) for window in own])
         leads = (found[own] - theirs) @ counts / counts.sum() * looks((counts.sum() - 1) * interval_s)
         codes = fit_codes(baseline, residuals.select(windows[best]))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -76,11 +76,13 @@ class Occupation:
 
     def best_rival(self, peak_m: np.ndarray) -> tuple[float, float]:
         """By how much evidence per epoch this peak beats the best other, and how far off that one lies."""
-        numbers = (self.gps_seconds - self.gps_seconds[0]) // SPAN_S
-        starts = np.flatnonzero(np.diff(numbers, prepend=-1))
+        readings = [self, replace(self, phases=self.phases.as_of_one_make, flattery=0.0)] if self.flattery else [self]
+        found = [reading.compared(reading._other_peaks_m(peak_m)) for reading in readings]
+        apart_m = np.linalg.norm(np.vstack([peaks.offset_m for peaks in found]) - peak_m, axis=1)
+        others = np.where(apart_m > SAME_FIX_M, np.concatenate([peaks.evidence for peaks in found]), -np.inf)
+        return float(self.compared(peak_m[None]).evidence[0] - others.max()), float(apart_m[np.argmax(others)])
+
+    def _other_peaks_m(self, peak_m: np.ndarray) -> np.ndarray:
+        starts = np.flatnonzero(np.diff((self.gps_seconds - self.gps_seconds[0]) // SPAN_S, prepend=-1))
         means = self.phases.moved(peak_m).averaged(starts, np.ones(len(starts)))
-        rivals_m = rival_offsets_m(means.select(spread(len(starts), MOST_SPANS)))
-        peaks = self.compared(peak_m + np.vstack([np.zeros(3), rivals_m]))
-        apart_m = np.linalg.norm(peaks.offset_m - peak_m, axis=1)
-        others = np.where(apart_m > SAME_FIX_M, peaks.evidence, -np.inf)
-        return float(peaks.evidence[0] - others.max()), float(apart_m[np.argmax(others)])
+        return np.asarray(peak_m + rival_offsets_m(means.select(spread(len(starts), MOST_SPANS))))

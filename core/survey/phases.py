@@ -33,6 +33,7 @@ class Layout:
     wavelength_m: np.ndarray
     groups: np.ndarray  # (link, group): 1 where the link is a member
     satellites: np.ndarray  # (link, satellite), likewise
+    channel_cycles: np.ndarray  # as in `Residuals`
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,13 @@ class Phases:
         arrays = cycles - np.round(cycles), residuals.direction[:, links] @ axes.T.astype(np.float32)
         noises = (part[:, links] for part in vars(noise).values())
         return cls(
-            Layout(links, baseline.wavelengths_m[links].astype(np.float32), groups, satellites),
+            Layout(
+                links,
+                baseline.wavelengths_m[links].astype(np.float32),
+                groups,
+                satellites,
+                residuals.channel_cycles[links].astype(np.float32),
+            ),
             present[:, links],
             (np.round(cycles) % AMBIGUITY_MODULUS).astype(np.int16),
             *(
@@ -87,6 +94,11 @@ class Phases:
         """As seen from positions that lie this far east, north and up: one offset, or one for each."""
         along_m = (self.direction @ np.asarray(offset_m, np.float32)[..., None])[..., 0]
         return replace(self, cycles=self.cycles + along_m / self.layout.wavelength_m)
+
+    @property
+    def as_of_one_make(self) -> Phases:
+        """With GLONASS's delays put back. If they were fitted to a wrong position, they hide the right one."""
+        return replace(self, cycles=self.cycles + self.layout.channel_cycles)
 
     def without(self, ionosphere_m: np.ndarray) -> Phases:
         cycles = self.cycles - ionosphere_m / self.layout.wavelength_m

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..geodesy.ellipsoid import to_geographic
+from ..geodesy.ellipsoid import to_geographic, to_local
 from ..messages import Message
 from ..rtklib.solution import FIXED
 from .baseline import LARGEST_CLOCK_ERROR_S, Baseline, spread
@@ -23,8 +23,10 @@ from .sigmas import code_sigmas_m, unseen_variance_m2, untested_sigmas_m
 
 # Multipath repeats itself for minutes, so shorter parts would agree too well.
 PART_S, FEWEST_PARTS, MOST_PARTS = 300.0, 3, 12
-# The phases of the whole occupation may put the point this far from RTKLIB's, plus 1 ppm and twice their own sigma.
+# The phases of the whole occupation may put the point this far from RTKLIB's, plus 1 ppm and three of their sigmas.
 LARGEST_OFFSET_M, OFFSET_PER_METRE = 0.03, 1e-6
+# However large those are, the point and the peak must be one and the same fix.
+MOST_OFFSET_M = 0.10
 # The true point may lie outside the search, so a point needs evidence of its own as well as a margin over its rivals.
 # The best of all wrong places can have either, but not much of both. With the last figure, no rival is sought.
 LEAST_SUPPORT, LEAST_SUPPORT_AND_MARGIN, SURE_SUPPORT = 9.0, 21.0, 45.0
@@ -96,12 +98,15 @@ def static_point(positions: Positions, check: FixCheck | None, baseline: Baselin
     seconds = np.empty(0) if baseline is None else baseline.rover.gps_seconds
     seconds = seconds[np.abs(seconds - np.clip(seconds, *span_s)) < LARGEST_CLOCK_ERROR_S]
     if not len(fixes_m):
-        cause = Message("RTKLIB fixed no epoch. Observe for longer, or where more of the sky is open")
+        cause = Message(
+            "RTKLIB fixed no epoch. Observe about {minutes} minutes longer, or where more of the sky is open",
+            minutes=_another_sky_minutes(float(span_s[1] - span_s[0])),
+        )
         point = _unfixed(_best_float_m(positions), cause)
     elif baseline is None:
         point = _unfixed(fixes_m[0], Message("it cannot be checked against the phases of a base"))
     else:
-        point = _judge(fixes_m, seconds, baseline)
+        point = _judge(fixes_m, positions.ecef_m[positions.quality == FIXED], seconds, baseline)
     if not point.fixed:
         point = replace(point, may_be_off_m=_reach_m(np.array(point.ecef_m), positions, seconds, baseline))
     return replace(point, duration_s=float(span_s[1] - span_s[0]))
@@ -131,8 +136,8 @@ def _unfixed(point_m: np.ndarray, cause: str) -> StaticPoint:
     return StaticPoint(tuple(point_m.tolist()), latitude, longitude, height, (math.nan,) * 3, 0, 0.0, cause)
 
 
-def _judge(fixes_m: np.ndarray, gps_seconds: np.ndarray, baseline: Baseline) -> StaticPoint:
-    """The one of these fixes that the phases fit best."""
+def _judge(fixes_m: np.ndarray, all_m: np.ndarray, gps_seconds: np.ndarray, baseline: Baseline) -> StaticPoint:
+    """The one of these fixes that the phases fit best. `all_m` has every fixed position."""
     occupations = [Occupation.at(fix_m, gps_seconds, baseline, ENOUGH_TO_TELL) for fix_m in fixes_m]
     usable = [(one, fix_m) for one, fix_m in zip(occupations, fixes_m) if one and len(one.phases) >= FEWEST_PARTS]
     if not usable:
@@ -146,13 +151,14 @@ def _judge(fixes_m: np.ndarray, gps_seconds: np.ndarray, baseline: Baseline) -> 
     parts = occupation.peaks(np.repeat(whole.offset_m, part_count, axis=0), rows)
 
     offset_m, variance_m2 = whole.offset_m[0], whole.variance_m2[0] / occupation.looks
-    apart_m, length_m = np.linalg.norm(offset_m), np.linalg.norm(point_m - baseline.base_antenna_m)
+    point_m, beside_m = _nearest_fix_m(point_m, offset_m, all_m)
+    apart_m, length_m = np.linalg.norm(beside_m), np.linalg.norm(point_m - baseline.base_antenna_m)
     strayed = np.linalg.norm(parts.offset_m - offset_m, axis=1) > SAME_FIX_M + 2 * np.sqrt(
         parts.variance_m2.max(axis=1)
     )
     if whole.evidence[0] < 0 or parts.evidence.min() < 0 or strayed.any():
         cause: str = Message("the phases do not fit it throughout, so the fix is wrong or the antenna moved")
-    elif apart_m > min(LARGEST_OFFSET_M + OFFSET_PER_METRE * length_m + 2 * np.sqrt(variance_m2.max()), SAME_FIX_M):
+    elif apart_m > min(LARGEST_OFFSET_M + OFFSET_PER_METRE * length_m + 3 * np.sqrt(variance_m2.sum()), MOST_OFFSET_M):
         cause = Message("the phases of the whole occupation put it {cm:.0f} cm from RTKLIB's fix", cm=100 * apart_m)
     else:
         cause = _against_rivals(occupation, offset_m, float(whole.evidence[0]))
@@ -161,8 +167,17 @@ def _judge(fixes_m: np.ndarray, gps_seconds: np.ndarray, baseline: Baseline) -> 
         return point
     scatter_m2 = parts.offset_m.var(axis=0, ddof=1) / min(part_count, occupation.looks)
     unseen_m2 = unseen_variance_m2(baseline, point_m[None], occupation.observed_s)[0]
-    sigma_m = np.sqrt(np.maximum(variance_m2, scatter_m2) + offset_m**2 + unseen_m2)
+    sigma_m = np.sqrt(np.maximum(variance_m2, scatter_m2) + beside_m**2 + unseen_m2)
     return replace(point, sigma_m=tuple(sigma_m.tolist()))
+
+
+def _nearest_fix_m(middle_m: np.ndarray, offset_m: np.ndarray, all_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The middle fix; or, if diffraction has pulled it off the peak, the nearest fix. And from there to the peak."""
+    if np.linalg.norm(offset_m) <= LARGEST_OFFSET_M:
+        return middle_m, offset_m
+    offsets_m = offset_m - to_local(all_m - middle_m, middle_m)
+    nearest = np.argmin(np.linalg.norm(offsets_m, axis=1))
+    return all_m[nearest], offsets_m[nearest]
 
 
 def _against_rivals(occupation: Occupation, peak_m: np.ndarray, evidence: float) -> str:
@@ -181,13 +196,9 @@ def _against_rivals(occupation: Occupation, peak_m: np.ndarray, evidence: float)
     lead = min(lead, evidence - LEAST_SUPPORT * occupation.phases.is_blurred)  # over a rival that the search missed
     if is_enough(occupation.looks):
         return ""
-    steps = range(ADVICE_STEP_MINUTES, LONGEST_ADVICE_MINUTES + 1, ADVICE_STEP_MINUTES)
-    # Where more of the same would not settle it, it takes another sky.
-    another_sky = min(
-        (minutes for minutes in steps if 60 * minutes >= INDEPENDENT_AFTER_S + occupation.observed_s), default=steps[-1]
-    )
-    enough = (minutes for minutes in steps if is_enough(occupation.looks + 60 * minutes / INDEPENDENT_AFTER_S))
-    minutes = min(next(enough, another_sky), another_sky)
+    most = _another_sky_minutes(occupation.observed_s)
+    steps = range(ADVICE_STEP_MINUTES, most, ADVICE_STEP_MINUTES)
+    minutes = next((step for step in steps if is_enough(occupation.looks + 60 * step / INDEPENDENT_AFTER_S)), most)
     if lead * occupation.looks >= LEAST_MARGIN:
         return Message(
             "its phases are too few or too noisy to be sure. Observe about {minutes} minutes longer", minutes=minutes
@@ -198,6 +209,12 @@ def _against_rivals(occupation: Occupation, peak_m: np.ndarray, evidence: float)
         metres=apart_m,
         minutes=minutes,
     )
+
+
+def _another_sky_minutes(observed_s: float) -> int:
+    """How much longer it takes to double the views of the sky, where more of the same would settle nothing."""
+    steps = round((INDEPENDENT_AFTER_S + observed_s) / (60 * ADVICE_STEP_MINUTES))
+    return min(steps * ADVICE_STEP_MINUTES, LONGEST_ADVICE_MINUTES)
 
 
 def _reach_m(point_m: np.ndarray, positions: Positions, gps_seconds: np.ndarray, baseline: Baseline | None) -> float:
