@@ -88,7 +88,7 @@ def _gain_points(comparison: RtkComparison) -> float:
 def _on_fixes(comparison: RtkComparison) -> list[Message]:
     best, point, options = comparison.best, comparison.point, comparison.rover.options
     cautions = []
-    if best.doubtful_rate > NOTABLE_POINTS:
+    if best.doubtful_rate > NOTABLE_POINTS and not comparison.doubts:
         cautions.append(
             Message(
                 "It also has doubtful fixes, at {rate:.1f} % of the epochs. They may be wrong, so treat them as float.",

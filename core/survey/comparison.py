@@ -23,8 +23,8 @@ SAME_FIX_M = 0.10
 # The times of two solutions of one epoch differ by the rounding of the receiver's clock.
 SAME_TIME_S = 0.002
 AFTER, BEFORE, MERGED = "after", "before", "merged"  # names of solutions
-# Without fixes to go by, the cleaned files are the safer ones, unless they lose more than this share of the epochs.
-LOST_EPOCHS_SHARE = 0.05
+# Two solutions that differ in no more than this share of the epochs are much the same.
+FEW_EPOCHS_SHARE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +91,8 @@ class RtkRun:
 
 def better(after: RtkRun, before: RtkRun) -> RtkRun:
     """Of two with equal merit, the one that solves more epochs, or else the one after cleaning."""
-    if not after.fixed and not before.fixed:
-        return after if len(after.solution) >= (1 - LOST_EPOCHS_SHARE) * len(before.solution) else before
+    if not after.fixed and not before.fixed:  # with nothing to go by, the cleaned files are the safer ones
+        return after if len(after.solution) >= (1 - FEW_EPOCHS_SHARE) * len(before.solution) else before
     return max(after, before, key=lambda run: (len(run.solution) > 0, run.merit, len(run.solution)))
 
 
@@ -132,9 +132,11 @@ class RtkComparison:
 
     @property
     def best_name(self) -> str:
-        """AFTER or BEFORE if that run gave all positions of `best`, and else MERGED."""
-        names = list(self.best.positions_by_run) or [BEFORE if self.best is self.before else AFTER]
-        return names[0] if names in ([AFTER], [BEFORE]) else MERGED
+        """MERGED, or else AFTER or BEFORE if `best` is in effect that run alone."""
+        name, single = (AFTER, self.after) if better(self.after, self.before) is self.after else (BEFORE, self.before)
+        others = sum(count for run, count in self.best.positions_by_run.items() if run != name)
+        is_alike = self.best.confirmed == single.confirmed and others <= FEW_EPOCHS_SHARE * len(self.best.solution)
+        return name if is_alike or not others else MERGED
 
     @property
     def best_pos(self) -> Path:
