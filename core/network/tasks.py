@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import pickle  # nosec B403
 from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
@@ -98,6 +99,7 @@ class ScanTask:
             if self.report:
                 make_folder(self.report.parent)
                 write_report(detection, self.report, quality=quality, progress=part_of(progress, finding_share, 1.0))
+                gc.collect()  # figures refer to themselves, so their pixels would pile up from file to file
         if self.store:
             notes, arrays = packed(result)
             written = {"cleaned": stamp(self.cleaned), "report": stamp(self.report), "voice": _accent(self.voice)}

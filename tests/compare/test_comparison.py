@@ -53,7 +53,7 @@ def test_the_combined_detector_confirms_slips_and_rejects_the_rest(comparison):
     assert (fixed["G04"].phase_code_alarms, fixed["G04"].phase_code_rejected) == (2, 2)
 
 
-def test_a_gap_that_is_proven_whole_confirms_no_alarm():
+def test_a_gap_that_is_proven_continuous_confirms_no_alarm():
     gappy = without(track(), [50])
     gappy.values["C1C"][50] += 5.0  # the first code after the gap
     result = slipscan.compare(observations(gappy, track("G02"), track("G03")))

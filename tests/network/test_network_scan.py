@@ -150,6 +150,15 @@ def test_cleaned_files_and_links_are_not_scanned_again(network):
         assert len(list(scan(network, cleaned_folder=network / "cleaned"))) == 3
 
 
+def test_the_earlier_copy_of_a_file_that_now_fails_is_kept_and_named(network):
+    list(scan(network / "alfa.obs", cleaned_folder="cleaned"))
+    earlier = Path("cleaned/alfa.obs").read_bytes()
+    (network / "alfa.obs").write_bytes(b"")
+    (result,) = scan(network / "alfa.obs", cleaned_folder="cleaned")
+    assert result.warnings[0].startswith(f"{Path('cleaned/alfa.obs')}: this file is left from an earlier run")
+    assert Path("cleaned/alfa.obs").read_bytes() == earlier
+
+
 def test_a_rerun_skips_what_is_done_and_notices_every_change(network):
     def skipped(**options):
         return [result.resumed for result in scan(network, resume="done", cleaned_folder="cleaned", **options)]
