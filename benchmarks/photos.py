@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import os
 from pathlib import Path
 
 import numpy as np
@@ -31,18 +32,24 @@ def report(scratch: Path, program: Path) -> None:
         for start_s in starts_s
     ]
     print(f"\n`photos` on simulated flights at {RATE_HZ} Hz, with one base file for the day:\n")
-    print("| flights | photos | confirmed | 95 % within, cm | worst, cm | within 3 sigma, % | seconds | peak MiB |")
+    print("| flights | photos | confirmed | 95 % within, cm | worst, cm | within 3 sigma, % | CPU, s | peak MiB |")
     print("|---|---|---|---|---|---|---|---|")
     costs = []
-    for count in (1, FLIGHTS):
-        output = scratch / f"photos-{count}"
-        words = ["--base", day.base, "--rnx2rtkp", program, "-o", output]
-        costs.append(cost_of([*SLIPSCAN, "photos", *flights[:count], *words]))
-        print(
-            f"| {count} | {_accuracy(day, output)} | {costs[-1].seconds:.1f} | {costs[-1].peak_mib:.0f} |", flush=True
-        )
-    time, memory = costs[1].seconds / costs[0].seconds, costs[1].peak_mib / costs[0].peak_mib
+    # RTKLIB's time grows with the satellites in view, so the middle flight stands for all.
+    for chosen in ([flights[FLIGHTS // 2]], flights):
+        output, start_s = scratch / f"photos-{len(chosen)}", _children_s()
+        peak_mib = cost_of(
+            [*SLIPSCAN, "photos", *chosen, "--base", day.base, "--rnx2rtkp", program, "-o", output]
+        ).peak_mib
+        costs.append((_children_s() - start_s, peak_mib))
+        print(f"| {len(chosen)} | {_accuracy(day, output)} | {costs[-1][0]:.1f} | {peak_mib:.0f} |", flush=True)
+    time, memory = np.divide(costs[1], costs[0])
     print(f"\n{FLIGHTS} times the photos take {time:.1f} times the time and {memory:.1f} times the memory.")
+
+
+def _children_s() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def _accuracy(day: Sample, output: Path) -> str:
