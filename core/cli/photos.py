@@ -18,6 +18,7 @@ from .survey_flags import (
     add_output_system,
     add_settings,
     check_survey,
+    station_json,
     survey_keywords,
 )
 from .terminal import Warner, progress_bar, say
@@ -71,7 +72,7 @@ def run(arguments: Namespace) -> int:
         )
     warner(*survey.warnings)
     if arguments.json:
-        show_result(photo_outputs(survey), **survey.as_json())
+        show_result(photo_outputs(survey), **survey.as_json(), base_position=station_json(survey.station))
     else:
         say(*survey.summary, *output_lines(photo_outputs(survey)))
     return FAILED_FLIGHT if any(flight.error for flight in survey.flights) else 0

@@ -85,7 +85,7 @@ class Crs:
 
 def read_crs(name: object) -> Crs | None:
     """From a code, WKT or a PROJ string. None if it has no latitude and longitude, like a site grid."""
-    proj = current_proj()
+    proj, name = current_proj(), f"EPSG:{name}" if isinstance(name, int) else name
     whole = proj.define(name.strip()) if isinstance(name, str) and name.strip() and name.isprintable() else None
     if whole is None and isinstance(name, str) and "[" in name:
         whole = proj.define(" ".join(name.split()))  # WKT on several lines

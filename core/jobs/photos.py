@@ -80,6 +80,7 @@ def photo_positions(
     roots, bases = listed_paths(folders), listed_paths(base)
     if not roots:
         raise SlipScanError(Message("no flight folder is given"))
+    events = listed_paths([events])[0] if events else None
     finding = part_of(progress, 0.0, 0.01)
     flights, notes = find_flights(roots, listed_paths(rover) if rover else (), events, bases, finding)
     _keep_out_of(flights, folder)
@@ -148,7 +149,9 @@ class _Work:
             except SlipScanError as error:
                 return [self._failed(one.failed(error)) for one in sortie]
             self._keep(scratch, [BEST, CONFIG, *CLEANED, *solved.kept], sortie[0].flight)
-        self.result = self.result or PhotoSurvey((), output, self.results.folder, tuple(base_facts(solved)))
+        self.result = self.result or PhotoSurvey(
+            (), output, self.results.folder, tuple(base_facts(solved)), station=solved.station
+        )
         self.result = replace(
             self.result, cautions=tuple(dict.fromkeys([*self.result.cautions, *base_cautions(solved)]))
         )

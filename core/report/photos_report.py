@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import PathLike, SlipScanError
 from ..geodesy.ellipsoid import to_local
 from ..messages import Message, joined
+from ..setup.base_messages import FROM_HEADER
 from ..setup.stated import HEADER
 from ..survey.check import CONFIRMED, DOUBTFUL
 from ..survey.comparison import RtkComparison
@@ -41,11 +42,7 @@ def base_facts(solved: RtkComparison) -> list[tuple[str, str]]:
 
 def base_cautions(solved: RtkComparison) -> list[str]:
     doubt = Message("The base's position is in doubt, and no photo that rests on it is confirmed: see the warnings.")
-    from_header = Message(
-        "The base position comes from its header, which is often metres off: the survey is only as good as "
-        "that position. Give the known one with {@base_position}."
-    )
-    return [*([doubt] if solved.doubts else []), *([from_header] if solved.base_source == HEADER else [])]
+    return [*([doubt] if solved.doubts else []), *([FROM_HEADER] if solved.base_source == HEADER else [])]
 
 
 def photo_map(survey: PhotoSurvey) -> Any:

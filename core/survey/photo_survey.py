@@ -15,6 +15,7 @@ from ..geodesy.output import OutputSystem
 from ..messages import Message, joined
 from ..rtklib.solution import NO_POSITION
 from ..rtklib.workspace import EVENTS, EVENTS_LAYER
+from ..setup.base_check import BaseStation
 from ..verdicts import BAD, CAUTION, GOOD, Verdict
 from .cameras import CameraPositions
 from .check import CONFIRMED, DOUBTFUL, statuses
@@ -73,6 +74,7 @@ class PhotoSurvey:
     cautions: tuple[str, ...] = ()  # what may spoil every position
     notes: tuple[str, ...] = ()  # the warnings that are not one flight's
     files: tuple[str, ...] = ()  # the names of what was written into `folder`
+    station: BaseStation | None = None
 
     @cached_property
     def table(self) -> PointTable:

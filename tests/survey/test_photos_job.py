@@ -144,8 +144,9 @@ def test_what_is_no_flight_or_would_write_into_one_is_refused(solve, sample, tmp
             solve(folders)
     with pytest.raises(SlipScanError, match="nothing is written into a flight"):
         photo_positions(flight, sample.base, flight / "results")
-    with pytest.raises(SlipScanError):
-        solve(5)
+    for wrong in ({"folders": 5}, {"events": 5}, {"geoid": 5}, {"event_delay_s": "late"}):
+        with pytest.raises(SlipScanError):
+            solve(**wrong)
 
 
 LAYOUTS = {
