@@ -18,7 +18,8 @@ from .positions import Positions
 
 # Any position fits three double differences, and with four a wrong one often does.
 FEWEST_TO_DOUBT, ENOUGH_TO_TELL = 3, 5
-HALF_AGREEMENT = 0.5
+# With so few, a fix that agrees less than this does not even fit.
+LEAST_AGREEMENT = 0.5
 CONFIRMED, DOUBTFUL = "confirmed", "doubtful"
 
 
@@ -51,9 +52,8 @@ def check_fixes(positions: Positions, baseline: Baseline, progress: Progress = s
 
 def labels(evidence: Evidence) -> FixCheck:
     confirmed, testable = evidence.confirmed, evidence.differences >= FEWEST_TO_DOUBT
-    doubtful = ~confirmed & (
-        (evidence.differences >= ENOUGH_TO_TELL) | testable & (np.nan_to_num(evidence.agreement) < HALF_AGREEMENT)
-    )
+    misfits = testable & (np.nan_to_num(evidence.agreement) < LEAST_AGREEMENT)
+    doubtful = ~confirmed & (misfits | (evidence.differences >= ENOUGH_TO_TELL))
     return FixCheck(confirmed, doubtful, np.where(testable, evidence.agreement, np.nan))
 
 

@@ -18,6 +18,7 @@ AMBIGUITY_MODULUS = 4096
 MOST_NOISE_CYCLES = 0.3
 # The troposphere at the zenith that does not cancel, per metre of the baseline's length and of its rise.
 ZENITH_PER_METRE, ZENITH_PER_METRE_UP = 0.25e-6, 3e-5
+# An ionosphere under this is lost in the multipath. An atmosphere over this flattens the peak that a search looks for.
 NEGLIGIBLE_IONOSPHERE_M, BLURRING_CYCLES = 0.004, 0.15
 # A mean keeps the antennas' errors and some of the multipath, however many places it is taken over.
 MOST_VIEWS, LASTING_M = 4.0, 0.004
@@ -51,9 +52,7 @@ class Phases:
     diffraction_m2: np.ndarray
     outlier_share: np.ndarray
     zenith_m: np.ndarray  # (position,): the standard deviation of the troposphere
-    smooth_ionosphere: (
-        np.ndarray
-    )  # (position, 1): that of each of its slopes across the sky, in units of `ionosphere_m`
+    smooth_ionosphere: np.ndarray  # (position, 1): that of its slopes across the sky, in units of `ionosphere_m`
 
     def __len__(self) -> int:
         return len(self.cycles)
@@ -63,29 +62,22 @@ class Phases:
         present = _independent(baseline, np.isfinite(residuals.cycles))
         links = np.flatnonzero(present.any(axis=0))
         groups, satellites = (_members(numbers[links]) for numbers in (baseline.groups, baseline.columns))
-        cycles, noise = np.where(present, residuals.cycles, 0)[:, links], residuals.noise
-        axes = local_axes(residuals.antenna_m[0])
+        wavelength_m, channel_cycles = np.array([baseline.wavelengths_m, residuals.channel_cycles], np.float32)[
+            :, links
+        ]
+        layout = Layout(links, wavelength_m, groups, satellites, channel_cycles)
+        cycles, axes = np.where(present, residuals.cycles, 0)[:, links], local_axes(residuals.antenna_m[0])
         vector_m = residuals.antenna_m - baseline.base_antenna_m
-        zenith_m = ZENITH_PER_METRE * np.linalg.norm(vector_m, axis=1) + ZENITH_PER_METRE_UP * np.abs(
-            vector_m @ axes[2]
+        length_m, rise_m = np.linalg.norm(vector_m, axis=1), np.abs(vector_m @ axes[2])
+        arrays = (
+            cycles - np.round(cycles),
+            residuals.direction[:, links] @ axes.T.astype(np.float32),
+            *(part[:, links] for part in vars(residuals.noise).values()),
+            ZENITH_PER_METRE * length_m + ZENITH_PER_METRE_UP * rise_m,
+            np.ones((len(cycles), 1)),
         )
-        arrays = cycles - np.round(cycles), residuals.direction[:, links] @ axes.T.astype(np.float32)
-        noises = (part[:, links] for part in vars(noise).values())
-        return cls(
-            Layout(
-                links,
-                baseline.wavelengths_m[links].astype(np.float32),
-                groups,
-                satellites,
-                residuals.channel_cycles[links].astype(np.float32),
-            ),
-            present[:, links],
-            (np.round(cycles) % AMBIGUITY_MODULUS).astype(np.int16),
-            *(
-                np.ascontiguousarray(array, np.float32)
-                for array in (*arrays, *noises, zenith_m, np.ones((len(cycles), 1)))
-            ),
-        )
+        whole_cycles = (np.round(cycles) % AMBIGUITY_MODULUS).astype(np.int16)
+        return cls(layout, present[:, links], whole_cycles, *(np.ascontiguousarray(one, np.float32) for one in arrays))
 
     def select(self, rows: np.ndarray) -> Phases:
         return replace(self, **{name: value[rows] for name, value in vars(self).items() if name != "layout"})

@@ -153,10 +153,8 @@ def _judge(fixes_m: np.ndarray, all_m: np.ndarray, gps_seconds: np.ndarray, base
     offset_m, variance_m2 = whole.offset_m[0], whole.variance_m2[0] / occupation.looks
     point_m, beside_m = _nearest_fix_m(point_m, offset_m, all_m)
     apart_m, length_m = np.linalg.norm(beside_m), np.linalg.norm(point_m - baseline.base_antenna_m)
-    strayed = np.linalg.norm(parts.offset_m - offset_m, axis=1) > SAME_FIX_M + 2 * np.sqrt(
-        parts.variance_m2.max(axis=1)
-    )
-    if whole.evidence[0] < 0 or parts.evidence.min() < 0 or strayed.any():
+    strays_m = np.linalg.norm(parts.offset_m - offset_m, axis=1) - 2 * np.sqrt(parts.variance_m2.max(axis=1))
+    if whole.evidence[0] < 0 or parts.evidence.min() < 0 or strays_m.max() > SAME_FIX_M:
         cause: str = Message("the phases do not fit it throughout, so the fix is wrong or the antenna moved")
     elif apart_m > min(LARGEST_OFFSET_M + OFFSET_PER_METRE * length_m + 3 * np.sqrt(variance_m2.sum()), MOST_OFFSET_M):
         cause = Message("the phases of the whole occupation put it {cm:.0f} cm from RTKLIB's fix", cm=100 * apart_m)
@@ -204,7 +202,7 @@ def _against_rivals(occupation: Occupation, peak_m: np.ndarray, evidence: float)
             "its phases are too few or too noisy to be sure. Observe about {minutes} minutes longer", minutes=minutes
         )
     return Message(
-        "another position, {metres:.1f} m away, fits the phases at least nearly as well. "
+        "another position, {metres:.1f} m away, fits the phases about as well or better. "
         "Observe about {minutes} minutes longer",
         metres=apart_m,
         minutes=minutes,

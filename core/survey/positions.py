@@ -23,7 +23,7 @@ class Positions(Protocol):
 
     @property
     def quality(self) -> np.ndarray:
-        """RTKLIB's Q: see QUALITY_NAMES."""
+        """RTKLIB's Q: see `rtklib.QUALITY_NAMES`."""
 
     @property
     def satellites(self) -> np.ndarray: ...
