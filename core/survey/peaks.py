@@ -18,9 +18,11 @@ from .phases import AMBIGUITY_MODULUS, LOWER_BAND_M, Phases
 NEAR_M = np.array([0.06, 0.06, 0.10])
 # Added to the noise in each round, so that the first rounds do not take the position's own error for outliers.
 SLACKS_M = 0.025, 0.012, 0.0, 0.0
-# For each block, one factor on the site's usual noise and one kind of ionosphere are chosen, on so many positions.
-# A kind is a factor on what differs from satellite to satellite, and the size of the smooth part in units of that.
-SITE_FACTORS, TRIAL_EPOCHS = (0.45, 0.8, 1.4, 2.2), 20
+# For each block, one kind of site and one kind of ionosphere are chosen, on so many positions.
+TRIAL_EPOCHS = 20
+# Factors on the usual noise and on the share of outliers. The last is a quiet site with a few useless satellites.
+SITES = (0.45, 1.0), (0.8, 1.0), (1.4, 2.0), (2.2, 5.0), (0.6, 15.0)
+# A factor on what differs from satellite to satellite, and the size of the smooth part in units of that.
 IONOSPHERES = (0.35, 1.5), (0.35, 7.0), (0.8, 1.5), (0.8, 6.0), (1.8, 2.0)
 # The best of the thousands of candidates that RTKLIB weighs has about this much evidence by chance.
 CHANCE_EVIDENCE = 6.0
@@ -41,7 +43,7 @@ class Peaks:
 
 def with_own_noise(phases: Phases) -> Phases:
     """With the noise of this site and day: the one that gives the most evidence. Wrong positions have no say."""
-    trials = [(site, *kind) for site in SITE_FACTORS for kind in IONOSPHERES[: None if phases.has_ionosphere else 1]]
+    trials = [(*site, *kind) for site in SITES for kind in IONOSPHERES[: None if phases.has_ionosphere else 1]]
     factors, rows = np.array(trials, np.float32), spread(len(phases), TRIAL_EPOCHS)
     tried = phases.select(np.tile(rows, len(trials))).scaled(*np.repeat(factors, len(rows), axis=0).T[..., None])
     evidence = fit_peaks(tried).evidence.reshape(len(trials), -1)

@@ -96,15 +96,13 @@ class Phases:
         cycles = self.cycles - ionosphere_m / self.layout.wavelength_m
         return replace(self, cycles=cycles, ionosphere_m=np.zeros_like(ionosphere_m))
 
-    def scaled(self, site: np.ndarray, ionosphere: np.ndarray, smooth: np.ndarray) -> Phases:
-        """With these factors on the standard deviations. A noisy site has more outliers too."""
-        outliers = np.minimum(self.outlier_share * np.maximum(site, 1) ** 2, np.float32(MOST_OUTLIERS))
-        ionosphere_m = self.ionosphere_m * ionosphere
+    def scaled(self, site: np.ndarray, outliers: np.ndarray, ionosphere: np.ndarray, smooth: np.ndarray) -> Phases:
+        """With these factors on the standard deviations, and on the share of outliers."""
         return replace(
             self,
             site_m2=self.site_m2 * site**2,
-            ionosphere_m=ionosphere_m,
-            outlier_share=outliers,
+            ionosphere_m=self.ionosphere_m * ionosphere,
+            outlier_share=np.minimum(self.outlier_share * outliers, np.float32(MOST_OUTLIERS)),
             smooth_ionosphere=self.smooth_ionosphere * smooth,
         )
 

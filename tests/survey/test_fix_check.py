@@ -57,6 +57,17 @@ def test_the_antenna_height_is_put_back(flight):
     assert check_fixes(markers, baseline_of(flight)).doubtful.all()
 
 
+def test_a_few_useless_satellites_do_not_outvote_the_rest(flight):
+    def stalled(track):
+        phases = {s: np.full_like(track.values[s], 1e8) for s in track.signals if track.satellite in useless}
+        return replace(track, values=track.values | phases)
+
+    baseline = baseline_of(flight)
+    useless = [name for name in baseline.satellites if name[0] == "G"][:3]
+    check = check_fixes(solution_of(flight), replace(baseline, rover=with_tracks(baseline.rover, stalled)))
+    assert check.confirmed_count >= 0.9 * len(flight.times)
+
+
 def test_four_satellites_on_one_band_confirm_nothing(tmp_path):
     sample = simulate(tmp_path, duration_s=10, slips=0, systems="G", bands=1)
     baseline = baseline_of(sample)
