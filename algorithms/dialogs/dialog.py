@@ -15,14 +15,13 @@ from qgis.core import (
     QgsSettings,
 )
 from qgis.gui import QgsFileWidget
-from qgis.PyQt.QtCore import QCoreApplication, QSize
+from qgis.PyQt.QtCore import QCoreApplication, QSize, QTimer
 from qgis.PyQt.QtGui import QTextCursor, QTextDocument
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLineEdit, QTextEdit
 
 from ...core.verdicts import BAD, CAUTION, GOOD, Verdict, worst
 from ..ladder import CHOICE, with_choice
 from ..layers.origins import origins_of
-from ..niceties import nicety
 from ..settings import rtklib_fault
 from ..translation import tr
 from .notice import Notice
@@ -42,6 +41,7 @@ EXAMPLES = {
 }
 FIRST_SIZE = QSize(880, 660)
 SEARCHED_CHARACTERS = 60
+LAST_LINES_MS = 100  # QGIS queues the last lines of its log, and scrolls to each
 SHORTEST_LIST = 20  # characters
 
 
@@ -65,6 +65,7 @@ class Dialog(AlgorithmDialog):
             picker.fileChanged.connect(self._start_beside)
         for name, field in self._fields.items():
             _tidy(name, field)
+        self._outcome_timer = QTimer(self, interval=LAST_LINES_MS, singleShot=True, timeout=self._show_outcome)
         self._notice = Notice()
         self.layout().insertWidget(0, self._notice)
         self._notice.say(rtklib_fault() if algorithm.NEEDS_RTKLIB else "", BAD)
@@ -91,16 +92,15 @@ class Dialog(AlgorithmDialog):
         finally:
             self._is_quiet = False
         if successful:
-            with nicety():
-                self._show_outcome(self._feedback)
+            self._outcome_timer.start()
 
     def setInfo(self, *arguments: Any, **options: Any) -> None:
         if not self._is_quiet:
             super().setInfo(*arguments, **options)
 
-    def _show_outcome(self, feedback: _Feedback) -> None:
+    def _show_outcome(self) -> None:
         """QGIS ends the log with a long list of outputs, which pushes the verdict and the warnings out of sight."""
-        verdict, warnings = feedback.verdict, feedback.warnings
+        verdict, warnings = self._feedback.verdict, self._feedback.warnings
         lines = [verdict.headline] if verdict else []
         counts = [tr("Warnings: {0}. Read them in the log below.").format(len(warnings))] if warnings else []
         self._notice.say(

@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 import traceback
+from importlib.util import find_spec
 from pathlib import Path
 
 import processing
@@ -111,7 +112,7 @@ def batch(rows):
     yield
     dialog.grab().save(str(FOLDER / "batch-dialog.png"))
     dialog.runAlgorithm()
-    while "Batch execution completed" not in dialog.findChild(QTextEdit, "txtLog").toPlainText():
+    while not (dialog.runButton().isEnabled() and "BASE 2024" in resultsList.getResults()[-1].name):
         yield
     seen["batch"] = {"layers": open_files(), "log": dialog.findChild(QTextEdit, "txtLog").toPlainText()}
     seen["batch"]["reports"] = [result.name for result in resultsList.getResults()]
@@ -126,7 +127,7 @@ def review():
     pixel = canvas.getCoordinateTransform().transform(first.geometry().asPoint()).toQPointF().toPoint()
     QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=pixel)
     panel = desktop.panel
-    while panel.picture.plot.isNull():
+    while panel.picture.plot.isNull() and find_spec("matplotlib"):
         yield
     QTest.keyClick(panel.action, Qt.Key.Key_N)
     yield

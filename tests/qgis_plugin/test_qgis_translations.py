@@ -2,12 +2,18 @@
 
 import re
 import runpy
+from pathlib import Path
+from string import Formatter
 
 import pytest
 from qgis.core import QgsProcessingException, QgsSettings, QgsVectorLayer
+from qgis_helpers import TEMPORARY, Log
 
 from slipscan.algorithms import ALGORITHMS
 from slipscan.algorithms.translation import tr, voice_of
+from slipscan.core.simulate import simulate, write_point_day
+from slipscan.core.simulate.photos import write_flight
+from slipscan.i18n import chosen
 from slipscan.plugin.stored_models import stored_models
 from slipscan.plugin.translation import follow_qgis
 
@@ -52,6 +58,40 @@ def test_an_error_names_the_field_in_the_users_language(run, switch_to):
     switch_to("fr")
     with pytest.raises(QgsProcessingException, match="« Fichier d'observation » est vide"):
         run("applyslips", SLIPS=QgsVectorLayer("None?field=time:string", "slips", "memory"), CLEANED="TEMPORARY_OUTPUT")
+
+
+def masked(template):
+    """A translation into a language whose only letter is 字."""
+    text = ""
+    for words, name, spec, conversion in Formatter().parse(template):
+        text += re.sub("[A-Za-z]", "字", words).replace("{", "{{").replace("}", "}}")
+        if name is not None:
+            text += "字" if "|" in spec else f"{{{name}{'!' + conversion if conversion else ''}:{spec}}}"
+    return text
+
+
+def test_no_english_reaches_a_log_or_a_report_untranslated(provider, switch_to, run, rnx2rtkp, tmp_path, monkeypatch):
+    """The search of the source cannot follow a text that is put together on its way."""
+    flight = simulate(tmp_path / "a", duration_s=60, systems="GE", slips=3, marks=4, outages=1, lost_epochs=1)
+    day = write_point_day(tmp_path / "b", count=2, stay_s=120, interval_s=15, systems="GE")
+    pair = {"BASE": flight.base, "NAV": flight.nav}
+    monkeypatch.setattr(chosen, "translate", masked)
+    provider.refreshAlgorithms()
+    said = []
+    log = Log()
+    log.pushInfo = log.pushWarning = log.setProgressText = said.append
+    for name, values in {
+        "detect": {"INPUT": flight.rover, "CLEANING": 3, **pair},
+        "comparemethods": {"INPUT": flight.rover, "SYSTEMS": [0], "OUTPUT": TEMPORARY},
+        "scannetwork": {"INPUT": tmp_path / "a"},
+        "rtklibcompare": {"ROVER": flight.rover, "EVENTS": flight.marks, **pair},
+        "photopositions": {"INPUT": write_flight(flight, tmp_path / "c"), **pair},
+        "staticpoints": {"ROVER": day.rover, "BASE": day.base, "NAV": day.nav, "KNOWN_POINTS": day.known_points},
+    }.items():
+        page = Path(run(name, log, FOLDER=TEMPORARY, REPORT=TEMPORARY, **values)["REPORT"]).read_text("utf-8")
+        said += re.split("<[^>]*>", re.sub(r"(?s)<(style|pre|script)\b.*?</\1>", "", page))
+    assert sum("字字" in text for text in said) > 200
+    assert {text for text in said if re.search(r"\b[A-Za-z][a-z]+ [a-z]{2,}\b", text)} == set()
 
 
 def test_every_option_of_a_message_has_a_field(provider, checkout):
