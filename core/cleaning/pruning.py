@@ -18,10 +18,8 @@ FORGOTTEN_EPOCHS = 5
 SHORTEST_ARC_S, SHORTEST_ARC_EPOCHS = 5.0, 4
 # An arc is worth its new ambiguity in any sky if it lasts so many epochs, within these bounds in seconds.
 LONG_ARC_EPOCHS, LONG_ARC_S = 100, (60.0, 600.0)
-# One in between stays if, for this share of its time, longer arcs give fewer than so many satellites.
-NEEDED_SHARE, AMPLE_SATELLITES = 0.25, 14
-# No epoch is thinned below this: with fewer, RTKLIB still fixes, but often wrongly.
-LEAST_SATELLITES = 9
+# One in between stays if, for this share of its time, longer arcs do not give ample satellites.
+NEEDED_SHARE = 0.25
 # Half cycles are left out of a fix, so they stay only where a float position needs them.
 LEAST_FOR_A_POSITION = 7
 # Beyond this, in limits of a code outlier, even the best code is a reflection (NLOS), and so are the phases.
@@ -50,7 +48,7 @@ def choose_removals(phases: Phases, symptoms: Symptoms, short_arcs: bool = True)
     reason[_brief_diffraction(phases, symptoms, reason == KEPT)] = DIFFRACTION
     if short_arcs:
         reason[_short_arcs(phases, symptoms, reason == KEPT)] = SHORT_ARC
-    reason[_needed(phases, symptoms, reason, (DIFFRACTION, SHORT_ARC, CODE_OUTLIER), LEAST_SATELLITES)] = KEPT
+    reason[_needed(phases, symptoms, reason, (DIFFRACTION, SHORT_ARC, CODE_OUTLIER), symptoms.reserve.least)] = KEPT
     reason[_needed(phases, symptoms, reason, (HALF_CYCLE,), LEAST_FOR_A_POSITION)] = KEPT
     rows, starts = _solver_arcs(phases, symptoms, reason == KEPT)
     arc_ends = np.zeros(len(phases), bool)
@@ -108,7 +106,7 @@ def _short_arcs(phases: Phases, symptoms: Symptoms, kept: np.ndarray) -> np.ndar
     between = np.flatnonzero(~short & ~long)
     for number in between[np.argsort(-length[between], kind="stable")].tolist():
         own = slice(first[number], last[number] + 1)
-        if np.mean(in_view[epoch[own]] < AMPLE_SATELLITES) < NEEDED_SHARE:
+        if np.mean(in_view[epoch[own]] < symptoms.reserve.ample) < NEEDED_SHARE:
             short[number] = True
         else:
             added = epoch[own][useful[own] & ~seen[satellite[own.start], epoch[own]]]

@@ -22,8 +22,21 @@ MILD_FADE_DB, SEVERE_FADE_DB = 6.0, 8.0
 USUAL_STRENGTH_S = 600.0
 # RTKLIB's usual elevation mask.
 MASK_SINE = np.sin(np.radians(15))
+
+
+@dataclass(frozen=True)
+class Reserve:
+    """How many satellites above the mask pruning must leave at each epoch."""
+
+    systems: str  # those that count
+    least: int  # with fewer, RTKLIB still fixes, but often wrongly
+    ample: int  # with this many on long arcs, it has no use for shorter ones
+
+
 # GLONASS is left out, because most solvers leave its ambiguities float.
-FIXED_SYSTEMS = "GECJ"
+WITH_BASE = Reserve("GECJ", least=9, ample=14)
+# One file's evidence is weaker, and its base may lack some satellites or a whole system.
+ALONE = Reserve("GRECJ", least=18, ample=20)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,21 +51,24 @@ class Symptoms:
     arc: np.ndarray  # numbers the arcs of its own file
     chain: np.ndarray  # numbers the ambiguities of the single differences; -1 if it is in none
     useful: np.ndarray  # it can help to a fix
+    reserve: Reserve
 
 
 def base_symptoms(phases: Phases, arc: np.ndarray, halved: np.ndarray) -> Symptoms:
     """Only what the receiver itself reports. The rest cancels or shows in the differences, and goes with the rover."""
     unknown = np.full(len(phases), np.nan, np.float32)
-    return Symptoms(halved, unknown, 1.0, 1.0, unknown, arc, np.full(len(phases), -1), _fixable(phases))
+    return Symptoms(
+        halved, unknown, 1.0, 1.0, unknown, arc, np.full(len(phases), -1), _counted(phases, WITH_BASE), WITH_BASE
+    )
 
 
 def own_symptoms(phases: Phases, arc: np.ndarray, errors: CodeErrors, sine: np.ndarray) -> Symptoms:
     """`sine` is that of each phase's elevation."""
     strength = phases.observable("S")
     fade_db = block_medians(phases.signal, phases.seconds, USUAL_STRENGTH_S, strength) - strength
-    chain, useful = np.full(len(phases), -1), _fixable(phases) & ~(sine < MASK_SINE)
+    chain, useful = np.full(len(phases), -1), _counted(phases, ALONE) & ~(sine < MASK_SINE)
     return Symptoms(
-        phases.halved, fade_db, MILD_FADE_DB, SEVERE_FADE_DB, errors.best_beside(phases), arc, chain, useful
+        phases.halved, fade_db, MILD_FADE_DB, SEVERE_FADE_DB, errors.best_beside(phases), arc, chain, useful, ALONE
     )
 
 
@@ -65,19 +81,14 @@ def rover_symptoms(
     base_kept: np.ndarray,
 ) -> Symptoms:
     rover, rows = differences.rover, differences.phases
-    residual_m, chain, useful = (
-        np.full(len(rover), np.nan, np.float32),
-        np.full(len(rover), -1),
-        np.zeros(len(rover), bool),
-    )
+    residual_m = np.full(len(rover), np.nan, np.float32)
+    chain, useful = np.full(len(rover), -1), np.zeros(len(rover), bool)
     residual_m[rows.rover_row] = beyond_atmosphere_m(differences, bridging.residual_m, core_length_s(differences) / 2)
     chain[rows.rover_row] = bridging.chain
     useful[rows.rover_row] = (rows.sine > MASK_SINE) & base_kept[rows.base_row]
-    best_code = errors.best_beside(rover)
-    return Symptoms(
-        halved, residual_m, MILD_RESIDUAL_M, SEVERE_RESIDUAL_M, best_code, arc, chain, useful & _fixable(rover)
-    )
+    best_code, useful = errors.best_beside(rover), useful & _counted(rover, WITH_BASE)
+    return Symptoms(halved, residual_m, MILD_RESIDUAL_M, SEVERE_RESIDUAL_M, best_code, arc, chain, useful, WITH_BASE)
 
 
-def _fixable(phases: Phases) -> np.ndarray:
-    return np.array([track.system in FIXED_SYSTEMS for track, _ in phases.signals])[phases.signal]
+def _counted(phases: Phases, reserve: Reserve) -> np.ndarray:
+    return np.array([track.system in reserve.systems for track, _ in phases.signals])[phases.signal]

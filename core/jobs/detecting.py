@@ -153,7 +153,8 @@ def _detection(
     slips.station[:] = observations.station
     if orbits is not None and receiver.position_m is not None:
         add_look_angles(slips, observations, orbits, receiver.position_m)
-    notes = habit_warnings(file.observations) + _flood_warnings(observations, slips, findings, options)
+    notes = [] if options.clear_flags else habit_warnings(file.observations)
+    notes += _flood_warnings(observations, slips, findings, options)
     warnings = (*observations.warnings, *told, *findings.warnings, *receiver.warnings)
     warnings += tuple(located(note, observations.path) for note in notes)
     return Detection(
