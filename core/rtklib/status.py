@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +11,8 @@ import numpy as np
 from ..progress import Progress, silent
 from ..timescales import WEEK_S
 
-# Columns of a $SAT line. RTKLIB-EX has the same ones, and more after them.
-WEEK, SECOND, VALID, SLIP = 1, 2, 9, 12
+# An epoch's week and second; or a satellite whose 10th column says that it is used, and whose 13th has the slip bit.
+_EPOCH_OR_RESET = re.compile(rb"\$(?:POS,(\d+),([\d.]+),|SAT,(?:[^,\n]*,){8}1,[^,\n]*,[^,\n]*,\d*[13579],)")
 BLOCK_BYTES = 4_000_000
 
 
@@ -23,14 +25,14 @@ def read_resets(path: Path, progress: Progress = silent) -> np.ndarray:
     previous_s, heading = np.nan, 0.0
     size = path.stat().st_size
     with open(path, "rb") as stream:
-        while lines := stream.readlines(BLOCK_BYTES):
-            for fields in (line.split(b",", SLIP + 1) for line in lines):
-                if fields[0] == b"$POS" and len(fields) > SECOND:
-                    now_s = int(fields[WEEK]) * WEEK_S + float(fields[SECOND])
-                    if heading and (now_s - previous_s) * heading <= 0:
-                        return np.array(resets_s)
-                    previous_s, heading = now_s, float(np.nan_to_num(now_s - previous_s))
-                elif fields[0] == b"$SAT" and len(fields) > SLIP and fields[VALID] == b"1" and int(fields[SLIP]) & 1:
+        while block := stream.read(BLOCK_BYTES) + stream.readline():
+            for week, second in _EPOCH_OR_RESET.findall(block):
+                if not week:
                     resets_s.append(previous_s)
+                    continue
+                now_s = int(week) * WEEK_S + float(second)
+                if heading and (now_s - previous_s) * heading <= 0:
+                    return np.array(resets_s)
+                previous_s, heading = now_s, 0.0 if math.isnan(previous_s) else now_s - previous_s
             progress(stream.tell() / size)
     return np.array(resets_s)
