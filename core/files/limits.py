@@ -8,6 +8,7 @@ MAX_EXPANSION = 100  # Hatanaka and gzip together reach about 10
 EXPANSION_GRACE_BYTES = 8 * MIB  # below this no expansion does harm
 MAX_PACKING_LAYERS = 5  # a zip of gzipped Hatanaka files has three
 MAX_ZIP_MEMBERS = 1000
+MAX_QUICK_ARCHIVE_BYTES = 8 * MIB  # of a packed tar archive that merely lies in a folder; a dialog may be waiting
 MAX_LINE_BYTES = MIB  # real lines stay under 1,000; a recorder that lost power can leave a long run of zero bytes
 MAX_EPOCH_BYTES = 8 * MIB  # one epoch or one header; real ones stay under 100 kB
 MAX_TYPES = 256  # observation types of one system; real receivers record up to about 60

@@ -32,7 +32,7 @@ def runs_of(paths: Iterable[Piece], progress: Progress) -> list[list[Piece]]:
     """Each RINEX file alone, and the pieces of one raw log together and in order. `progress` only allows a cancel."""
     given = [piece for path in paths for piece in _members(path)]
     pieces = sorted(given, key=_natural)
-    kinds = [glance(piece.path, (OBS,), piece.member).kind for piece in pieces]
+    kinds = [glance(piece.path, (OBS,), piece.member, named=True).kind for piece in pieces]
     ends = [_ends(piece, progress) if kind in (*LOGS, None) else None for piece, kind in zip(pieces, kinds)]
     found = log_format(b"".join(end[0] for end in ends if end)[:LOG_HEAD_BYTES])
     runs, alone = [], []
@@ -49,7 +49,7 @@ def runs_of(paths: Iterable[Piece], progress: Progress) -> list[list[Piece]]:
 
 
 def _members(piece: Piece) -> list[Piece]:
-    fitting = () if piece.member else glance(piece.path, (OBS,)).fitting
+    fitting = () if piece.member else glance(piece.path, (OBS,), named=True).fitting
     return [Piece(piece.path, name) for name in fitting] if len(fitting) > 1 else [piece]
 
 

@@ -87,6 +87,7 @@ class Source:
         self.name = Piece(path, member).name if member else path
         self.settings = settings or LogSettings()
         self.glance = glance  # only the first bytes are wanted
+        self.is_quick = False  # a large packed tar archive is not worth unpacking
         self.kind: str | None = None  # before any conversion; known with the first chunk
         self.members: dict[str, str | None] = {}  # the kinds in an archive of several files
         self.fitting: list[str] = []  # those of them that are of the wanted kind
@@ -203,6 +204,8 @@ class Source:
         identity, self._identity, kept = self._identity, None, kept_archives()
         shelf = kept if identity and kept and len(kept.archives) < MOST_KEPT else None
         owner = shelf.stack if shelf else stack
+        if depth and self.is_quick and os.path.getsize(self.path) > limits.MAX_QUICK_ARCHIVE_BYTES:
+            raise SlipScanError(Message("a large archive is opened only if it is named"))
         if depth:
             file: IO[bytes] = owner.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
             file.writelines(self._watched(chunks))
@@ -330,10 +333,16 @@ class Glance:
     fitting: tuple[str, ...] = ()  # the files of that kind in such an archive
 
 
-def glance(path: PathLike, kinds: tuple[str, ...] = (OBS, NAV, SP3), member: str | None = None) -> Glance:
-    """Its kind is None for a foreign file, and for one that cannot be read."""
+def glance(
+    path: PathLike, kinds: tuple[str, ...] = (OBS, NAV, SP3), member: str | None = None, *, named: bool = False
+) -> Glance:
+    """Its kind is None for a foreign file, and for one that cannot be read.
+
+    A packed tar archive must be unpacked whole to be listed. A large one is passed over, unless the user `named` it.
+    """
     try:
         source = Source(path, kinds, member=member, glance=True)
+        source.is_quick = not named
         with closing(source.chunks()) as chunks:
             head = unpack.peek(chunks, unpack.CHUNK_BYTES)[0]
     except SlipScanError:

@@ -29,8 +29,9 @@ _HEADER_TIME = re.compile(rb"(?m)^ +(\d{4})" + rb" +(\d\d?)" * 4 + rb" +(\d*\.\d
 class Offers:
     """The navigation and SP3 files among some paths. Each is opened only if its name does not rule it out."""
 
-    def __init__(self, paths: Iterable[Path], progress: Progress = silent) -> None:
+    def __init__(self, paths: Iterable[Path], progress: Progress = silent, named: Iterable[Path] = ()) -> None:
         self.paths = list(paths)
+        self._named = set(named)
         self.failures: list[SlipScanError] = []
         self._progress = progress  # called only to allow a cancel
         self._coverage: dict[OrbitFile, Coverage | None] = {}
@@ -40,7 +41,7 @@ class Offers:
         files: dict[OrbitFile, str | None] = {}
         for path in self.paths:
             self._progress(0.0)
-            found = glance(path, (NAV, SP3)) if _may_serve(path, span_gps_s) else None
+            found = glance(path, (NAV, SP3), named=path in self._named) if _may_serve(path, span_gps_s) else None
             if found and found.kind in (NAV, SP3):
                 files.update(found.orbit_files or {OrbitFile(path): found.kind})
         return {file: kind for file, kind in files.items() if _may_serve(file.name, span_gps_s)}

@@ -65,7 +65,7 @@ class NavInput:
         self._progress = progress
         offered: list[Path] = []
         for path in self.paths:
-            found, is_folder = glance(path, (NAV, SP3)), os.path.isdir(path)
+            found, is_folder = glance(path, (NAV, SP3), named=True), os.path.isdir(path)
             if is_folder or len(found.orbit_files) > 1:
                 self.collections.append(path)
                 offered += files_below(path) if is_folder else [path]
@@ -76,7 +76,7 @@ class NavInput:
                 raise SlipScanError(cause, path)
             else:
                 self.files += found.orbit_files or [OrbitFile(path)]
-        self.offers = Offers(dict.fromkeys(offered), progress)
+        self.offers = Offers(dict.fromkeys(offered), progress, self.collections)
 
     def converted(self, settings: LogSettings, warnings: list[str]) -> list[OrbitFile]:
         """The orbits of the raw logs."""

@@ -128,7 +128,7 @@ def _listed(source: ReceiverSource, if_none: Message) -> list[ObservationSource]
 
 
 def _is_rtcm(source: ObservationSource) -> bool:
-    return isinstance(source, (str, os.PathLike)) and glance(source, (OBS,)).kind == RTCM
+    return isinstance(source, (str, os.PathLike)) and glance(source, (OBS,), named=True).kind == RTCM
 
 
 class _Reading:
@@ -186,7 +186,7 @@ class _Reading:
         archives = [file.path for file in own if file.member and not file.converted]
         archives += [path for one in self._receivers for path in one.joined_from]
         archives = [path for path in archives if os.path.realpath(path) not in read]
-        packed = Offers(dict.fromkeys(archives), self._waiting).fitting_any(self._receivers)
+        packed = Offers(dict.fromkeys(archives), self._waiting, archives).fitting_any(self._receivers)
         with suppress(SlipScanError):  # orbits that merely came along must not fail the job
             self._add([*packed, *logged])
         self._orbits = self._orbits and dated_for(self._orbits, self._receivers[0])

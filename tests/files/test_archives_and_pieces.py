@@ -11,6 +11,7 @@ from raw_log_samples import rtcm_log, ubx_frame, ubx_log
 from rinex_samples import assert_same_observations, saved
 
 from slipscan import SlipScanError, read_nav, read_obs
+from slipscan.core.orbits import nav_beside
 from slipscan.core.rinex import write_obs
 from slipscan.core.setup.inputs import copy_orbits, read_inputs
 from slipscan.core.simulate import simulate
@@ -70,6 +71,15 @@ def test_an_archive_of_rover_and_base_is_refused_by_their_names(sample, tmp_path
     archive = saved(tmp_path, tarred({"r.obs": sample.rover.read_bytes(), "b.obs": sample.base.read_bytes()}), "both")
     with pytest.raises(SlipScanError, match=r"both.day.r\.obs: not from the same station as b\.obs"):
         read_inputs(archive)
+
+
+def test_a_large_tar_archive_is_unpacked_only_if_it_is_named(sample, tmp_path, monkeypatch):
+    archive = saved(tmp_path, tarred({"o": sample.base.read_bytes(), "n": sample.nav.read_bytes()}), "day.tgz")
+    rover = saved(tmp_path, sample.rover.read_bytes())
+    assert nav_beside(rover) == [archive]
+    monkeypatch.setattr("slipscan.core.files.limits.MAX_QUICK_ARCHIVE_BYTES", 1000)
+    assert nav_beside(rover) == []
+    assert read_inputs(rover, archive).orbits.paths == read_inputs(rover, base=archive).orbits.paths == (archive,)
 
 
 def test_a_cut_tar_archive_is_refused(sample, tmp_path):
