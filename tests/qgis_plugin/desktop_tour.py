@@ -112,7 +112,7 @@ def batch(rows):
     yield
     dialog.grab().save(str(FOLDER / "batch-dialog.png"))
     dialog.runAlgorithm()
-    while not (dialog.runButton().isEnabled() and "BASE 2024" in resultsList.getResults()[-1].name):
+    while not resultsList.getResults()[-1].name.endswith("[summary]"):
         yield
     seen["batch"] = {"layers": open_files(), "log": dialog.findChild(QTextEdit, "txtLog").toPlainText()}
     seen["batch"]["reports"] = [result.name for result in resultsList.getResults()]
