@@ -103,11 +103,11 @@ class Job:
         return self.algorithm.parameterAsFileOutput(self.parameters, name, self.context) or None
 
     def required_folder(self, name: str) -> str:
-        """An output folder, made now so that other outputs can lie in it. It goes again if the run fails."""
+        """An output folder, made now so that other outputs can lie in it."""
         folder = self.folder(name)
         if folder is None:
             raise self._missing(name)
-        return str(make_folder(folder, for_outputs=True))
+        return str(make_folder(folder))
 
     def wants_report(self) -> bool:
         """A QGIS without matplotlib still gets every other output."""

@@ -78,7 +78,7 @@ def test_a_base_elevation_gives_elevations(run, day, tmp_path):
     base = {"BASE_POSITION": f"30.52 114.49 {30 - SEPARATION_M}", "BASE_ELEVATION": True}
     with pytest.raises(QgsProcessingException, match=r"“The base's height is an elevation” needs.*“Geoid file”"):
         run("staticpoints", **inputs(day, tmp_path), **base)
-    assert not (tmp_path / "results").exists()
+    assert list((tmp_path / "results").iterdir()) == []
     rows = features(
         run("staticpoints", GEOID=grid, OUTPUT=tmp_path / "p.shp", **inputs(day, tmp_path), **base)["OUTPUT"]
     )

@@ -1,6 +1,7 @@
 """From field files to coordinates in QGIS: the base, the heights, the static point and camera positions."""
 
 import html
+import re
 import sys
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from slipscan import read_obs
 from slipscan.algorithms.delivery import outputs
 from slipscan.core.geodesy.ellipsoid import to_ecef, to_geographic
 from slipscan.core.simulate import simulate
+from slipscan.core.simulate.antenna_moves import AntennaMove
 
 pytestmark = pytest.mark.usefixtures("rnx2rtkp")
 # The simulated base, 30.52 N 114.49 E, in UTM zone 50 N.
@@ -193,6 +195,17 @@ def test_the_antenna_fields_reach_the_engine(run, pole, tmp_path):
     run("rtklibcompare", log, BASE_ANTENNA="TRM57971.00 TZGD", ROVER_ANTENNA="LEIGS18 NONE", **inputs(pole, tmp_path))
     named = ("“Antenna calibration file”", "TRM57971.00", "LEIGS18")
     assert any(all(text in warning for text in named) for warning in log.warnings), log.warnings
+
+
+@pytest.mark.parametrize("name", ["detect", "rtklibcompare", "staticpoints"])
+def test_a_base_that_moved_is_warned_of_once_by_every_tool(run, tmp_path, name):
+    moves = (AntennaMove(450.0, (20.0, 0.0, 0.0)),)
+    sample = simulate(tmp_path, moving=False, duration_s=900, interval_s=30, systems="GE", slips=0, base_moves=moves)
+    log = Log()
+    run(name, log, INPUT=sample.rover, **inputs(sample, tmp_path))
+    assert sum(bool(re.search(r"base moved.*\b(19|20)[.\d]* m", warning)) for warning in log.warnings) == 1, (
+        log.warnings
+    )
 
 
 def test_hourly_base_files_are_joined(run, pole, tmp_path):

@@ -1,5 +1,6 @@
 """Dialogs, logs, errors and reports follow QGIS's language. tests/test_user_text.py checks the catalogues."""
 
+import html
 import re
 import runpy
 from pathlib import Path
@@ -89,7 +90,7 @@ def test_no_english_reaches_a_log_or_a_report_untranslated(provider, switch_to, 
         "staticpoints": {"ROVER": day.rover, "BASE": day.base, "NAV": day.nav, "KNOWN_POINTS": day.known_points},
     }.items():
         page = Path(run(name, log, FOLDER=TEMPORARY, REPORT=TEMPORARY, **values)["REPORT"]).read_text("utf-8")
-        said += re.split("<[^>]*>", re.sub(r"(?s)<(style|pre|script)\b.*?</\1>", "", page))
+        said += map(html.unescape, re.split("<[^>]*>", re.sub(r"(?s)<(style|pre|script)\b.*?</\1>", "", page)))
     assert sum("字字" in text for text in said) > 200
     assert {text for text in said if re.search(r"\b[A-Za-z][a-z]+ [a-z]{2,}\b", text)} == set()
 
