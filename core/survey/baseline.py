@@ -227,6 +227,7 @@ class Baseline:
             self.wavelengths_m.astype(np.float32),
             np.linalg.norm(antenna_m - self.base_antenna_m, axis=1, keepdims=True).astype(np.float32),
             np.minimum(base_age_s, OLDEST_BASE_S)[:, None].astype(np.float32),
+            np.array([link.satellite[0] == "R" for link in self.links]),
         )
         unused = np.where((rover.sine > LOWEST_SINE) & np.isfinite(base_age_s)[:, None], 0.0, np.nan)
         cycles, code_m = rover.cycles - base.cycles + unused, rover.code_m - base.code_m + unused
