@@ -10,7 +10,7 @@ from ..errors import PathLike, located
 from ..messages import Message
 from ..ranging import OLDEST_BASE_S
 from .config_file import is_unset, read_settings
-from .defaults import CLASSIC, ESTIMATED, default_settings
+from .defaults import CLASSIC, ESTIMATED, default_settings, needs_glonass
 from .sky import CommonView
 from .vocabulary import CLASSIC_STAND_INS, TIDE_BITS
 
@@ -133,9 +133,11 @@ class Config:
 
 
 def default_config(systems: str = "", build: str = CLASSIC, sky: CommonView | None = None) -> Config:
+    view = sky or CommonView()
     # With SBAS switched on, 2.4.3 can fail to fix at all.
-    bits = sum(SYSTEM_BITS[system] for system in set(systems or DEFAULT_SYSTEMS) - {"S"})
-    return Config({**default_settings(build, sky or CommonView()), "pos1-navsys": str(bits), **NEEDED})
+    unused = {"S"} if systems or needs_glonass(view) else {"S", "R"}
+    bits = sum(SYSTEM_BITS[system] for system in set(systems or DEFAULT_SYSTEMS) - unused)
+    return Config({**default_settings(build, view), "pos1-navsys": str(bits), **NEEDED})
 
 
 def read_config(path: PathLike) -> Config:

@@ -44,11 +44,17 @@ FIXING_MASKS_DEG = {CLASSIC: (15, 20, 25, 30), EX: (15, 20, 25)}
 FEWEST_PHASES_TO_FIX = 14
 # From here on, the ionosphere that is left between the receivers moves a fix by centimetres, unless it is estimated.
 LONG_BASELINE_M = 15e3
+# With so many phases of the other systems, GLONASS adds only time. It is still tried if fixes are lacking.
+PLENTY_OF_PHASES = 30
 # RTKLIB counts these in epochs: (seconds, fewest epochs).
 COUNTED = {
     "pos2-aroutcnt": (100.0, 20),  # it keeps an ambiguity this long, so that a bridged gap costs none
     "pos2-arminfix": (10.0, 10),  # a fix must last this long before it is held
 }
+
+
+def needs_glonass(view: CommonView) -> bool:
+    return view.phases_above(float(SHARED["pos1-elmask"])) < PLENTY_OF_PHASES
 
 
 def default_settings(build: str, view: CommonView) -> dict[str, str]:

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from slipscan import read_nav, read_obs
@@ -26,6 +27,18 @@ def test_the_defaults_follow_what_the_rover_tracks(sample, left_out, frequencies
 @pytest.mark.parametrize(("interval_s", "epochs"), [(0.1, "1000"), (1, "100"), (30, "20"), (0, "100")])
 def test_an_ambiguity_is_kept_as_long_at_any_rate(interval_s, epochs):
     assert default_config(sky=CommonView(interval_s)).settings["pos2-aroutcnt"] == epochs
+
+
+@pytest.mark.parametrize(("phases", "systems", "navsys"), [(20, "", "61"), (40, "", "57"), (40, "GRE", "13")])
+def test_glonass_is_left_out_among_plenty_unless_it_is_asked_for(phases, systems, navsys):
+    view = CommonView(elevations_deg=np.full((phases, 1), 45.0))
+    assert default_config(systems, sky=view).settings["pos1-navsys"] == navsys
+
+
+@pytest.mark.parametrize(("km", "two_bands", "model"), [(5, True, "brdc"), (25, True, "est-stec"), (25, False, "brdc")])
+def test_the_ionosphere_is_estimated_on_a_long_baseline(km, two_bands, model):
+    view = CommonView(length_m=1000 * km, has_two_bands=two_bands)
+    assert default_config(sky=view).settings["pos1-ionoopt"] == model
 
 
 def test_more_navigation_files_than_rtklib_takes_become_one(sample, tmp_path):
