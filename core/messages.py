@@ -91,9 +91,16 @@ def worded(text: object, voice: Voice | None = None) -> str:
     return _Wording(voice).vformat(voice.translate(text.template), (), text.arguments)
 
 
+def formatted(value: Any, format_spec: str, voice: Voice | None = None) -> str:
+    """Where a comma between thousands would read as a decimal comma, a space takes its place."""
+    text = format(value, format_spec)
+    has_spaces = "," in format_spec and (voice or current_voice()).language[:2] == "fr"
+    return text.replace(",", "\N{NO-BREAK SPACE}") if has_spaces else text
+
+
 def in_english(text: object) -> str:
     """For a table's cell, which reads the same in every language."""
-    return worded(text, replace(current_voice(), translate=str))
+    return worded(text, replace(current_voice(), translate=str, language="en"))
 
 
 class _Wording(Formatter):
@@ -108,4 +115,4 @@ class _Wording(Formatter):
 
     def format_field(self, value: Any, format_spec: str) -> Any:
         singular, is_word, plural = format_spec.partition("|")
-        return (singular if value == 1 else plural) if is_word else format(value, format_spec)
+        return (singular if value == 1 else plural) if is_word else formatted(value, format_spec, self.voice)

@@ -28,3 +28,7 @@ def test_an_error_keeps_its_cause_translatable_and_a_name_as_it_is():
     }
     assert worded(error.message, Voice(str.upper, french.__getitem__)) == "{--a}.obs, ligne 3 : 1200 sans BASE_HEIGHT_M"
     assert error.message.options == {"base_height_m"}
+
+
+def test_french_parts_thousands_with_a_space():
+    assert worded(ADVICE, Voice(language="fr")).startswith("1\N{NO-BREAK SPACE}200 ")

@@ -82,7 +82,7 @@ class Treatment:
             yield Message(
                 "Removed: {count:,} {count:value|values} ({reasons})",
                 count=sum(removal.values for removal in self.removed.values()),
-                reasons=joined(f"{reason} {removal.values:,}" for reason, removal in self.removed.items()),
+                reasons=joined(f"{reason} {removal.values}" for reason, removal in self.removed.items()),
             )
         if self.unproven_gaps:
             yield Message(

@@ -29,7 +29,8 @@ COUNT_HEADER = (
 )
 EVENT_HEADER = (
     *(Message("Time"), Message("Satellite"), Message("Signal"), Message("Kind"), Message("Cycles"), Message("Test")),
-    *(Message("Statistic"), Message("Threshold"), Message("Action"), Message("Elevation"), Message("Azimuth")),
+    *(Message("Statistic"), Message("Threshold"), Message("Action")),
+    *(Message("Elevation (deg)"), Message("Azimuth (deg)")),
 )
 
 

@@ -19,7 +19,7 @@ from urllib.parse import quote
 
 from ..errors import PathLike, SlipScanError
 from ..files.output import whole_file
-from ..messages import Message, current_voice, worded
+from ..messages import Message, current_voice, formatted, worded
 from ..verdicts import BAD, CAUTION, GOOD, Verdict
 from ..version import __version__
 from .lettering import DOTS_PER_INCH, set_fonts
@@ -154,7 +154,11 @@ def verdict_box(judged: Verdict, *more: Html) -> Html:
 
 def number(value: float | None, decimals: int = 1) -> str:
     """A dash stands for unknown."""
-    return "\N{EN DASH}" if value is None or math.isnan(value) else f"{round(value, decimals) + 0.0:,.{decimals}f}"
+    return (
+        "\N{EN DASH}"
+        if value is None or math.isnan(value)
+        else formatted(round(value, decimals) + 0.0, f",.{decimals}f")
+    )
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], decimals: int | Sequence[int] = 1) -> Html:
@@ -185,7 +189,7 @@ def _is_long(text: object) -> bool:
 
 def _cell(value: Any, decimals: int) -> object:
     if isinstance(value, Integral):
-        return f"{int(value):,}"
+        return formatted(int(value), ",")
     return number(value, decimals) if value is None or isinstance(value, Real) else value  # type: ignore[arg-type]
 
 

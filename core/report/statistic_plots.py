@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..detect.findings import Trace
-from ..messages import Message, joined
+from ..messages import Message, formatted, joined
 from ..observations import Observations
 from ..options import COMBINED, IONOSPHERE, PHASE_CODE
 from . import page, raster
@@ -44,7 +44,7 @@ class Scale:
     def apply(self, axes: Any) -> None:
         tidy(axes, self.title)
         axes.set_yticks(self.height(np.array(self.ticks)))
-        axes.set_yticklabels([f"{tick:,.10g}".replace("-", "\N{MINUS SIGN}") for tick in self.ticks])
+        axes.set_yticklabels([formatted(tick, ",.10g").replace("-", "\N{MINUS SIGN}") for tick in self.ticks])
         low, high = self.height(np.array([-np.inf, np.inf]))
         axes.set_ylim(low - 0.05 * (high - low), high + 0.05 * (high - low))
         axes.grid(axis="y", color="#eeeeee")

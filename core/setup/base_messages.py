@@ -75,4 +75,4 @@ def not_raised(time: str, raised_m: np.ndarray) -> Message:
 
 def _metres(vector_m: np.ndarray) -> str:
     length_m = np.linalg.norm(vector_m)
-    return f"{length_m:.2f}" if length_m < 3 else f"{length_m:,.0f}"
+    return f"{length_m:.2f}" if length_m < 3 else f"{length_m:.0f}"
