@@ -30,7 +30,9 @@ TOLERATED_S = 15.0
 LONG_STRETCH_S, LONG_STRETCH_EPOCHS = 30.0, 10
 # An alternative has won if it confirms this share of the epochs that lacked a fix.
 WINNING_SHARE = 0.04
-MOST_ALTERNATIVES, MOST_LOSSES_IN_A_ROW = 5, 2
+MOST_LOSSES_IN_A_ROW = 2
+# These keep a hard pair within three times the cost of the first two runs. Another model of the data is not counted.
+MOST_VARIANTS, MOST_ALTERNATIVES = 4, 5
 # RTKLIB needs this long a run-up to have a fix when it reaches the trouble.
 MARGIN_S, MARGIN_EPOCHS = 300.0, 120
 # Parts of a session are run only if that saves much, since each loses the ambiguities from before it.
@@ -79,11 +81,12 @@ def with_more_runs(runs: Runs, merged: Merged, baseline: Baseline, progress: Pro
     """`merged` is that of the runs so far, of which the first has the default settings and the cleaned files."""
     plan, model = runs.plan, next(iter(runs.runs.values()))
     model_confirmed, losses = runs.confirmed_by([model.name]), 0
+    variants = 0
     tried = {"ionosphere" if model.config.estimates_ionosphere else "no-ionosphere"}
     lacking = _lacking(runs, merged)
     for step in equal_parts(progress, MOST_ALTERNATIVES):
         wanted = _worth_a_run(lacking, runs.session.rover.interval_s)
-        if not wanted.any() or losses == MOST_LOSSES_IN_A_ROW:
+        if not wanted.any() or losses == MOST_LOSSES_IN_A_ROW or variants == MOST_VARIANTS:
             break
         if (
             model.config.is_static
@@ -100,6 +103,7 @@ def with_more_runs(runs: Runs, merged: Merged, baseline: Baseline, progress: Pro
         if alternative is None:
             break
         tried.add(alternative.name)
+        variants += not alternative.is_model
         whole = _whole_run(runs, model, alternative, delays_s)
         windows = _windows(wanted, runs.session.rover.interval_s)
         passes = _passes(runs, whole, windows)
