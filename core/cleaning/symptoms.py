@@ -36,7 +36,7 @@ class Reserve:
 # GLONASS is left out, because most solvers leave its ambiguities float.
 WITH_BASE = Reserve("GECJ", least=9, ample=14)
 # One file's evidence is weaker, and its base may lack some satellites or a whole system.
-ALONE = Reserve("GRECJ", least=18, ample=20)
+ALONE = Reserve("GRECJ", least=14, ample=20)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,8 @@ import pytest
 from cleaned_pairs import Cleaned, added, by_epoch, edit_records, flag_count, highest, unflagged_steps
 
 from slipscan import clean, read_obs
+from slipscan.core.detect.combined import detect_combined
+from slipscan.core.options import Options
 from slipscan.core.orbits import read_nav
 from slipscan.core.ranging import look_angles
 from slipscan.core.simulate import simulate
@@ -150,3 +152,12 @@ def test_the_atmosphere_and_code_biases_of_a_long_baseline_are_left_alone(tmp_pa
     scenario = {"baseline_m": 45e3, "interval_s": 30, "duration_s": 7200, "moving": False, "systems": "GE"}
     pruned = Cleaned(tmp_path, scenario, bias, prune=True)
     assert pruned.rows(test="diffraction") == pruned.rows(test="base") == []
+
+
+def test_pruning_clears_the_receivers_flags_that_clearing_alone_does(data):
+    rover = read_obs(data / "field" / "planter" / "rover.obs.gz")
+    pruning, clearing = (
+        detect_combined(rover, options).slips
+        for options in (Options(prune=True), Options(repair=True, clear_flags=True))
+    )
+    assert list(pruning) == list(clearing)

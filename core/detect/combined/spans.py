@@ -110,7 +110,7 @@ def _scan_span(job: Job, first: int, last: int) -> Scan:
 
     def examine(repaired: Grid) -> tuple[Events, Verdicts]:
         again = gather_evidence(repaired, order, restarts, moves, job.geometry)
-        return find_events(again, replace(job.options, clear_flags=False))
+        return find_events(again, replace(job.options, prune=False, clear_flags=False))
 
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
         grid = without_clock_jumps(grid, job.jumps)
