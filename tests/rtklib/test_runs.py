@@ -91,11 +91,12 @@ def test_rtk_on_the_command_line_in_a_folder_with_a_foreign_name(rnx2rtkp_ex, tm
 
 def test_glonass_of_another_make_fixes_what_gps_cannot(rnx2rtkp, compare, two_makes, tmp_path):
     result = compare(sample=two_makes, program=rnx2rtkp, base_position=two_makes.base_position_m)
-    assert result.after.confirmed_rate < 80 < 95 < result.best.confirmed_rate
+    assert result.after.confirmed_rate < 92 < 98 < result.best.confirmed_rate
     best = read_pos(result.best_pos)
     assert np.linalg.norm(best.ecef_m - two_makes.route_m, axis=1)[result.best.is_confirmed].max() < 0.1
     np.testing.assert_allclose(best.sigma_m, result.best.solution.sigma_m, atol=1e-4)
-    name = json.loads(result.best_layer.read_text())["features"][200]["properties"]["run"]
+    names = [feature["properties"]["run"] for feature in json.loads(result.best_layer.read_text())["features"]]
+    name = next(name for name in names if name not in ("after", "before"))
     assert name.startswith("glonass")
     assert "glonass" in "".join(summary_lines(result))
     command = shlex.split((tmp_path / "out" / "runs" / f"{name}.conf").read_text().splitlines()[1][2:])
