@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 
 from slipscan.core.jobs.compare_rtk import compare_rtk
+from slipscan.core.jobs.deliverables import cameras_of
 from slipscan.core.rtklib import read_pos
+from slipscan.core.survey import time_marks
 
 
 def survey(folder, tmp_path, program, rover=None, **options):
@@ -31,14 +33,16 @@ def test_time_marks_agree_with_the_events_of_rtklib_ex(data, rnx2rtkp_ex, tmp_pa
     files = [tmp_path / name for name in ("rover.obs", "base.obs", "1.nav", "2.nav", "3.nav")]
     for packed, plain in zip([rover, folder / "base.obs.gz", *sorted(folder.glob("nav*"))], files):
         plain.write_bytes(gzip.decompress(packed.read_bytes()))
-    if comparison.best is comparison.after:
-        files[:2] = comparison.cleaned_rover, comparison.cleaned_base
+    files[:2] = comparison.cleaned_rover, comparison.cleaned_base
     command = [rnx2rtkp_ex, "-k", comparison.config, "-o", tmp_path / "own.pos", *files]
     subprocess.run(command, check=True, capture_output=True)
-    theirs, ours = read_pos(tmp_path / "own_events.pos"), comparison.events
+    # Of the one run that both have: the delivered positions are merged from several.
+    ours = cameras_of(comparison.after, time_marks(comparison.rover.observations), 0.0, 1.0)
+    theirs = read_pos(tmp_path / "own_events.pos")
     rows = np.abs(ours.gps_seconds[:, None] - theirs.gps_seconds).argmin(axis=1)
     both = (np.abs(ours.gps_seconds - theirs.gps_seconds[rows]) < 0.002) & (ours.quality > 0)
     apart_m = np.linalg.norm(ours.ecef_m - theirs.ecef_m[rows], axis=1)[both]
-    assert len(ours) == 318
+    assert len(ours) == len(comparison.events) == 318
     assert both.sum() > 290
-    assert apart_m.max() < 0.01
+    # RTKLIB-EX interpolates on a straight line and we on a curve, which differ where the walker turns.
+    assert (np.percentile(apart_m, [50, 90, 100]) < [0.001, 0.01, 0.1]).all()
