@@ -12,6 +12,9 @@ NODES = 4
 NEIGHBOURS = 2
 # What a drone does in a turn. It is assumed where too few epochs are in line to show the path.
 TURNING_M_S2 = 2.0
+# Between neighbouring epochs, a rough route such as a walker's keeps the straight line, as in RTKLIB-EX. The curve is
+# taken over a hole, and on a route whose curves depart from the lines by this many times their own error.
+HOLE_STEPS, SMOOTH_SIGMAS = 1.5, 3.0
 # The fixes of a receiver that stands still scatter by less.
 STATIC_STEP_M = 0.05
 
@@ -40,8 +43,13 @@ def interpolate(
         start = np.clip(before - 1, first, end - NODES)[on_curve]
         nodes = start[:, None] + np.arange(NODES)
         weights, product = _lagrange(known_s[nodes] - seconds[on_curve, None])
-        result_m[on_curve] = np.einsum("mn,mnk->mk", weights, local_m[nodes])
-        sigma_m[on_curve] = np.abs(product)[:, None] * _roughness(known_s, local_m, stretch, start)
+        curve_m = np.einsum("mn,mnk->mk", weights, local_m[nodes]) - result_m[on_curve]
+        error_m = np.abs(product)[:, None] * _roughness(known_s, local_m, stretch, start)
+        is_hole = (since_s + until_s)[on_curve] > HOLE_STEPS * np.median(np.diff(known_s))
+        is_smooth = np.linalg.norm(curve_m[~is_hole]) > SMOOTH_SIGMAS * np.linalg.norm(error_m[~is_hole])
+        taken = (is_hole | is_smooth)[:, None]
+        result_m[on_curve] += taken * curve_m
+        sigma_m[on_curve] = np.hypot(error_m, ~taken * curve_m)
     return ecef_m[0] + from_local(result_m, ecef_m[0]), sigma_m
 
 

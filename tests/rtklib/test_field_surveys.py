@@ -44,5 +44,4 @@ def test_time_marks_agree_with_the_events_of_rtklib_ex(data, rnx2rtkp_ex, tmp_pa
     apart_m = np.linalg.norm(ours.ecef_m - theirs.ecef_m[rows], axis=1)[both]
     assert len(ours) == len(comparison.events) == 318
     assert both.sum() > 290
-    # RTKLIB-EX interpolates on a straight line and we on a curve, which differ where the walker turns.
-    assert (np.percentile(apart_m, [50, 90, 100]) < [0.001, 0.01, 0.1]).all()
+    assert apart_m.max() < 0.01
