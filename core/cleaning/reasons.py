@@ -14,6 +14,15 @@ REMOVAL_REASONS = {
     "channel-number": Message("This is the receiver's channel number, which RTKLIB 2.4.3 mistakes for a pseudorange."),
     "excluded": Message("You asked for it to be left out."),
 }
+REMOVAL_NAMES = {
+    "half-cycle": Message("half cycles"),
+    "stalled": Message("stalled phases"),
+    "diffraction": Message("diffracted phases"),
+    "short-arc": Message("short arcs"),
+    "wild-code": Message("code outliers"),
+    "channel-number": Message("channel numbers"),
+    "excluded": Message("left out by you"),
+}
 
 
 def removal_reason(test: str) -> Message:

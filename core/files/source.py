@@ -205,7 +205,9 @@ class Source:
         shelf = kept if identity and kept and len(kept.archives) < MOST_KEPT else None
         owner = shelf.stack if shelf else stack
         if depth and self.is_quick and os.path.getsize(self.path) > limits.MAX_QUICK_ARCHIVE_BYTES:
-            raise SlipScanError(Message("a large archive is opened only if it is named"))
+            raise SlipScanError(
+                Message("this archive is too large to be searched along with its folder: give the archive itself")
+            )
         if depth:
             file: IO[bytes] = owner.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
             file.writelines(self._watched(chunks))

@@ -125,7 +125,7 @@ def static_points(
 
 def _check_utc_offset(hours: object) -> None:
     if hours is not None and not (isinstance(hours, Real) and math.fabs(hours) <= LARGEST_UTC_OFFSET_H):
-        raise SlipScanError(Message("{@utc_offset_h} is in hours: {hours} cannot be that", hours=hours))
+        raise SlipScanError(Message("{@utc_offset_h} is in hours, from -14 to 14, not {hours}", hours=hours))
 
 
 def _by_files(

@@ -101,7 +101,7 @@ def _much_untested(detection: Detection) -> bool:
 def _on_cleaning(detection: Detection, is_cleaned: bool) -> Iterator[str]:
     counts, options = detection.counts, detection.options
     if options.method != COMBINED:
-        sentences = [Message("For cleaning, use the combined method, which is the default.")]
+        sentences = [Message("For cleaning, use the recommended detector (the combined method), which is the default.")]
         sentences.append(BLIND_SPOTS[options.method])
         sentences += [Message("The paper's fixed thresholds also fire on ordinary noise.")] * options.fixed
         yield joined(sentences, " ")

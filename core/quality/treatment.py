@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..cleaning.reasons import REMOVAL_NAMES
 from ..detection import Detection
 from ..messages import Message, joined
 from ..slips import Action, Kind
@@ -82,7 +83,10 @@ class Treatment:
             yield Message(
                 "Removed: {count:,} {count:value|values} ({reasons})",
                 count=sum(removal.values for removal in self.removed.values()),
-                reasons=joined(f"{reason} {removal.values}" for reason, removal in self.removed.items()),
+                reasons=joined(
+                    Message("{name} {count:,}", name=REMOVAL_NAMES.get(reason, reason), count=removal.values)
+                    for reason, removal in self.removed.items()
+                ),
             )
         if self.unproven_gaps:
             yield Message(

@@ -113,8 +113,8 @@ def write_points_report(survey: PointSurvey, path: Path) -> None:
             )
         ),
         *([page.heading(Message("Points that are not fixed"), 3), page.bullets(failed)] if failed else []),
-        *_differences(Message("Points observed twice: later less first"), survey.points, "repeat_m"),
-        *_differences(Message("Known points: surveyed less known"), survey.points, "miss_m"),
+        *_differences(Message("Points observed twice: later minus first"), survey.points, "repeat_m"),
+        *_differences(Message("Known points: surveyed minus known"), survey.points, "miss_m"),
         page.heading(Message("Observations")),
         _observations(survey.points),
         *warnings_section(survey.warnings),

@@ -95,7 +95,10 @@ def _files(comparison: RtkComparison) -> list[tuple[str, object]]:
     program = Message("{program} (settings for RTKLIB {build})", program=comparison.program, build=comparison.build)
     return [
         *((role, located(findings(one), one.observations.path)) for role, one in receivers if one),
-        (Message("Flags carried to the next common epoch"), comparison.carried_flags),
+        (
+            Message("Flags repeated at the next epoch that rover and base share, so that RTKLIB sees them"),
+            comparison.carried_flags,
+        ),
         (Message("Program"), program),
         (Message("Configuration"), comparison.config.name),
         (

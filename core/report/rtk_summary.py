@@ -164,7 +164,7 @@ def findings(detection: Detection) -> Message:
         )
     ]
     if detection.options.repair:
-        parts.append(Message("repaired {count:,}", count=counts.repaired))
+        parts.append(Message("slips, gaps and flags repaired {count:,}", count=counts.repaired))
     if pruned := detection.slips.count_events(Kind.PRUNED):
         parts.append(Message("spans removed {count:,}", count=pruned))
     return joined(parts)

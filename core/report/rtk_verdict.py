@@ -101,7 +101,7 @@ def _on_fixes(comparison: RtkComparison) -> list[Message]:
     if (_rate(comparison, best) >= GOOD_RATE if point is None else point.fixed) or comparison.obstacles:
         return cautions
     if comparison.doubts:
-        return [*cautions, Message("Put the base right, and run again.")]
+        return [*cautions, Message("Correct the base's position or file as the warning says, and run again.")]
     if options.prune:
         return [*cautions, Message("For more fixes, observe for longer, under a more open sky, or use a nearer base.")]
     return [*cautions, Message("For more fixes, try {@prune} or a nearer base.")]

@@ -66,7 +66,7 @@ class Stated:
         stated = replace(stated, base_elevation=bool(arguments.get("base_elevation")))
         if position is None:
             if stated.base_elevation:
-                raise SlipScanError(Message("{@base_elevation} speaks of {@base_position}, which is not given"))
+                raise SlipScanError(Message("{@base_elevation} applies to {@base_position}, which is not given"))
             if crs:
                 raise SlipScanError(
                     Message("{@base_crs} is the reference system of {@base_position}, which is not given")
@@ -98,7 +98,7 @@ def _antenna(keyword: str, height_m: Any) -> StatedAntenna:
         return StatedAntenna()
     if not (isinstance(height_m, Real) and math.isfinite(height_m) and abs(float(height_m)) <= TALLEST_M):
         cause = Message(
-            "{option} is the antenna's height above the marker, in metres: {height} cannot be that",
+            "{option} is the antenna's height above the marker, in metres and at most 100, not {height}",
             option=option(keyword),
             height=height_m,
         )

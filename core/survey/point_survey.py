@@ -144,8 +144,8 @@ class PointSurvey:
             advice.append(Message("Two observations of {names} disagree: check the names and heights.", names=names))
         if names := names_of(one for one in self.points if one.is_off(one.miss_m)):
             cause = Message(
-                "The known coordinates of {names} are missed: check the base position, the heights and the reference "
-                "system.",
+                "The survey differs from the known coordinates of {names}: check the base position, the heights and "
+                "the reference system.",
                 names=names,
             )
             advice.append(cause)

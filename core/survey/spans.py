@@ -99,8 +99,8 @@ def point_of(solved: Sequence[Solved]) -> StaticPoint | None:
     if apart_m <= SAME_POINT_M:
         return point
     cause = Message(
-        "it comes out {distance:.2f} m apart before and after a change of an antenna's height or place: check the "
-        "heights",
+        "the point differs by {distance:.2f} m before and after a change of an antenna's height or place: "
+        "check the heights",
         distance=apart_m,
     )
     return not_fixed(point, cause, float(apart_m))
@@ -114,8 +114,8 @@ def point_of_survey(plan: Plan, solved: Sequence[Solved]) -> StaticPoint | None:
     if point is None or count < 2:
         return point
     cause = Message(
-        "the rover's file has {count} occupations, between which its antenna moved or changed its height. For one "
-        "point from each, use the job for static points",
+        "the rover's file has {count} occupations, between which its antenna moved or changed its height. For"
+        " one point from each, use Static points (slipscan points)",
         count=count,
     )
     reach_m = max(np.linalg.norm(one.best.solution.ecef_m - point.ecef_m, axis=1).max(initial=1.0) for one in solved)

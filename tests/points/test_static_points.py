@@ -130,7 +130,7 @@ def test_known_points_on_a_map_show_a_wrong_base_position(day, survey, tmp_path,
         survey(rover, **said)
     result = survey(rover, crs=crs, **said)
     assert result.points[0].miss_m == pytest.approx([0.5, 0, -0.2], abs=0.01)
-    assert "known coordinates of P1 are missed" in result.verdict.advice[0]
+    assert "differs from the known coordinates of P1" in result.verdict.advice[0]
 
 
 def test_a_cancel_leaves_nothing(survey, tmp_path):
