@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import compileall
 import os
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import slipscan
 from slipscan.core.simulate import simulate
 
 from . import delivered, detection, field, fix_check, fixes, pair_repairs, pair_speed, photos, point_day, points, speed
@@ -35,6 +37,8 @@ def main() -> None:
     for unknown in set(parts) - {*PARTS, LARGE}:
         parser.error(f"unknown part {unknown!r}")
 
+    # As pip does on installing. Where Python may not write bytecode, each timed process would compile the engine anew.
+    compileall.compile_dir(Path(slipscan.__file__).with_name("core"), quiet=1)
     with tempfile.TemporaryDirectory(prefix="slipscan-bench-") as name:
         scratch = Path(name)
         folder = os.environ.get("SLIPSCAN_DATA")

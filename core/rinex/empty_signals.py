@@ -13,6 +13,7 @@ from typing import Callable
 
 import numpy as np
 
+from ..messages import Message
 from ..observations import Observations
 from .fields import FIELD_WIDTH
 from .header import END_LABEL, TYPES_3, header_record, split_record, type_records
@@ -63,6 +64,28 @@ def hiding_signals(observations: Observations, removed: Mapping[tuple[str, str],
             wanted = min(order.index(signal[1]) for signal in full)
             hiding.update((system, signal) for signal in set(signals) - full if order.index(signal[1]) <= wanted)
     return sorted(hiding)
+
+
+def lost_signal_warnings(observations: Observations) -> list[str]:
+    """Of those that are left out though they hold values."""
+    names = (
+        f"{system} L{signal}"
+        for system, signal in hiding_signals(observations)
+        if any(
+            name[1:] == signal
+            for track in observations.tracks.values()
+            if track.system == system
+            for name in track.values
+        )
+    )
+    return [
+        Message(
+            "{signal} has far fewer phases than another signal of its band. RTKLIB would use it all the same, so "
+            "the cleaned file leaves it out",
+            signal=name,
+        )
+        for name in names
+    ]
 
 
 def _phase_counts(

@@ -15,6 +15,7 @@ from ..orbits import Orbits
 from ..progress import Progress, part_of, silent
 from ..ranging import Take, pair_epochs
 from ..rinex.carriers import no_phase_cause
+from ..rinex.empty_signals import lost_signal_warnings
 from .base_check import CheckedBase, check_base
 from .calibrations import calibrated
 from .inputs import Inputs, NavSource, ReceiverSource, read_inputs
@@ -118,5 +119,5 @@ def _receiver(original: Observations, orbits: Orbits | None, stated: Stated, opt
         position_m=position_m,
         occupations=occupations,
         moves=tuple(one.first for one in occupations[1:]),
-        warnings=tuple(located(note, original.path) for note in notes),
+        warnings=tuple(located(note, original.path) for note in [*notes, *lost_signal_warnings(original)]),
     )

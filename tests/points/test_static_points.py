@@ -58,7 +58,9 @@ def test_each_occupation_gives_its_marker(day, survey):
     found_m = to_ecef(*(float(rows[1][name]) for name in ("longitude", "latitude", "height")))
     assert found_m == pytest.approx(day.markers_m[1], abs=0.01)
     text = Page(result.report.read_text()).text
-    assert all(part in text for part in (f"{result.points[1].point.latitude:.9f}", "as given", "1.800", "observed twice"))
+    assert all(
+        part in text for part in (f"{result.points[1].point.latitude:.9f}", "as given", "1.800", "observed twice")
+    )
 
 
 def test_a_file_is_a_point_and_a_bad_one_stops_no_other(day, survey, tmp_path):

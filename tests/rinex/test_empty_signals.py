@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from rinex_samples import TYPES, assert_same_observations, epoch, event, header, observed, saved, spans, type_records
 
-from slipscan import read_obs
+from slipscan import clean, read_obs
 from slipscan.core.rinex import write_obs
 from slipscan.core.setup.inputs import copy_observations
 from slipscan.core.simulate import simulate
@@ -66,3 +66,10 @@ def test_a_signal_that_the_table_removes_hides_no_other(sample, tmp_path):
     write_obs(found, spans(*((0, 9, name, "L2W", "pruned", "removed") for name in found.tracks)), tmp_path / "out")
     assert "C2W" not in (tmp_path / "out").read_text()
     assert all(np.isfinite(track.values["L2L"]).all() for track in read_obs(tmp_path / "out").tracks.values())
+
+
+@pytest.mark.parametrize("records", [0, 5])
+def test_values_are_never_left_out_unsaid(sample, tmp_path, records):
+    path = saved(tmp_path, with_empty_signal(sample.rover.read_text(), "G", "2W", "2L", records))
+    warnings = clean(path, tmp_path / "cleaned.obs").warnings
+    assert any("G L2W has far fewer phases" in warning for warning in warnings) == bool(records)
