@@ -131,11 +131,13 @@ def header_height_warnings(
     """Of a header's height that is not used, or that shows the user's to be in feet."""
     heights_m = [record.antenna_offset_enu_m[2] for record in site_records(observations)]
     if antenna.height_m is None:
-        if not heights_m[0] or any(occupations[0].offset_m):
+        # Where the first is zero, the later ones may still be in use, as changes from it.
+        is_used = any(any(one.offset_m) for one in (occupations[:1] if heights_m[0] else occupations))
+        if is_used or not any(heights_m):
             return []
         cause = Message(
             "its header's antenna height, {height:.3f} m, is not used: {advice} {height:g}",
-            height=heights_m[0],
+            height=next(filter(None, heights_m)),
             advice=if_unused,
         )
     elif any(height_m > 0.3 and abs(antenna.height_m * FOOT_M - height_m) < 0.02 for height_m in heights_m):

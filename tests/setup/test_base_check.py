@@ -189,3 +189,9 @@ def test_every_job_reads_a_position_alike(made):
     found = detect(sample.rover, sample.nav, base=sample.base, base_position=(latitude, longitude, height_m))
     assert found.at_rest.all()
     assert not [warning for warning in found.warnings if "position" in warning]
+
+
+def test_a_rovers_later_height_is_used_or_named(made):
+    sample = made(rover_moves=(AntennaMove(HALF_S, (0, 0, 0.5), height_m=0.5),))
+    assert "0.500 m, is not used" in set_up(sample).position_notes[0]
+    assert [one.offset_m[2] for one in set_up(sample, rover_height_m=0.5).rover.occupations] == [0, 0.5]
