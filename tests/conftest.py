@@ -3,18 +3,20 @@
 import os
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 # `make test` installs these, so under CI a test that skips for want of one hides a broken set-up.
-INSTALLED_BY_MAKE = re.compile(r"qgis|rtklib|rnx2rtkp|convbin|chromium|xvfb|dask|distributed", re.IGNORECASE)
+INSTALLED_BY_MAKE = re.compile(r"qgis|rtklib|rnx2rtkp|convbin|cs2cs|cct|chromium|xvfb|dask|distributed", re.IGNORECASE)
 ON_WINDOWS = os.name == "nt"
 ALLOWED_ON_WINDOWS = re.compile(r"POSIX \w+|SLIPSCAN_DATA")
-RTKLIB_PROGRAMS = ("rnx2rtkp", "convbin")
+PROGRAMS = ("rnx2rtkp", "convbin", "cs2cs", "cct")
 # These start first, so that no process is left to run one alone at the end.
 LONGEST_FILES = ("test_table_round_trip.py", "test_docs.py", "test_field_surveys.py", "test_qgis_installed.py")
 
@@ -58,8 +60,8 @@ def pytest_collection_modifyitems(config, items):
 
 
 def fit_to_windows(config, items):
-    """Skips what is marked `posix`, and leaves out what runs a program of RTKLIB that is not there."""
-    absent = {name for name in RTKLIB_PROGRAMS if not shutil.which(name)}
+    """Skips what is marked `posix`, and leaves out what runs a program of RTKLIB or PROJ that is not there."""
+    absent = {name for name in PROGRAMS if not shutil.which(name)}
     config.hook.pytest_deselected(items=[item for item in items if absent.intersection(item.fixturenames)])
     items[:] = [item for item in items if not absent.intersection(item.fixturenames)]
     for item in items:
@@ -115,3 +117,22 @@ def rnx2rtkp():
 def convbin():
     """The path of RTKLIB's converter."""
     return shutil.which("convbin") or pytest.skip("RTKLIB's convbin is not installed")
+
+
+def proj_program(program, *arguments, numbers):
+    line = " ".join(map(str, numbers)) + "\n"
+    done = subprocess.run([program, "-d", "10", *arguments], input=line, capture_output=True, text=True, check=True)
+    return [float(word) for word in done.stdout.split()[:3]]
+
+
+@pytest.fixture(scope="session")
+def cs2cs():
+    """PROJ's own conversion of numbers from a source to a target system, each in the order of its axes."""
+    program = shutil.which("cs2cs") or pytest.skip("PROJ's cs2cs is not installed")
+    return lambda source, target, *numbers: proj_program(program, source, target, numbers=numbers)
+
+
+@pytest.fixture(scope="session")
+def cct():
+    """PROJ's own run of a pipeline on `numbers`."""
+    return partial(proj_program, shutil.which("cct") or pytest.skip("PROJ's cct is not installed"))

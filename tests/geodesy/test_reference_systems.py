@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from proj_programs import cs2cs, proj_program, write_geoid
+from geoid_grids import write_geoid
 
 from slipscan import SlipScanError
 from slipscan.core.geodesy.coordinates import parse_position, reference_system
@@ -25,7 +25,7 @@ def output_at(latitude, longitude, crs, geoid=None, base_crs=None, **more):
 
 
 @pytest.mark.parametrize("crs", SHIFTED)
-def test_a_datum_that_is_not_geocentric_is_right_on_the_map_and_results_return_to_it(crs):
+def test_a_datum_that_is_not_geocentric_is_right_on_the_map_and_results_return_to_it(cs2cs, crs):
     system = reference_system(crs)
     base_m = np.array(parse_position((*SHIFTED[crs], 100), system))
     latitude, longitude, _ = cs2cs(crs, "EPSG:4326", *SHIFTED[crs], 100)
@@ -72,7 +72,7 @@ def test_a_datum_without_a_known_shift_is_refused(crs):
     ],
     ids=["UTM", "north first", "feet", "Sweden", "two frames", "southing", "westing", "geographic", "date line"],
 )
-def test_easting_and_northing_are_those_of_cs2cs(crs, base_crs, place, north_first):
+def test_easting_and_northing_are_those_of_cs2cs(cs2cs, crs, base_crs, place, north_first):
     output, columns = output_at(*place, crs, base_crs=base_crs)
     expected = cs2cs(base_crs, crs, *place, 100)[:2][:: -1 if north_first else 1]
     assert [columns["easting"], columns["northing"]] == pytest.approx(
@@ -80,7 +80,7 @@ def test_easting_and_northing_are_those_of_cs2cs(crs, base_crs, place, north_fir
     )
 
 
-def test_frames_that_drift_apart_are_joined_at_the_date_of_the_survey():
+def test_frames_that_drift_apart_are_joined_at_the_date_of_the_survey(cs2cs):
     output, columns = output_at(-35, 149, "EPSG:7855", base_crs="EPSG:7912", gps_seconds=50 * 365.25 * 86_400)
     expected = cs2cs("EPSG:7912", "EPSG:7855", -35, 149, 100, 2030.01)
     assert [columns["easting"], columns["northing"]] == pytest.approx(expected[:2], abs=0.002)
@@ -116,7 +116,7 @@ def test_a_missing_grid_is_refused_by_name(crs, place, grid):
         output_at(*place, crs)
 
 
-def test_a_compound_system_gives_the_elevation_of_cs2cs():
+def test_a_compound_system_gives_the_elevation_of_cs2cs(cs2cs):
     expected = cs2cs("EPSG:4979", "EPSG:32632+5773", 45.1, 9.1, 100)
     if expected[2] == 100:
         pytest.skip("needs the geoid EGM96")
@@ -127,10 +127,10 @@ def test_a_compound_system_gives_the_elevation_of_cs2cs():
 
 
 @pytest.mark.parametrize("name", ["geoid.gtx", "my geoid, é.GTX"])
-def test_a_geoid_file_gives_the_elevation_of_cct_and_takes_the_bases_back(tmp_path, name):
+def test_a_geoid_file_gives_the_elevation_of_cct_and_takes_the_bases_back(cct, tmp_path, name):
     plain, geoid = (write_geoid(tmp_path / one, -74, 41, -32, 2) for one in ("plain.gtx", name))
     output, columns = output_at(40.7, -73.5, None, geoid)
-    expected = proj_program("cct", "+proj=vgridshift", f"+grids={plain}", numbers=(-73.5, 40.7, 100, 0))[2]
+    expected = cct("+proj=vgridshift", f"+grids={plain}", numbers=(-73.5, 40.7, 100, 0))[2]
     assert columns == {"elevation": pytest.approx(expected, abs=1e-4)} == {"elevation": 131}
     assert parse_position("40.7 -73.5 131", geoid_m=output.geoid_m(to_ecef(-73.5, 40.7, 0))) == pytest.approx(
         to_ecef(-73.5, 40.7, 100), abs=1e-4

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from proj_programs import cs2cs, write_geoid
+from geoid_grids import write_geoid
 
 from slipscan import SlipScanError
 from slipscan.core.cli import run
@@ -21,20 +21,20 @@ def pole(tmp_path_factory):
     return simulate(tmp_path_factory.mktemp("pole"), moving=False, duration_s=900, interval_s=30, systems="GE", slips=0)
 
 
-def on_map(ecef_m):
+def on_map(cs2cs, ecef_m):
     longitude, latitude, height_m = to_degrees(ecef_m)
     return cs2cs("EPSG:4326", pyproj.CRS(SHIFTED).to_wkt(), latitude, longitude, height_m)[:2]
 
 
-def test_a_base_on_a_shifted_grid_with_an_elevation(pole, rnx2rtkp, tmp_path, capsys):
+def test_a_base_on_a_shifted_grid_with_an_elevation(cs2cs, pole, rnx2rtkp, tmp_path, capsys):
     geoid = write_geoid(tmp_path / "geoid.gtx", 114.49, 30.52, -15)
-    base = [*map(str, on_map(pole.base_position_m)), "45"]
+    base = [*map(str, on_map(cs2cs, pole.base_position_m)), "45"]
     words = ["rtk", pole.rover, "--base", pole.base, "--nav", pole.nav, "-o", tmp_path, "--mode", "static", "--json"]
     words += ["--base-position", *base, "--base-crs", SHIFTED, "--crs", SHIFTED, "--geoid", geoid, "--base-elevation"]
     assert run(list(map(str, words))) == 0
     point, truth = json.loads(capsys.readouterr().out)["point"], to_degrees(pole.route_m[0])
     found = [point[name] for name in ("easting", "northing", "elevation", "height")]
-    assert found == pytest.approx([*on_map(pole.route_m[0]), truth[2] + 15, truth[2]], abs=0.015)
+    assert found == pytest.approx([*on_map(cs2cs, pole.route_m[0]), truth[2] + 15, truth[2]], abs=0.015)
     (feature,) = json.loads((tmp_path / "point.geojson").read_text())["features"]
     assert feature["geometry"]["coordinates"][:2] == pytest.approx(truth[:2], abs=1e-7)
     assert feature["properties"]["easting"] == point["easting"]

@@ -4,7 +4,7 @@ import re
 import sys
 
 import pytest
-from proj_programs import write_geoid
+from geoid_grids import write_geoid
 
 from slipscan import SlipScanError
 from slipscan.algorithms.proj import QgisProj

@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 import pytest
-from proj_programs import cs2cs, write_geoid
+from geoid_grids import write_geoid
 
 from slipscan import Cancelled, SlipScanError, photo_positions
 from slipscan.core.cli import run
@@ -57,7 +57,7 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def test_a_flight_with_lost_epochs_in_a_maps_system(sample, rnx2rtkp, tmp_path, capsys, monkeypatch):
+def test_a_flight_with_lost_epochs_in_a_maps_system(cs2cs, sample, rnx2rtkp, tmp_path, capsys, monkeypatch):
     monkeypatch.undo()  # with the map
     pytest.importorskip("pyproj")
     flight, geoid = write_flight(sample, tmp_path), write_geoid(tmp_path / "geoid.gtx", 114.5, 30.5, -15)
