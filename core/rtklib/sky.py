@@ -11,6 +11,7 @@ from ..earlier_paths import moved_names
 from ..observations import Observations, Track
 from ..orbits import Orbits
 from ..ranging import code_positions, look_angles
+from ..sampling import even_sample
 
 SAMPLED_EPOCHS, PLACED_EPOCHS = 100, 5
 # The RINEX bands of RTKLIB's first, second and third frequency, in the systems whose ambiguities it fixes.
@@ -67,7 +68,7 @@ def common_view(
 
 
 def _spread(observations: Observations, count: int) -> np.ndarray:
-    return np.unique(np.linspace(0, len(observations.times) - 1, count).astype(int))
+    return even_sample(len(observations.times), count)
 
 
 def _length_m(rover: Observations, orbits: Orbits, base_m: Sequence[float] | None) -> float:

@@ -13,6 +13,7 @@ from ..observations import Observations, Track
 from ..orbits import Orbits
 from ..ranging import code_positions, sight
 from ..ranging.model import code_names
+from ..sampling import even_sample
 
 SAMPLED_EPOCHS = 40
 # How far off orbits, code biases and lasting multipath can put it: horizontally, too low and too high.
@@ -69,7 +70,7 @@ class CodePlaces:
         tracked = first + np.flatnonzero(self._tracked[first:stop] >= FEWEST_SATELLITES)
         if len(tracked) < FEWEST_EPOCHS:
             return None
-        epochs = np.unique(tracked[np.linspace(0, len(tracked) - 1, SAMPLED_EPOCHS).astype(np.int64)])
+        epochs = tracked[even_sample(len(tracked), SAMPLED_EPOCHS)]
         places = []
         for observations, limits_m in (self._two_bands, LIMITS_M), (self._observations, ONE_BAND_LIMITS_M):
             solved_m = code_positions(observations, self._orbits, epochs)

@@ -18,6 +18,7 @@ from ..observations import Observations, Track
 from ..orbits.arcs import Arcs
 from ..orbits.catalogue import Orbits
 from ..ranging.code_position import code_positions
+from ..sampling import even_sample
 from ..timescales import to_times
 
 # Refraction lets a receiver track to about a degree below the horizon. The rest is room for a rough position.
@@ -67,7 +68,7 @@ def without_wrong_orbits(orbits: Orbits, observations: Observations) -> Orbits:
 def _rough_position(observations: Observations, orbits: Orbits) -> np.ndarray | None:
     if observations.position_m is not None:
         return np.array(observations.position_m)
-    epochs = np.unique(np.linspace(0, len(observations.times) - 1, POSITION_SAMPLES).astype(np.int64))
+    epochs = even_sample(len(observations.times), POSITION_SAMPLES)
     solved_m = code_positions(observations, orbits, epochs)
     return next((position_m for position_m in solved_m if np.isfinite(position_m).all()), None)
 

@@ -15,6 +15,7 @@ from ..messages import Message
 from ..observations import Observations
 from ..orbits import Orbits
 from ..ranging.code_position import code_positions
+from ..sampling import even_sample
 
 SAMPLES = 10  # epochs
 NEAR_S = 600.0  # a flight's first photo may precede its log
@@ -65,7 +66,7 @@ def _fits(observations: Observations, orbits: Orbits | None) -> bool | None:
     """None if there are too few orbits to tell."""
     if orbits is None:
         return None
-    epochs = np.unique(np.linspace(0, len(observations.times) - 1, SAMPLES).astype(np.int64))
+    epochs = even_sample(len(observations.times), SAMPLES)
     if 2 * np.isfinite(code_positions(observations, orbits, epochs)[:, 0]).sum() >= len(epochs):
         return True
     known = {system: np.zeros(len(epochs), np.int64) for system in {name[0] for name in observations.tracks}}

@@ -12,6 +12,7 @@ from ..observations import Observations, Track
 from ..orbits import Orbits
 from ..ranging import code_positions
 from ..ranging.model import REACH_S, orbit_pieces
+from ..sampling import even_sample, row_medians
 from .code_place import band_pair, ionosphere_share
 
 # A push that takes some seconds must fall into one step or two. A long file gets longer steps, to save time.
@@ -55,7 +56,7 @@ def movement(observations: Observations, orbits: Orbits, changes: Iterable[int] 
     """`changes` are epochs at which something is said to change: each gets a step of its own."""
     epochs = _sampled_epochs(observations, changes)
     steps = np.column_stack([epochs[:-1], epochs[1:]])
-    samples = np.unique(epochs[np.linspace(0, len(epochs) - 1, PLACED_EPOCHS).astype(np.int64)])
+    samples = epochs[even_sample(len(epochs), PLACED_EPOCHS)]
     places_m = code_positions(observations, orbits, samples)
     places_m = places_m[np.isfinite(places_m[:, 0])]
     if not len(places_m) or not len(steps):
@@ -119,12 +120,16 @@ def _shifts(
         for name in ("path_m", "rate_m_s", "sine", "direction")
     )
     # The receiver's clock tells when the signals really arrived.
-    clock_s = np.nan_to_num(_median(code_m - path_m[..., 0])) / SPEED_OF_LIGHT_M_S
+    clock_s = np.nan_to_num(row_medians(code_m - path_m[..., 0])[..., None]) / SPEED_OF_LIGHT_M_S
     left_m = change_m - np.diff(path_m[..., 0] - clock_s * rate_m_s[..., 0], axis=1)[:, 0]
     left_m[~(sine[:, 1, :, 0] > LOWEST_SINE)] = np.nan
     sigma_m = (NOISE_M + NOISE_M_S * np.diff(seconds, axis=1)) / np.sqrt(np.fmax(sine[:, 1, :, 0], LOWEST_SINE))
     shift_m[short], limit_m[short] = _explained(
-        left_m - _median(left_m), sigma_m, flagged, np.nan_to_num(direction[:, 1]), np.nan_to_num(rate_m_s[:, 1])
+        left_m - row_medians(left_m)[:, None],
+        sigma_m,
+        flagged,
+        np.nan_to_num(direction[:, 1]),
+        np.nan_to_num(rate_m_s[:, 1]),
     )
     return shift_m, limit_m
 
@@ -187,9 +192,3 @@ def _fit(
         fits[rows] = misfit.max(axis=1) < OUTLIER_SIGMAS
         used[rows, np.argmax(misfit, axis=1)] &= fits[rows]
     return unknowns, covariance, fits
-
-
-def _median(values: np.ndarray) -> np.ndarray:
-    """Along the last axis, of the finite values; NaN, and no warning, where there are none."""
-    middle = np.count_nonzero(np.isfinite(values), axis=-1, keepdims=True) // 2
-    return np.take_along_axis(np.sort(values, axis=-1), middle, axis=-1)

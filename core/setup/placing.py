@@ -8,6 +8,7 @@ from ..messages import Message
 from ..observations import Observations
 from ..orbits import Orbits
 from ..ranging import code_positions, look_angles
+from ..sampling import even_sample
 from ..slips import Slips
 from .stated import Position
 
@@ -22,7 +23,7 @@ def receiver_position(observations: Observations, orbits: Orbits | None) -> tupl
     header = observations.position_m
     if orbits is None:
         return header, []
-    epochs = np.unique(np.linspace(0, len(observations.times) - 1, POSITION_SAMPLES).astype(int))
+    epochs = even_sample(len(observations.times), POSITION_SAMPLES)
     solved = code_positions(observations, orbits, epochs)
     solved = solved[np.isfinite(solved).all(axis=1)]
     if not len(solved):

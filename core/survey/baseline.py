@@ -18,6 +18,7 @@ from ..orbits.arcs import nearest
 from ..ranging import OLDEST_BASE_S, pair_epochs
 from ..ranging.antenna import Calibration
 from ..ranging.model import REACH_S, OrbitPiece, orbit_pieces
+from ..sampling import row_medians
 from .noise import ALL_OUTLIERS_DB, USUAL_STRENGTH_DB_HZ, Noise, looks, phase_noise
 
 # RTKLIB gives a position the time of its epoch less the receiver's clock error, which stays well under this.
@@ -329,12 +330,6 @@ def phasors_of(cycles: np.ndarray) -> np.ndarray:
     known = np.isfinite(cycles)
     angle = np.where(known, 2 * np.pi * (cycles - np.round(cycles)), 0).astype(np.float32)
     return np.asarray(known * (np.cos(angle) + np.complex64(1j) * np.sin(angle)))  # Wine 8 has no complex exp
-
-
-def row_medians(values: np.ndarray) -> np.ndarray:
-    """Of the finite values; NaN, and no warning, for a row that has none."""
-    middle = np.count_nonzero(np.isfinite(values), axis=1) // 2
-    return np.take_along_axis(np.sort(values, axis=1), middle[:, None], axis=1)[:, 0]
 
 
 def spread(count: int, most: int) -> np.ndarray:

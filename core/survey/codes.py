@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geodesy.ellipsoid import local_axes
-from .baseline import Baseline, Residuals, row_medians
+from ..sampling import row_medians
+from .baseline import Baseline, Residuals
 
 # A code is about this many times noisier than its phase.
 CODE_TO_PHASE = 80.0

@@ -17,11 +17,10 @@ from ..rtklib.solution import Solution
 from ..rtklib.workspace import BEST, BEST_LAYER, EVENTS, EVENTS_LAYER, POINT_LAYER
 from ..setup.base_check import BaseStation
 from . import CameraPositions, FixCheck, StaticPoint
+from .merge import SAME_TIME_S
 
 # Two right fixes of one epoch agree within centimetres; a wrong integer moves a position by decimetres.
 SAME_FIX_M = 0.10
-# The times of two solutions of one epoch differ by the rounding of the receiver's clock.
-SAME_TIME_S = 0.002
 AFTER, BEFORE, MERGED = "after", "before", "merged"  # names of solutions
 # Two solutions that differ in no more than this share of the epochs are much the same.
 FEW_EPOCHS_SHARE = 0.05

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..geodesy.ellipsoid import from_local, to_geographic
+from ..ranging.pairing import SAME_EPOCH_S
 from ..setup.stated import Offset
 from .comparison import RtkRun
 from .point import StaticPoint
@@ -14,14 +15,13 @@ LONGEST_STOP_S = 120.0
 FEWEST_EPOCHS, LEAST_CONFIRMED_SHARE = 3, 0.8
 # A pole that is held by hand sways by less.
 STEADY_M = 0.05
-# RTKLIB's times are those of the epochs less the receiver's clock error.
-TIME_TOLERANCE_S = 0.025
 
 
 def point_at_stop(route: RtkRun, span_gps_s: tuple[float, float], epochs: int, offset_m: Offset) -> StaticPoint | None:
     """`route` is a kinematic run of the antenna. None unless its fixes at the stop are confirmed, and in one place."""
     solution = route.solution
-    first, stop = np.searchsorted(solution.gps_seconds, np.add(span_gps_s, (-TIME_TOLERANCE_S, TIME_TOLERANCE_S)))
+    # RTKLIB's times are those of the epochs less the receiver's clock error.
+    first, stop = np.searchsorted(solution.gps_seconds, np.add(span_gps_s, (-SAME_EPOCH_S, SAME_EPOCH_S)))
     rows = first + np.flatnonzero(route.is_confirmed[first:stop])
     if len(rows) < max(FEWEST_EPOCHS, LEAST_CONFIRMED_SHARE * epochs):
         return None

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .baseline import Baseline, row_medians
+from ..sampling import row_medians
+from .baseline import Baseline
 from .peaks import NO_AMBIGUITY
 from .phases import AMBIGUITY_MODULUS
 
